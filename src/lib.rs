@@ -1,0 +1,4 @@
+//! Roster: a language and an exact solver for staff rosters.
+
+mod model;
+mod solve;

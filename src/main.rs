@@ -1,0 +1,3 @@
+//! The `roster` command.
+
+fn main() {}

@@ -1,0 +1,24 @@
+//! The sizes that a model may have. The checker refuses more; later stages rely on that.
+
+use super::Cost;
+
+/// Days in the horizon: three years.
+pub const DAYS: usize = 1_100;
+/// Days of history for one person, and the length of a window.
+pub const HISTORY_DAYS: usize = 1_100;
+/// Shifts, kinds of leave and combinations together, not counting the day off.
+pub const SHIFTS: usize = 255;
+pub const SKILLS: usize = 1_000;
+pub const STAFF: usize = 10_000;
+/// People times days times shifts.
+pub const CELLS: usize = 50_000_000;
+/// Cells in one pattern, once `{n}` and `{a,b}` are written out.
+pub const PATTERN_CELLS: usize = 64;
+/// Sets listed in one `distinct`.
+pub const DISTINCT_SETS: usize = 64;
+/// One cost as written.
+pub const COST: Cost = 1_000_000_000;
+/// The size of a limit, an opening balance or a factor, in days or minutes.
+pub const VALUE: i64 = 1_000_000_000;
+/// What the worst roster could cost. Below this, every sum in the solver is exact.
+pub const TOTAL_COST: Cost = 1_000_000_000_000_000;

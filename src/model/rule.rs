@@ -1,0 +1,157 @@
+//! Rules about one person.
+//!
+//! A rule's scope cuts time into periods, and `on` keeps only some days of each: its *counted*
+//! days. A period is judged if it has a counted day on which the person is present. It is *whole*
+//! if all its counted days are known ([`Person::known_days`](super::Person::known_days)).
+//!
+//! A **total** (every measure but runs and rest) has one value in each period, taken over its
+//! counted days that are known. A maximum is judged on every period, a minimum on whole ones only.
+//!
+//! **History is never blamed.** Where a period's value draws on history or an opening balance, its
+//! limits give way: the maximum rises to the value that the past alone gives, and the minimum falls
+//! to the most that could still be reached. That most is the past's value plus one for each counted
+//! day in the horizon; for `Hours`, plus the most that any shift on each day of the horizon would
+//! add; for `Weekends`, plus each weekend not yet worked that has a counted day in the horizon; and
+//! for `LongestRest` it is the value if every day of the horizon were off. A period draws on history
+//! if it has a counted day there; for split hours and `LongestRest`, also if a counted day follows
+//! directly on a day of history.
+
+use std::sync::Arc;
+
+use super::{Cost, Day, DaySet, OriginId, ShiftSet, Weekend};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub origin: OriginId,
+    pub scope: Scope,
+    pub on: DaySet,
+    pub body: Body,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Body {
+    /// Each value of the measure must lie within the limits.
+    Range {
+        measure: Measure,
+        limits: Limits,
+        /// For `Count`, `Hours` and `Weekends`, in a scope whose periods do not overlap: the value
+        /// that the period around the person's first day already has. It stands in for history, and
+        /// makes all earlier days of that period known.
+        opening: Option<i64>,
+    },
+    /// In each period some arm must hold. A period in which all fail is one unit outside.
+    AnyOf { arms: Vec<Arm>, penalty: Penalty },
+}
+
+/// One alternative of an either-or. It fails in a period if it would be broken there as a hard rule.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Arm {
+    pub measure: Measure,
+    pub min: Option<i64>,
+    pub max: Option<i64>,
+    /// Set on the negated condition of an if-then, whose measure is always a total. Its limits do
+    /// not give way to history, so that the past can set a rule off.
+    pub condition: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scope {
+    /// One period. For a total it is the days on which the person is present, without history.
+    /// For runs it is all their known days.
+    Horizon,
+    /// The periods `first + k * step .. first + k * step + length`, for every whole `k`: days,
+    /// weeks, weekends, blocks of weeks and sliding windows.
+    Every {
+        length: Day,
+        step: Day,
+        first: Day,
+    },
+    Month,
+    Year,
+}
+
+impl Scope {
+    pub const DAY: Self = Self::Every { length: 1, step: 1, first: 0 };
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Measure {
+    /// Days spent on the set.
+    Count(ShiftSet),
+    /// Paid minutes on the set. With `split`, what a shift pays after midnight belongs to the next day.
+    Hours { shifts: ShiftSet, split: bool },
+    /// Weekends that have a counted day on the set.
+    Weekends { shifts: ShiftSet, weekend: Weekend },
+    /// Counted days on which a match ends. A match has at least one day, lies on known days, and
+    /// may begin before the period.
+    Matches(Arc<Pattern>),
+    /// How many of the sets occur.
+    Distinct(Vec<ShiftSet>),
+    /// The longest time without a duty, between the midnights that bound the period's known days.
+    /// A duty of the known day before them may reach into it. Such a rule has no `on`.
+    LongestRest,
+    /// The length of each maximal run of counted, known days on the set, inside the period.
+    ///
+    /// The maximum rises to the run's length in history. The minimum is judged if both of its
+    /// ends are closed, and either the run or the day that closes it lies in the horizon. An end is
+    /// closed if the day beyond it is known, counted and in the period, or if `edges` says so. A run
+    /// that starts on the first day of the person's history has a closed start.
+    Run { shifts: ShiftSet, edges: Edges },
+    /// As `Run`, over the weekends that have a known day, each of which is worked if any known day
+    /// of it is on the set. Always over `Scope::Horizon`, without `on`.
+    ///
+    /// A run's length in history counts the weekends that history alone makes worked. A weekend lies
+    /// in the horizon if any of its days does. A run from the first weekend has a closed start if that
+    /// weekend has a day in history.
+    WeekendRun { shifts: ShiftSet, weekend: Weekend, edges: Edges },
+    /// Minutes from the end of each day's work to the start of the next, across days off, where the
+    /// first is on `after` and the second on `before`. The gap belongs to the second one's day, which
+    /// must be counted and in the horizon. It is negative if the two overlap.
+    Rest { after: ShiftSet, before: ShiftSet },
+}
+
+/// Whether a run that touches the first or last day in view is held to the minimum all the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Edges {
+    pub closed_start: bool,
+    pub closed_end: bool,
+}
+
+/// A regular expression over days.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    Cell {
+        shifts: ShiftSet,
+        days: DaySet,
+    },
+    Sequence(Vec<Pattern>),
+    Either(Vec<Pattern>),
+    /// From `min` to `max` times, or without end.
+    Repeat {
+        body: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+    },
+}
+
+/// Both ends are included, and `min` is never above `max`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Limits {
+    pub min: Option<Limit>,
+    pub max: Option<Limit>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Limit {
+    pub value: i64,
+    pub penalty: Penalty,
+}
+
+/// What lying outside a limit costs. The units are the started multiples of `per`, which is at least 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Penalty {
+    Hard,
+    Linear { cost: Cost, per: i64 },
+    Squared { cost: Cost, per: i64 },
+    Once { cost: Cost },
+}
