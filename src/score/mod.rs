@@ -9,6 +9,8 @@ mod person;
 mod reading;
 mod row;
 mod runs;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod ward;
 
