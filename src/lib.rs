@@ -1,9 +1,45 @@
 //! Roster: a language and an exact solver for staff rosters.
+//!
+//! Load a [`Model`], then [solve](Model::solve) it or [score](Model::score) a given roster. Either
+//! gives an [`Outcome`]. Files come in through a [`World`], and the library writes none.
+//!
+//! ```
+//! use std::path::Path;
+//! use roster::{Memory, Model, Options, Status};
+//!
+//! let source = "
+//! language 1
+//! horizon 2027-03-01..2027-03-07
+//! shift Day
+//! staff Ada
+//! staff Bo
+//! for everyone { prefer count(work) <= 3 cost 10 }
+//! require cover(Day) == 1
+//! ";
+//! let world = Memory::default().with("week.roster", source);
+//! let model = Model::load_from(&world, Path::new("week.roster"), None)?;
+//!
+//! let outcome = model.solve(&Options::default())?;
+//! assert_eq!((outcome.status(), outcome.cost()), (Status::Optimal, Some(10)));
+//! for assignment in outcome.assignments() {
+//!     println!("{} works {} on {}", assignment.staff, assignment.shift, assignment.date);
+//! }
+//! # Ok::<(), roster::Error>(())
+//! ```
 
+mod api;
 mod check;
 mod diagnostic;
+mod import;
 mod model;
+mod report;
 mod score;
 mod solve;
 mod syntax;
 mod world;
+
+pub use api::{Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import};
+pub use diagnostic::Diagnostic;
+pub use import::{Benchmark, Instance};
+pub use report::{Assignment, Status, Violation};
+pub use world::{Disk, Memory, World};

@@ -1,0 +1,188 @@
+//! The public calls. They join the stages, and keep every stage's own types out of sight.
+
+mod error;
+mod options;
+mod outcome;
+mod skills;
+
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Instant;
+
+use crate::diagnostic::Diagnostic;
+use crate::import::{self, Instance};
+use crate::report::{self, Report, Scored, Search};
+use crate::solve::{self, Failure, Settings};
+use crate::world::{Disk, World};
+use crate::{check, model};
+pub use error::Error;
+pub use options::{Options, Progress};
+pub use outcome::{Format, Outcome, Rendered};
+
+/// The source text of a model that says the same as a benchmark instance.
+pub fn import(world: &dyn World, instance: &Instance) -> Result<String, Error> {
+    Ok(import::instance(world, instance)?)
+}
+
+/// A model that has passed the checker. Cloning it is cheap.
+#[derive(Clone, Debug)]
+pub struct Model {
+    checked: Arc<model::Model>,
+    warnings: Arc<[Diagnostic]>,
+}
+
+/// A stage of compilation that [`Model::describe`] can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// A few lines of sizes.
+    Summary,
+    /// Every rule, once contracts, loops and tables are unfolded.
+    Model,
+    /// How each person's rules are priced.
+    Resources,
+    /// The roster graph, as Graphviz DOT.
+    Graph,
+    /// The rows of the master problem.
+    Master,
+}
+
+impl Model {
+    /// Reads and checks a model on disk, with its tables beside it.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_from(&Disk, path.as_ref(), None)
+    }
+
+    /// Reads and checks a model in `world`. Its tables come from `data`, or else from beside it.
+    pub fn load_from(world: &dyn World, path: &Path, data: Option<&Path>) -> Result<Self, Error> {
+        let check::Checked { model, diagnostics, .. } = check::check(world, path, data);
+        match model {
+            Some(model) => Ok(Self { checked: Arc::new(model), warnings: diagnostics.into() }),
+            None => Err(Error(diagnostics)),
+        }
+    }
+
+    /// What the checker found doubtful.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The names of the people, in the order of their declarations.
+    pub fn staff(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.checked.staff.iter().map(|person| person.name.as_str())
+    }
+
+    /// The number of days in the horizon.
+    pub fn days(&self) -> usize {
+        self.checked.horizon.days as usize
+    }
+
+    /// Compiles the model as far as `stage`, and shows the result. The text may change between versions.
+    pub fn describe(&self, stage: Stage) -> Result<String, Error> {
+        let stage = match stage {
+            Stage::Model => return Ok(report::listing(&self.checked)),
+            Stage::Summary => solve::Stage::Summary,
+            Stage::Resources => solve::Stage::Resources,
+            Stage::Graph => solve::Stage::Graph,
+            Stage::Master => solve::Stage::Master,
+        };
+        solve::describe(&self.checked, stage).map_err(|failure| self.explain(failure))
+    }
+
+    /// Searches until there is a proof, or a limit of `options` is reached.
+    pub fn solve(&self, options: &Options) -> Result<Outcome, Error> {
+        self.solve_with(options, &AtomicBool::new(false), |_| {})
+    }
+
+    /// As [`Model::solve`], but it also ends soon after `stop` is set, and tells `watch` how it goes.
+    pub fn solve_with(
+        &self,
+        options: &Options,
+        stop: &AtomicBool,
+        watch: impl Fn(Progress) + Sync,
+    ) -> Result<Outcome, Error> {
+        let started = options.started.unwrap_or_else(Instant::now);
+        let left = || options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        let start = options.start.as_ref().map(|start| {
+            let time_limit = left().map(|left| left / 4);
+            self.with_skills(start, &Settings { time_limit, ..options.settings() }, stop)
+        });
+        let start = start.transpose()?;
+        let settings = Settings { start, time_limit: left(), ..options.settings() };
+        let report = |progress: solve::Progress| {
+            let solve::Progress { cost, bound, nodes, .. } = progress;
+            watch(Progress { elapsed: started.elapsed(), cost, bound, nodes });
+        };
+        let solved = solve::solve(&self.checked, &settings, stop, &report);
+        let solved = solved.map_err(|failure| self.explain(failure))?;
+        Ok(self.outcome(Report {
+            scored: solved.best.map(|(roster, _)| Scored::new(&self.checked, roster)),
+            search: Some(Search {
+                bound: solved.bound,
+                root_bound: solved.root_bound,
+                nodes: solved.nodes,
+            }),
+            elapsed: started.elapsed(),
+        }))
+    }
+
+    /// Reads a roster for this model: a result in JSON, or a benchmark's own solution.
+    pub fn read_roster(&self, world: &dyn World, path: &Path) -> Result<Roster, Error> {
+        let cells = import::roster(world, &self.checked, path)?;
+        Ok(Roster { model: self.checked.clone(), cells })
+    }
+
+    /// Finds what a roster costs and breaks. Skills that it leaves open are chosen as well as possible.
+    pub fn score(&self, roster: &Roster) -> Result<Outcome, Error> {
+        let started = Instant::now();
+        let cells = self.with_skills(roster, &Settings::default(), &AtomicBool::new(false))?;
+        let scored = Some(Scored::new(&self.checked, cells));
+        Ok(self.outcome(Report { scored, search: None, elapsed: started.elapsed() }))
+    }
+
+    /// The names of the files that `format` puts in a folder, or `None` if it is a single file.
+    ///
+    /// Fails if the format cannot hold this model's rosters, which is worth knowing before a search.
+    pub fn files_of(&self, format: Format) -> Result<Option<Vec<String>>, Error> {
+        match format {
+            Format::Text | Format::Json => Ok(None),
+            Format::Benchmark(format) => Ok(import::folder_files(format, &self.checked)?),
+        }
+    }
+
+    fn with_skills(
+        &self,
+        roster: &Roster,
+        settings: &Settings,
+        stop: &AtomicBool,
+    ) -> Result<model::Roster, Error> {
+        if !Arc::ptr_eq(&roster.model, &self.checked) {
+            let error = Diagnostic::error("this roster belongs to another model");
+            return Err(error.with_help("render it as JSON, and read that with this model").into());
+        }
+        skills::fill(&self.checked, &roster.cells, settings, stop)
+            .map_err(|failure| self.explain(failure))
+    }
+
+    fn outcome(&self, report: Report) -> Outcome {
+        Outcome { model: self.checked.clone(), report }
+    }
+
+    fn explain(&self, failure: Failure) -> Error {
+        let error = Diagnostic::error(failure.message).with_help(failure.help);
+        match failure.origin {
+            Some(origin) => {
+                error.at_origin(&self.checked.origins[origin], &self.checked.sources).into()
+            }
+            None => error.into(),
+        }
+    }
+}
+
+/// Who does what on each day of one [`Model`].
+#[derive(Clone, Debug)]
+pub struct Roster {
+    model: Arc<model::Model>,
+    cells: model::Roster,
+}

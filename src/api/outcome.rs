@@ -1,0 +1,109 @@
+//! The result of a search or a check, and its formats.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Error, Roster};
+use crate::diagnostic::Diagnostic;
+use crate::import::{self, Benchmark, Solution};
+use crate::model::Model;
+use crate::report::{self, Assignment, Report, Status, Violation};
+
+/// A way to show or store an [`Outcome`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// The grid, the cost by rule and the verdict.
+    Text,
+    /// One JSON object.
+    Json,
+    /// A benchmark's own solution format.
+    Benchmark(Benchmark),
+}
+
+impl Format {
+    /// Each extension that stands for a format.
+    pub const EXTENSIONS: &[(&str, Self)] = &[("json", Self::Json), ("txt", Self::Text)];
+
+    /// The format that a file's extension stands for.
+    pub fn of(path: &Path) -> Option<Self> {
+        let extension = path.extension()?;
+        let found =
+            Self::EXTENSIONS.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
+        found.map(|&(_, format)| format)
+    }
+
+    /// Whether it has nothing to say without a roster.
+    pub fn needs_roster(self) -> bool {
+        !matches!(self, Self::Text | Self::Json)
+    }
+}
+
+/// An [`Outcome`] in some [`Format`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Rendered {
+    /// The contents of one file.
+    File(Vec<u8>),
+    /// The name and the contents of each file in a folder.
+    Folder(Vec<(String, Vec<u8>)>),
+}
+
+/// What a search found and proved, or what a given roster costs and breaks.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(super) model: Arc<Model>,
+    pub(super) report: Report,
+}
+
+impl Outcome {
+    /// How it ended.
+    pub fn status(&self) -> Status {
+        self.report.status()
+    }
+
+    /// The roster's cost, if there is a roster.
+    pub fn cost(&self) -> Option<i64> {
+        self.report.cost()
+    }
+
+    /// A cost that no legal roster is below, if a search proved one.
+    pub fn bound(&self) -> Option<i64> {
+        self.report.bound()
+    }
+
+    /// The roster, to score or to start another search from.
+    pub fn roster(&self) -> Option<Roster> {
+        let scored = self.report.scored.as_ref()?;
+        Some(Roster { model: self.model.clone(), cells: scored.roster.clone() })
+    }
+
+    /// Every day that is not a plain day off, person by person.
+    pub fn assignments(&self) -> Vec<Assignment<'_>> {
+        report::assignments(&self.model, &self.report)
+    }
+
+    /// Every broken hard rule, and everything that costs.
+    pub fn violations(&self) -> Vec<Violation<'_>> {
+        report::violations(&self.model, &self.report)
+    }
+
+    /// The outcome in a format. Fails if the format cannot hold it.
+    pub fn render(&self, format: Format) -> Result<Rendered, Error> {
+        let (model, report) = (&*self.model, &self.report);
+        let scored = || {
+            report.scored.as_ref().ok_or_else(|| Diagnostic::error("there is no roster to write"))
+        };
+        Ok(match format {
+            Format::Text => Rendered::File(report::text(model, report).into()),
+            Format::Json => Rendered::File(report::json(model, report).into()),
+            Format::Benchmark(format) => {
+                match import::solution(format, model, &scored()?.roster, scored()?.score.cost)? {
+                    Solution::File(text) => Rendered::File(text.into()),
+                    Solution::Folder(files) => Rendered::Folder(
+                        files.into_iter().map(|(name, text)| (name, text.into())).collect(),
+                    ),
+                }
+            }
+        })
+    }
+}

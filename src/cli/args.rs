@@ -1,0 +1,229 @@
+//! The commands and their flags. The comments here are the `--help` text.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use roster::{Benchmark, Instance, Stage};
+
+/// The longest time limit, in seconds: about thirty years.
+const LONGEST: f64 = 1e9;
+const MOST_THREADS: usize = 1024;
+
+/// Check, solve and score staff rosters that are written as rules.
+#[derive(Parser)]
+#[command(
+    name = "roster",
+    version,
+    after_help = "\
+Exit status:
+  0  done; from `solve`, a legal roster was found
+  1  the model, a table or a file is wrong
+  2  the command line is wrong
+  3  `solve` proved that no roster exists, or `score` found a broken hard rule
+  4  `solve` stopped before it found any roster"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report a model's errors and warnings
+    Check {
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Compile a model, and show its size or one stage of the result
+    Compile {
+        #[command(flatten)]
+        input: Input,
+        /// The stage to show
+        #[arg(long, value_name = "STAGE")]
+        emit: Option<Emit>,
+    },
+    /// Find the best roster; Ctrl-C stops and keeps the best so far
+    Solve {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        search: Search,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Show what a given roster costs and which rules it breaks
+    Score {
+        #[command(flatten)]
+        input: Input,
+        /// A result in JSON, or a benchmark's own solution
+        roster: PathBuf,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Turn a benchmark instance into a model
+    Import {
+        #[command(subcommand)]
+        benchmark: Import,
+    },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The .roster file
+    pub model: PathBuf,
+    /// Read the model's tables from this folder instead of from beside the model
+    #[arg(long, value_name = "DIR")]
+    pub data: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Search {
+    /// Stop this long after the command began [default: run until there is a proof]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub time_limit: Option<Duration>,
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
+    pub threads: Option<NonZeroUsize>,
+    /// Vary the search's random choices
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub seed: u64,
+    /// Stop once the cost is proven to be within this percentage of the best possible
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = percent, allow_negative_numbers = true)]
+    pub gap: f64,
+    /// Stop after this many nodes of the search tree; 1 is the root alone
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), allow_negative_numbers = true)]
+    pub node_limit: Option<u64>,
+    /// Stop at the same point in every run, after about this many milliseconds of work
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub work_limit: Option<u64>,
+    /// Start from this roster, which need not be legal
+    #[arg(long, value_name = "ROSTER")]
+    pub from: Option<PathBuf>,
+    /// Show no progress
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Output {
+    /// Print the result as one JSON object instead of a grid
+    #[arg(long)]
+    pub json: bool,
+    /// Also write the result here, in the format of its extension; may be repeated
+    #[arg(long = "output", short, value_name = "FILE")]
+    pub outputs: Vec<PathBuf>,
+    /// Write -o in a benchmark's own solution format
+    #[arg(long, value_name = "BENCHMARK", requires = "outputs")]
+    pub format: Option<SolutionFormat>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    /// Every rule, once contracts, loops and tables are unfolded
+    Model,
+    /// How each person's rules are priced
+    Resources,
+    /// The roster graph, as Graphviz DOT
+    Graph,
+    /// The rows of the master problem
+    Master,
+}
+
+pub fn stage(emit: Option<Emit>) -> Stage {
+    match emit {
+        None => Stage::Summary,
+        Some(Emit::Model) => Stage::Model,
+        Some(Emit::Resources) => Stage::Resources,
+        Some(Emit::Graph) => Stage::Graph,
+        Some(Emit::Master) => Stage::Master,
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum SolutionFormat {
+    /// An XML file
+    Nrp,
+    /// An XML file
+    Inrc1,
+    /// A folder with a text file for each week
+    Inrc2,
+}
+
+impl From<SolutionFormat> for Benchmark {
+    fn from(format: SolutionFormat) -> Self {
+        match format {
+            SolutionFormat::Nrp => Self::Nrp,
+            SolutionFormat::Inrc1 => Self::Inrc1,
+            SolutionFormat::Inrc2 => Self::Inrc2,
+        }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Import {
+    /// The shift scheduling benchmark of Curtois and Qu
+    Nrp {
+        /// The instance, as text
+        file: PathBuf,
+        #[command(flatten)]
+        to: Destination,
+    },
+    /// The first International Nurse Rostering Competition
+    Inrc1 {
+        /// The instance, as XML
+        file: PathBuf,
+        #[command(flatten)]
+        to: Destination,
+    },
+    /// The second competition, with all weeks planned at once
+    Inrc2 {
+        /// The scenario file
+        scenario: PathBuf,
+        /// The history file
+        history: PathBuf,
+        /// The week files, in order
+        #[arg(required = true, value_name = "WEEK")]
+        weeks: Vec<PathBuf>,
+        #[command(flatten)]
+        to: Destination,
+    },
+}
+
+#[derive(Args)]
+pub struct Destination {
+    /// Write the model here [default: standard output]
+    #[arg(long, short, value_name = "MODEL")]
+    output: Option<PathBuf>,
+}
+
+impl Import {
+    pub fn into_parts(self) -> (Instance, Option<PathBuf>) {
+        match self {
+            Self::Nrp { file, to } => (Instance::Nrp(file), to.output),
+            Self::Inrc1 { file, to } => (Instance::Inrc1(file), to.output),
+            Self::Inrc2 { scenario, history, weeks, to } => {
+                (Instance::Inrc2 { scenario, history, weeks }, to.output)
+            }
+        }
+    }
+}
+
+fn number_to(text: &str, most: f64) -> Result<f64, String> {
+    let number = text.parse().ok().filter(|number| (0.0..=most).contains(number));
+    number.map(f64::abs).ok_or_else(|| format!("give a number from 0 to {most}"))
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    number_to(text, LONGEST).map(Duration::from_secs_f64)
+}
+
+fn percent(text: &str) -> Result<f64, String> {
+    number_to(text.strip_suffix('%').unwrap_or(text), 100.0)
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
+    count.ok_or_else(|| format!("give a whole number from 1 to {MOST_THREADS}"))
+}

@@ -1,0 +1,120 @@
+//! The command line, on top of the library's public calls alone.
+
+mod args;
+mod files;
+mod outputs;
+mod progress;
+mod signals;
+mod terminal;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use roster::{Error, Model, Options, Status};
+
+use args::{Arguments, Command, Input, Search};
+use files::Files;
+use outputs::Outputs;
+
+/// The exit statuses. A wrong command line, 2, is clap's.
+#[derive(Clone, Copy)]
+enum Exit {
+    Done = 0,
+    WrongInput = 1,
+    NotLegal = 3,
+    NoRoster = 4,
+}
+
+impl From<Status> for Exit {
+    fn from(status: Status) -> Self {
+        match status {
+            Status::Optimal | Status::Feasible => Self::Done,
+            Status::Infeasible => Self::NotLegal,
+            Status::Unknown => Self::NoRoster,
+        }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let exit = run(Arguments::parse().command, started).unwrap_or_else(|error| {
+        terminal::diagnose(error.diagnostics());
+        Exit::WrongInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command, started: Instant) -> Result<Exit, Error> {
+    let files = Files::default();
+    match command {
+        Command::Check { input } => {
+            let model = load(&files, &input)?;
+            let (people, days) = (model.staff().len(), model.days());
+            terminal::print(
+                format!("The model is sound: {people} staff, {days} days.\n").as_bytes(),
+            )?;
+        }
+        Command::Compile { input, emit } => {
+            terminal::print(load(&files, &input)?.describe(args::stage(emit))?.as_bytes())?;
+        }
+        Command::Solve { input, search, output } => {
+            return solve(&files, &input, &search, &Outputs::new(output), started);
+        }
+        Command::Score { input, roster, output } => {
+            return score(&files, &input, &roster, &Outputs::new(output));
+        }
+        Command::Import { benchmark } => {
+            let (instance, output) = benchmark.into_parts();
+            let source = roster::import(&files, &instance)?;
+            match output {
+                Some(path) => files.write(&path, source.as_bytes())?,
+                None => terminal::print(source.as_bytes())?,
+            }
+        }
+    }
+    Ok(Exit::Done)
+}
+
+fn load(files: &Files, input: &Input) -> Result<Model, Error> {
+    if let Some(data) = &input.data {
+        files::check_folder(data)?;
+    }
+    let model = Model::load_from(files, &input.model, input.data.as_deref())?;
+    terminal::diagnose(model.warnings());
+    Ok(model)
+}
+
+fn solve(
+    files: &Files,
+    input: &Input,
+    search: &Search,
+    outputs: &Outputs,
+    started: Instant,
+) -> Result<Exit, Error> {
+    let stop = signals::stop_flag();
+    let model = load(files, input)?;
+    let mut options = Options::default();
+    options.started = Some(started);
+    options.time_limit = search.time_limit;
+    options.threads = search.threads;
+    options.seed = search.seed;
+    options.gap_percent = search.gap;
+    options.node_limit = search.node_limit;
+    options.work_limit = search.work_limit;
+    options.start = search.from.as_ref().map(|path| model.read_roster(files, path)).transpose()?;
+    outputs.check(files, &model)?;
+
+    let meter = progress::Meter::new(started, search.quiet);
+    let outcome = model.solve_with(&options, stop, |progress| meter.show(progress));
+    drop(meter);
+    outputs.deliver(files, &outcome?)
+}
+
+fn score(files: &Files, input: &Input, roster: &Path, outputs: &Outputs) -> Result<Exit, Error> {
+    let model = load(files, input)?;
+    let roster = model.read_roster(files, roster)?;
+    outputs.check(files, &model)?;
+    outputs.deliver(files, &model.score(&roster)?)
+}

@@ -1,0 +1,86 @@
+//! Where a result goes: standard output, and each `-o`.
+
+use std::path::{Path, PathBuf};
+
+use clap::error::ErrorKind;
+use roster::{Diagnostic, Error, Format, Model, Outcome, Rendered};
+
+use super::args::Output;
+use super::files::Files;
+use super::{Exit, terminal};
+
+pub struct Outputs {
+    printed: Format,
+    written: Vec<(PathBuf, Format)>,
+}
+
+impl Outputs {
+    /// Ends the process, as a wrong command line, if a file's format cannot be told.
+    pub fn new(flags: Output) -> Self {
+        let named = flags.format.map(|format| Format::Benchmark(format.into()));
+        // Solution files are often called `.txt`, so that extension gives way to `--format`.
+        let format_of = |path: &PathBuf| match Format::of(path) {
+            Some(Format::Text) | None if named.is_some() => named,
+            format => format,
+        };
+        let written = flags.outputs.into_iter().map(|path| match format_of(&path) {
+            Some(format) => (path, format),
+            None => {
+                let known: Vec<_> =
+                    Format::EXTENSIONS.iter().map(|(name, _)| format!(".{name}")).collect();
+                let known = known.join(", ");
+                usage(&format!(
+                    "cannot tell the format of {path:?}: end it in one of {known}, or add --format"
+                ))
+            }
+        });
+        let written: Vec<_> = written.collect();
+        if named.is_some_and(|named| written.iter().all(|(_, format)| *format != named)) {
+            usage("--format needs an -o whose extension does not stand for another format");
+        }
+        Self { printed: if flags.json { Format::Json } else { Format::Text }, written }
+    }
+
+    /// Refuses now what could not be written after the search.
+    pub fn check(&self, files: &Files, model: &Model) -> Result<(), Error> {
+        for (path, format) in &self.written {
+            match model.files_of(*format)? {
+                Some(names) => files.check_files_in(path, &names)?,
+                None => files.check_file(path)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes and prints the outcome. One failure does not cost the other copies.
+    pub fn deliver(&self, files: &Files, outcome: &Outcome) -> Result<Exit, Error> {
+        let mut exit = outcome.status().into();
+        for (path, format) in &self.written {
+            if let Err(error) = write(files, outcome, path, *format) {
+                terminal::diagnose(error.diagnostics());
+                exit = Exit::WrongInput;
+            }
+        }
+        if let Rendered::File(bytes) = outcome.render(self.printed)? {
+            terminal::print(&bytes)?;
+        }
+        Ok(exit)
+    }
+}
+
+fn write(files: &Files, outcome: &Outcome, path: &Path, format: Format) -> Result<(), Error> {
+    if format.needs_roster() && outcome.cost().is_none() {
+        let message = format!("`{}` is not written, as there is no roster", path.display());
+        terminal::diagnose(&[Diagnostic::warning(message)]);
+        return Ok(());
+    }
+    match outcome.render(format)? {
+        Rendered::File(contents) => files.write(path, &contents)?,
+        Rendered::Folder(contents) => files.write_files_in(path, &contents)?,
+    }
+    Ok(())
+}
+
+fn usage(message: &str) -> ! {
+    clap::Error::raw(ErrorKind::InvalidValue, format!("{message}\n")).exit()
+}

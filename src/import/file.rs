@@ -1,0 +1,115 @@
+//! A text file whose pieces know their place, so that every error can point at one.
+
+use std::ops::Range;
+use std::path::Path;
+
+use super::Result;
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::model::limits;
+use crate::world::World;
+
+/// The size of an instance or a roster, in bytes.
+const LARGEST: usize = 256 << 20;
+
+pub struct File {
+    pub name: String,
+    pub text: String,
+}
+
+impl File {
+    /// Reads UTF-8, or UTF-16 with a byte-order mark.
+    pub fn read(world: &dyn World, path: &Path) -> Result<Self> {
+        let unreadable = |error| Diagnostic::unreadable(path, &error, LARGEST);
+        let bytes = world.read(path, LARGEST).map_err(unreadable)?;
+        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+        let lone_returns = !text.contains('\n');
+        let text = if lone_returns { text.replace('\r', "\n") } else { text.into_owned() };
+        let file = Self { name: path.display().to_string(), text };
+        let odd = |c: char| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER);
+        match file.text.matches(odd).next() {
+            Some(piece) => Err(file
+                .error(piece, "this is not UTF-8 text")
+                .with_help("check that it is the right file, and save it as UTF-8")),
+            None => Ok(file),
+        }
+    }
+
+    /// The name without its folder and extension.
+    pub fn stem(&self) -> String {
+        stem(&self.name)
+    }
+
+    pub fn first_line(&self) -> &str {
+        self.lines().next().unwrap_or(&self.text[..0])
+    }
+
+    /// The lines that are not blank, trimmed.
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        self.text.lines().map(str::trim).filter(|line| !line.is_empty())
+    }
+
+    /// The bytes that `piece`, a slice of the text, takes up.
+    pub fn span(&self, piece: &str) -> Range<usize> {
+        let start = piece.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        if start <= self.text.len() { start..start + piece.len() } else { 0..0 }
+    }
+
+    pub fn error(&self, piece: &str, message: impl AsRef<str>) -> Diagnostic {
+        self.error_at(self.span(piece), message)
+    }
+
+    pub fn error_at(&self, span: Range<usize>, message: impl AsRef<str>) -> Diagnostic {
+        Diagnostic::error(message).in_text(&self.name, &self.text, span)
+    }
+
+    pub fn word<'a>(&'a self, piece: &'a str) -> Word<'a> {
+        Word { text: piece, file: self, span: self.span(piece) }
+    }
+}
+
+pub fn stem(path: &str) -> String {
+    Path::new(path).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A name or a number, with its place.
+#[derive(Clone)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub file: &'a File,
+    pub span: Range<usize>,
+}
+
+impl Word<'_> {
+    pub fn error(&self, message: impl AsRef<str>) -> Diagnostic {
+        self.file.error_at(self.span.clone(), message)
+    }
+
+    pub fn number(&self) -> Result<i64> {
+        self.number_to(limits::VALUE)
+    }
+
+    pub fn number_to(&self, most: i64) -> Result<i64> {
+        self.text.parse().ok().filter(|number| (0..=most).contains(number)).ok_or_else(|| {
+            self.error(format!("{} is not a whole number from 0 to {most}", quoted(self.text)))
+                .with_help("write digits only, and keep to that range")
+        })
+    }
+
+    /// This number and the next as the ends of a range.
+    pub fn range_to(&self, most: &Word) -> Result<(i64, i64)> {
+        let (low, high) = (self.number()?, most.number()?);
+        if low > high {
+            let error = self.error(format!("the minimum {low} is above the maximum {high}"));
+            return Err(error.with_help("lower the one or raise the other"));
+        }
+        Ok((low, high))
+    }
+
+    /// Its position among `choices`.
+    pub fn one_of(&self, what: &str, choices: &[&str]) -> Result<usize> {
+        choices.iter().position(|choice| *choice == self.text).ok_or_else(|| {
+            self.error(format!("{} is not {what}", quoted(self.text)))
+                .with_help(format!("write one of {}", choices.join(", ")))
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! Other people's files: benchmark instances become models, and rosters are read from JSON and read
+//! and written in each benchmark's own solution format.
+
+mod assignments;
+mod file;
+mod inrc1;
+mod inrc2;
+mod json;
+mod names;
+mod nrp;
+mod script;
+mod sections;
+mod xml;
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Cost, Model, Roster};
+use crate::world::World;
+use file::File;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// The files of one instance of a public benchmark.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Instance {
+    /// The shift scheduling benchmark of Curtois and Qu, as text.
+    Nrp(PathBuf),
+    /// The first International Nurse Rostering Competition, as XML.
+    Inrc1(PathBuf),
+    /// The second competition, as text, with all weeks planned at once.
+    Inrc2 {
+        /// The scenario, `Sc-….txt`.
+        scenario: PathBuf,
+        /// The history, `H0-….txt`.
+        history: PathBuf,
+        /// The weeks in order, `WD-….txt`.
+        weeks: Vec<PathBuf>,
+    },
+}
+
+/// A benchmark's own format for a roster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Benchmark {
+    /// One XML file.
+    Nrp,
+    /// One XML file.
+    Inrc1,
+    /// A folder with `sol-week0.txt`, `sol-week1.txt` and so on.
+    Inrc2,
+}
+
+/// The source text of a model that says the same as the instance.
+pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
+    let read = |path: &PathBuf| File::read(world, path);
+    match instance {
+        Instance::Nrp(path) => nrp::import(&read(path)?),
+        Instance::Inrc1(path) => inrc1::import(&read(path)?),
+        Instance::Inrc2 { scenario, history, weeks } => {
+            let (scenario, history) = (read(scenario)?, read(history)?);
+            inrc2::import(&scenario, &history, &weeks.iter().map(read).collect::<Result<Vec<_>>>()?)
+        }
+    }
+}
+
+/// Reads a roster, telling its format by what it holds. Skills that it does not give stay empty.
+pub fn roster(world: &dyn World, model: &Model, path: &Path) -> Result<Roster> {
+    let file = match File::read(world, path) {
+        Err(_) if inrc2::solution::is_in(world, path) => {
+            return inrc2::solution::read(world, model, path);
+        }
+        file => file?,
+    };
+    let unknown = |error: Diagnostic| {
+        error.with_help("give a result in JSON, a benchmark's XML, or a folder of sol-week files")
+    };
+    match file.text.trim_start().chars().next() {
+        Some('{') => json::read(&file, model),
+        Some('<') => {
+            let document = xml::parse(&file)?;
+            let root = xml::Element::root(&file, &document);
+            match root.tag() {
+                "Roster" => nrp::solution::read(root, model),
+                "Solution" => inrc1::solution::read(root, model),
+                _ => Err(unknown(root.error("this XML is not a roster"))),
+            }
+        }
+        _ => Err(unknown(file.error(file.first_line(), "this file is not a roster"))),
+    }
+}
+
+/// What a roster is stored as.
+pub enum Solution {
+    File(String),
+    /// The name and the text of each file.
+    Folder(Vec<(String, String)>),
+}
+
+/// A roster in a benchmark's own format.
+pub fn solution(format: Benchmark, model: &Model, roster: &Roster, cost: Cost) -> Result<Solution> {
+    folder_files(format, model)?;
+    Ok(match format {
+        Benchmark::Nrp => Solution::File(nrp::solution::write(model, roster)),
+        Benchmark::Inrc1 => Solution::File(inrc1::solution::write(model, roster, cost)),
+        Benchmark::Inrc2 => Solution::Folder(inrc2::solution::write(model, roster)),
+    })
+}
+
+/// The files in the format's folder, if it is one. Refuses a model whose rosters it cannot hold.
+pub fn folder_files(format: Benchmark, model: &Model) -> Result<Option<Vec<String>>> {
+    match format {
+        Benchmark::Nrp | Benchmark::Inrc1 => xml::check_names(model).map(|()| None),
+        Benchmark::Inrc2 => inrc2::solution::file_names(model).map(Some),
+    }
+}

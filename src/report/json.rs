@@ -1,0 +1,134 @@
+//! The result for scripts. `docs/commands.md` describes each field.
+
+use serde::Serialize;
+
+use super::{Report, Status, words};
+use crate::model::{Day, Model, Place, ShiftId};
+use crate::score::Finding;
+
+const FORMAT: u32 = 1;
+
+/// One person's shift or leave on one day.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Assignment<'a> {
+    /// The person's name.
+    pub staff: &'a str,
+    /// Counted from 0.
+    pub day: i32,
+    /// Such as `2027-03-01`.
+    pub date: String,
+    /// The name of the shift, the leave or the combination.
+    pub shift: &'a str,
+    /// The skill that they fill, if they have skills and work.
+    pub skill: Option<&'a str>,
+}
+
+/// A broken hard rule, or something that costs.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Violation<'a> {
+    /// The rule's `##` comment, or else its text.
+    pub rule: &'a str,
+    /// The file that states the rule, or that applies it if it comes from the standard library.
+    pub file: &'a str,
+    /// The line in that file, counted from 1.
+    pub line: u32,
+    /// The person concerned, unless it is a rule about several.
+    pub staff: Option<&'a str>,
+    /// The first day concerned that lies in the horizon.
+    pub day: Option<i32>,
+    /// Whether it makes the roster illegal.
+    pub hard: bool,
+    /// Zero if it is hard.
+    pub cost: i64,
+    /// Every day concerned. Days of history are negative.
+    pub days: &'a [i32],
+    /// How the rule is missed, such as `6 days in a row, at most 5`.
+    pub detail: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row: Option<Row<'a>>,
+}
+
+/// The table row that a rule was made for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+struct Row<'a> {
+    file: &'a str,
+    sheet: Option<&'a str>,
+    line: u32,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    format: u32,
+    status: Status,
+    cost: Option<i64>,
+    bound: Option<i64>,
+    root_bound: Option<f64>,
+    nodes: u64,
+    seconds: f64,
+    assignments: Vec<Assignment<'a>>,
+    violations: Vec<Violation<'a>>,
+    unjudged: Vec<Violation<'a>>,
+    conflict: Vec<Violation<'a>>,
+}
+
+pub fn json(model: &Model, report: &Report) -> String {
+    let unjudged = report.scored.iter().flat_map(|scored| &scored.score.unjudged);
+    let document = Document {
+        format: FORMAT,
+        status: report.status(),
+        cost: report.cost(),
+        bound: report.bound(),
+        root_bound: report.search.and_then(|search| search.root_bound),
+        nodes: report.search.map_or(0, |search| search.nodes),
+        seconds: report.elapsed.as_millis() as f64 / 1000.0,
+        assignments: assignments(model, report),
+        violations: violations(model, report),
+        unjudged: unjudged.map(|finding| describe(model, finding)).collect(),
+        conflict: Vec::new(),
+    };
+    serde_json::to_string(&document).expect("the result has no map and no fallible field") + "\n"
+}
+
+pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>> {
+    let rows = report.scored.iter().flat_map(|scored| scored.roster.rows.entries());
+    let cells = rows.flat_map(|(staff, row)| {
+        (0..).zip(row).map(move |(day, cell): (Day, _)| (staff, day, cell))
+    });
+    let listed = cells.filter(|(.., cell)| cell.shift != ShiftId::OFF);
+    let described = listed.map(|(staff, day, cell)| Assignment {
+        staff: &model.staff[staff].name,
+        day,
+        date: model.horizon.date(day).to_string(),
+        shift: &model.shifts[cell.shift].name,
+        skill: cell.skill.map(|skill| model.skills[skill].as_str()),
+    });
+    described.collect()
+}
+
+pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>> {
+    let all = report.scored.iter().flat_map(|scored| &scored.score.violations);
+    all.map(|it| Violation { hard: it.hard, cost: it.cost, ..describe(model, &it.finding) })
+        .collect()
+}
+
+fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {
+    let (origin, place) = (&model.origins[finding.origin], words::own_place(model, finding.origin));
+    let row = |row: &Place| {
+        let source = &model.sources[row.source];
+        Row { file: &source.name, sheet: source.sheet.as_deref(), line: row.line }
+    };
+    Violation {
+        rule: &origin.name,
+        file: &model.sources[place.source].name,
+        line: place.line,
+        staff: finding.staff.map(|staff| model.staff[staff].name.as_str()),
+        day: finding.first_day(),
+        hard: false,
+        cost: 0,
+        days: &finding.days,
+        detail: words::breach(finding.breach),
+        row: origin.row.as_ref().map(row),
+    }
+}

@@ -1,0 +1,95 @@
+//! Showing a result to people and to scripts. Each format is one function of a [`Report`].
+
+mod grid;
+mod json;
+mod listing;
+mod text;
+mod words;
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::model::{Cost, Model, Roster};
+use crate::score::Score;
+pub use json::{Assignment, Violation, assignments, json, violations};
+pub use listing::listing;
+pub use text::text;
+
+/// How a search or a check ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// The roster is legal, and it is proven that none costs less.
+    Optimal,
+    /// The roster is legal.
+    Feasible,
+    /// From a search: it is proven that no roster is legal. From scoring: this one is not.
+    Infeasible,
+    /// The search stopped before it found a roster.
+    Unknown,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// All that is known at the end of a search or a check.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub scored: Option<Scored>,
+    /// `None` if a given roster was scored.
+    pub search: Option<Search>,
+    pub elapsed: Duration,
+}
+
+/// A roster with its score.
+#[derive(Clone, Debug)]
+pub struct Scored {
+    pub roster: Roster,
+    pub score: Score,
+}
+
+impl Scored {
+    pub fn new(model: &Model, roster: Roster) -> Self {
+        Self { score: crate::score::score(model, &roster), roster }
+    }
+}
+
+/// What a search proved.
+#[derive(Clone, Copy, Debug)]
+pub struct Search {
+    /// `None` if it is proven that there is no legal roster.
+    pub bound: Option<Cost>,
+    pub root_bound: Option<f64>,
+    pub nodes: u64,
+}
+
+impl Report {
+    pub fn cost(&self) -> Option<Cost> {
+        self.scored.as_ref().map(|scored| scored.score.cost)
+    }
+
+    pub fn bound(&self) -> Option<Cost> {
+        self.search?.bound
+    }
+
+    pub fn status(&self) -> Status {
+        match &self.scored {
+            Some(scored) if !scored.score.is_legal() => Status::Infeasible,
+            Some(_) if self.bound() == self.cost() => Status::Optimal,
+            Some(_) => Status::Feasible,
+            None if self.bound().is_none() => Status::Infeasible,
+            None => Status::Unknown,
+        }
+    }
+}
+
+/// How far `cost` may lie above the optimum, as a percentage of it, rounded up to two decimals.
+pub fn gap_percent(cost: Cost, bound: Cost) -> f64 {
+    let gap = u128::try_from(cost.saturating_sub(bound)).unwrap_or(0);
+    (gap * 10_000).div_ceil(cost.max(1) as u128) as f64 / 100.0
+}

@@ -1,0 +1,104 @@
+//! The result for a terminal: the grid, what it breaks and costs, and the verdict.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexMap;
+
+use super::grid::grid;
+use super::words::{self, counted};
+use super::{Report, Status, gap_percent};
+use crate::diagnostic::printable;
+use crate::model::{Cost, Model, Place};
+use crate::score::{Finding, Score};
+
+/// The lines in one list. The JSON result has the rest.
+const LISTED: usize = 30;
+
+pub fn text(model: &Model, report: &Report) -> String {
+    let mut parts = Vec::new();
+    if let Some(scored) = &report.scored {
+        let score = &scored.score;
+        let hard = score.violations.iter().filter(|violation| violation.hard);
+        let hard = hard.map(|violation| finding(model, &violation.finding));
+        let unjudged = score.unjudged.iter().map(|unjudged| finding(model, unjudged));
+        parts = vec![
+            grid(model, scored),
+            list("Broken hard rules", hard),
+            list("Cost by rule", breakdown(model, score).into_iter()),
+            list("Not judged yet, as the period reaches past the known days", unjudged),
+        ];
+    }
+    parts.push(verdict(report) + "\n");
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n")
+}
+
+fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {
+    let shown: String =
+        lines.by_ref().take(LISTED).map(|line| format!("  {}\n", printable(&line))).collect();
+    match lines.count() {
+        _ if shown.is_empty() => shown,
+        0 => format!("{title}\n{shown}"),
+        more => format!("{title}\n{shown}  and {more} more, which the JSON result lists\n"),
+    }
+}
+
+fn finding(model: &Model, finding: &Finding) -> String {
+    let origin = &model.origins[finding.origin];
+    let who = finding.staff.map_or(String::new(), |staff| format!("{}, ", model.staff[staff].name));
+    let places = std::iter::once(words::own_place(model, finding.origin)).chain(&origin.row);
+    let places: Vec<_> = places.map(|place| words::place(model, place)).collect();
+    let (days, breach) = (words::days(model, finding), words::breach(finding.breach));
+    format!("{who}{days}: {breach}. {} ({})", origin.name, places.join(", "))
+}
+
+/// A line for each rule as written, the costliest first.
+fn breakdown(model: &Model, score: &Score) -> Vec<String> {
+    let mut rules: IndexMap<&str, (Cost, usize, &Place, bool)> = IndexMap::new();
+    for violation in score.violations.iter().filter(|violation| !violation.hard) {
+        let origin = violation.finding.origin;
+        let place = words::own_place(model, origin);
+        let (cost, times, first, elsewhere) =
+            rules.entry(&model.origins[origin].name).or_insert((0, 0, place, false));
+        *cost = cost.saturating_add(violation.cost);
+        *times += 1;
+        *elsewhere |= *first != place;
+    }
+    rules.sort_by_key(|_, (cost, ..)| Reverse(*cost));
+    let cost_width = score.cost.to_string().len();
+    let times_width = score.violations.len().to_string().len();
+    let lines = rules.into_iter().map(|(name, (cost, times, place, elsewhere))| {
+        let (place, more) =
+            (words::place(model, place), if elsewhere { " and others" } else { "" });
+        format!("{cost:>cost_width$}  {times:>times_width$}×  {name} ({place}{more})")
+    });
+    lines.collect()
+}
+
+fn verdict(report: &Report) -> String {
+    let seconds = report.elapsed.as_secs_f64();
+    let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
+    let broken = violations.filter(|violation| violation.hard).count();
+    match (report.status(), report.cost(), report.bound()) {
+        (Status::Optimal, Some(cost), _) => {
+            format!("Optimal: cost {cost}, proven in {seconds:.1} s.")
+        }
+        (Status::Feasible, Some(cost), Some(bound)) => format!(
+            "Feasible: cost {cost} after {seconds:.1} s. No roster costs less than {bound}, a gap of {}%.",
+            gap_percent(cost, bound)
+        ),
+        (Status::Feasible, Some(cost), None) => format!("Legal: cost {cost}."),
+        (_, Some(cost), _) => {
+            format!(
+                "Not legal: {}, and cost {cost}.",
+                counted(broken, "breach of a hard rule", "breaches of hard rules")
+            )
+        }
+        (_, None, None) => {
+            format!("Infeasible: no roster keeps every hard rule, proven in {seconds:.1} s.")
+        }
+        (_, None, Some(bound)) => format!(
+            "Unknown: stopped after {seconds:.1} s without a roster. If there is one, it costs at least {bound}."
+        ),
+    }
+}

@@ -1,0 +1,83 @@
+//! Numbers, days, places and findings in plain words.
+
+use crate::model::{Day, Minutes, Model, OriginId, Place};
+use crate::score::{Breach, Finding, Unit};
+
+/// Such as `7h30min`, as the language writes it.
+pub fn duration(minutes: Minutes) -> String {
+    let (sign, size) = (if minutes < 0 { "-" } else { "" }, minutes.unsigned_abs());
+    match (size / 60, size % 60) {
+        (hours, 0) => format!("{sign}{hours}h"),
+        (0, minutes) => format!("{sign}{minutes}min"),
+        (hours, minutes) => format!("{sign}{hours}h{minutes}min"),
+    }
+}
+
+pub fn counted(
+    count: impl TryInto<i64> + std::fmt::Display + Copy,
+    one: &str,
+    many: &str,
+) -> String {
+    format!("{count} {}", if count.try_into().is_ok_and(|count| count == 1) { one } else { many })
+}
+
+/// Such as `Tue 9 Mar`.
+pub fn day(model: &Model, day: Day) -> String {
+    let format = if model.horizon.days > 300 { "%a %-d %b %Y" } else { "%a %-d %b" };
+    model.horizon.date(day).strftime(format).to_string()
+}
+
+/// The first and the last day of a finding.
+pub fn days(model: &Model, finding: &Finding) -> String {
+    match finding.days.as_slice() {
+        [] => String::new(),
+        [only] => day(model, *only),
+        [first, .., last] => format!("{} to {}", day(model, *first), day(model, *last)),
+    }
+}
+
+/// The line of the user's own files that is nearest to a rule: the rule, or what applied it.
+pub fn own_place(model: &Model, origin: OriginId) -> &Place {
+    let origin = &model.origins[origin];
+    let mut places = std::iter::once(&origin.place).chain(&origin.trace);
+    places.find(|place| !model.sources[place.source].built_in).unwrap_or(&origin.place)
+}
+
+/// Such as `ward.roster:31`.
+pub fn place(model: &Model, place: &Place) -> String {
+    let source = &model.sources[place.source];
+    let sheet = source.sheet.as_ref().map_or(String::new(), |sheet| format!("[{sheet}]"));
+    format!("{}{sheet}:{}", source.name, place.line)
+}
+
+/// Such as `6 days in a row, at most 5`.
+pub fn breach(breach: Breach) -> String {
+    let words = match breach {
+        Breach::Outside { unit, value, limit } => return outside(unit, value, limit),
+        Breach::NoAlternative => "none of the alternatives holds",
+        Breach::NotPresent => "not employed on this day",
+        Breach::SkillLacking => "fills a skill that they do not have",
+        Breach::SkillMissing => "works without filling a skill",
+        Breach::SkillWithoutWork => "fills a skill without working",
+        Breach::SkillAtCost => "fills a skill that has a cost",
+    };
+    words.into()
+}
+
+fn outside(unit: Unit, value: i64, limit: i64) -> String {
+    let amount = match unit {
+        Unit::Days => counted(value, "day", "days"),
+        Unit::Minutes => duration(value),
+        Unit::Weekends => counted(value, "weekend", "weekends"),
+        Unit::Matches => counted(value, "time", "times"),
+        Unit::Kinds => counted(value, "kind of day", "kinds of day"),
+        Unit::DaysInARow => counted(value, "day in a row", "days in a row"),
+        Unit::WeekendsInARow => counted(value, "weekend in a row", "weekends in a row"),
+        Unit::MinutesOfRest => format!("{} of rest", duration(value)),
+        Unit::People => counted(value, "person", "people"),
+        Unit::Number => value.to_string(),
+    };
+    let timed = matches!(unit, Unit::Minutes | Unit::MinutesOfRest);
+    let side = if value > limit { "at most" } else { "at least" };
+    format!("{amount}, {side} {}", if timed { duration(limit) } else { limit.to_string() })
+}
