@@ -1,0 +1,249 @@
+#!/usr/bin/env python3
+"""Checks `roster` against the public benchmarks and a judge that shares no code with it.
+
+FOLDER holds `data/` (instances, published rosters, best-known.tsv) and `judge/judge.py`.
+
+  scores   every instance imports and compiles, and `roster score` equals the judge on the
+           published rosters, on seeded changes to them, and on a seeded random roster
+  optima   the smaller instances end optimal at the best known cost, and the judge agrees
+  roots    the root bounds of the four-week INRC-II instances match the published ones
+"""
+
+import argparse
+import csv
+import json
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+OPTIMA = r"Instance([1-7]|10|11)|sprint(_late|_hidden)?\d+|n030w4_1_6-2-9-1|n040w4_2_6-1-0-6"
+ROOTS = r"n\d+w4_.*"
+ROOT_TOLERANCE = 0.2
+CHANGES = 8  # changed copies of each published roster
+
+# A person and a day, with the shift and the skill of that day.
+Cells = dict[tuple[str, int], tuple[str, str | None]]
+
+
+class Mismatch(Exception):
+    """The product did not do what it should."""
+
+
+def expect(what: str, found: object, wanted: object) -> None:
+    if found != wanted:
+        raise Mismatch(f"{what}: {found}, but expected {wanted}")
+
+
+@dataclass(frozen=True)
+class Instance:
+    family: str
+    name: str
+    folder: Path  # of its family
+    cost: int | None
+    root: float | None
+
+    def files(self) -> list[Path]:
+        if self.family != "inrc2":
+            return [self.folder / f"{self.name}.{'txt' if self.family == 'nrp' else 'xml'}"]
+        base, history, weeks = self.name.split("_")
+        names = [f"Sc-{base}", f"H0-{base}-{history}"]
+        names += [f"WD-{base}-{week}" for week in weeks.split("-")]
+        return [self.folder / base / f"{name}.txt" for name in names]
+
+    def published(self) -> list[Path]:
+        found = (self.folder / "solutions").iterdir()
+        return sorted(path for path in found if path.name.split(".")[0] == self.name)
+
+
+def instances(data: Path) -> Iterator[Instance]:
+    with (data / "best-known.tsv").open(encoding="utf-8", newline="") as file:
+        known = {
+            (row["family"], row["instance"]): row for row in csv.DictReader(file, delimiter="\t")
+        }
+    keys = [("nrp", path.stem) for path in sorted((data / "nrp").glob("*.txt"))]
+    keys += [("inrc1", path.stem) for path in sorted((data / "inrc1").glob("*.xml"))]
+    keys += [key for key in known if key[0] == "inrc2"]
+    for family, name in keys:
+        row = known.get((family, name), {})
+        cost = int(row["cost"]) if row.get("cost") else None
+        root = float(row["root"]) if row.get("root") else None
+        yield Instance(family, name, data / family, cost, root)
+
+
+class Trial:
+    """One instance, imported into a scratch folder."""
+
+    def __init__(self, options: argparse.Namespace, instance: Instance, scratch: Path) -> None:
+        self.options, self.instance, self.scratch = options, instance, scratch
+        self.model = scratch / "model.roster"
+        self.started = time.monotonic()
+        self.roster("import", instance.family, *instance.files(), "-o", self.model)
+
+    def roster(self, *arguments: object, statuses: tuple[int, ...] = (0,)) -> tuple[int, str]:
+        command = [str(part) for part in (self.options.roster, *arguments)]
+        patience = self.options.time_limit + 300
+        done = subprocess.run(
+            command, capture_output=True, text=True, timeout=patience, check=False
+        )
+        if done.returncode not in statuses:
+            raise Mismatch(f"`roster {arguments[0]}` exited with {done.returncode}\n{done.stderr}")
+        return done.returncode, done.stdout
+
+    def judge(self, solution: Path) -> tuple[int, bool]:
+        """The cost, and whether the roster is legal."""
+        instance = self.instance
+        named = instance.name if instance.family == "inrc2" else instance.files()[0]
+        script = self.options.folder / "judge" / "judge.py"
+        command = [str(part) for part in (sys.executable, script, instance.family, named, solution)]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.stderr:
+            raise Mismatch(f"the judge cannot read {solution.name}\n{done.stderr}")
+        return int(done.stdout.split()[-1]), done.returncode == 0
+
+    def compare(self, solution: Path, *flags: object) -> dict[str, Any]:
+        """Scores a roster both ways, and returns our result."""
+        status, text = self.roster("score", self.model, solution, "--json", *flags, statuses=(0, 3))
+        result: dict[str, Any] = json.loads(text)
+        found = (result["cost"], status == 0)
+        expect(f"cost and legality of {solution.name}", found, self.judge(solution))
+        expect("the violations' costs", sum(v["cost"] for v in result["violations"]), found[0])
+        return result
+
+    def compare_cells(self, cells: Cells, name: str) -> dict[str, Any]:
+        rows = [
+            {"staff": staff, "day": day, "shift": shift, "skill": skill}
+            for (staff, day), (shift, skill) in cells.items()
+        ]
+        path = self.scratch / f"{name}.json"
+        path.write_text(json.dumps({"assignments": rows}), encoding="utf-8")
+        return self.compare(path)
+
+    def solve(self, *flags: object) -> dict[str, Any]:
+        limit = ("--time-limit", self.options.time_limit)
+        _, text = self.roster("solve", self.model, "--json", *limit, *flags, statuses=(0, 4))
+        result: dict[str, Any] = json.loads(text)
+        return result
+
+
+class Changer:
+    """Makes seeded changes to the rosters of one imported model."""
+
+    def __init__(self, source: str, seed: str) -> None:
+        self.random = random.Random(seed)
+        self.shifts = re.findall(r'^shift "?([^"\s]+)', source, re.MULTILINE)
+        people = re.findall(r'^staff "?([^"\s]+)"?:.*?(?: skills (.*))?$', source, re.MULTILINE)
+        self.skills = {name: skills.split(", ") for name, skills in people}
+        self.staff = list(self.skills)
+        first, last = re.findall(r"^horizon (.*)\.\.(.*)$", source, re.MULTILINE)[0]
+        self.days = (date.fromisoformat(last) - date.fromisoformat(first)).days + 1
+
+    def redraw(self, cells: Cells, staff: str, day: int) -> None:
+        cells.pop((staff, day), None)
+        if self.random.random() < 0.6:
+            skill = self.random.choice(self.skills[staff]) or None
+            cells[staff, day] = (self.random.choice(self.shifts), skill)
+
+    def drawn(self) -> Cells:
+        cells: Cells = {}
+        for staff in self.staff:
+            for day in range(self.days):
+                self.redraw(cells, staff, day)
+        return cells
+
+    def changed(self, original: Cells, number: int) -> Cells:
+        """Odd numbers redraw cells. Even ones swap days between two people, which keeps cover."""
+        cells = dict(original)
+        for _ in range(1 + number // 2):
+            one, other = self.random.sample(self.staff, 2)
+            day = self.random.choice([0, self.days - 1, *self.random.sample(range(self.days), 2)])
+            if number % 2:
+                self.redraw(cells, one, day)
+                continue
+            for swapped in range(day, min(self.days, day + self.random.randint(1, 7))):
+                taken = [cells.pop((staff, swapped), None) for staff in (other, one)]
+                cells |= {
+                    (staff, swapped): cell for staff, cell in zip((one, other), taken) if cell
+                }
+        return cells
+
+
+def scores(trial: Trial) -> str:
+    trial.roster("compile", trial.model)
+    seconds = time.monotonic() - trial.started
+    changer = Changer(trial.model.read_text(encoding="utf-8"), trial.instance.name)
+    results = [trial.compare_cells(changer.drawn(), "random")]
+    for path in trial.instance.published():
+        own = trial.scratch / "rewritten"
+        result = trial.compare(path, "--format", trial.instance.family, "-o", own)
+        expect("the rewritten roster", trial.judge(own), trial.judge(path))
+        cells = {(a["staff"], a["day"]): (a["shift"], a["skill"]) for a in result["assignments"]}
+        results.append(result)
+        results += [
+            trial.compare_cells(changer.changed(cells, n), f"change{n}") for n in range(CHANGES)
+        ]
+    legal = sum(result["status"] == "feasible" for result in results)
+    return f"imported and compiled in {seconds:.2f} s; {len(results)} rosters agree, {legal} legal"
+
+
+def optima(trial: Trial) -> str:
+    ours, own, cost = trial.scratch / "result.json", trial.scratch / "solution", trial.instance.cost
+    result = trial.solve("-o", ours, "--format", trial.instance.family, "-o", own)
+    found = (result["status"], result["cost"], result["bound"])
+    expect("status, cost and bound", found, ("optimal", cost, cost))
+    for solution in (ours, own):
+        expect(f"the judge on {solution.name}", trial.judge(solution), (cost, True))
+    return f"optimal at {cost} in {result['seconds']:.1f} s"
+
+
+def roots(trial: Trial) -> str:
+    result = trial.solve("--node-limit", 1, "--threads", 1)
+    found, wanted = result["root_bound"], trial.instance.root
+    if found is None or abs(found - wanted) > ROOT_TOLERANCE:
+        raise Mismatch(f"root bound: {found}, but expected {wanted}")
+    return f"root bound {found:.2f}, published {wanted}, in {result['seconds']:.2f} s"
+
+
+# Each part's check, the instances that it takes, and how many run at once.
+PARTS = {"scores": (scores, ".*", 2), "optima": (optima, OPTIMA, 1), "roots": (roots, ROOTS, 1)}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    parser.add_argument("part", choices=PARTS, nargs="?", default="scores")
+    parser.add_argument("--roster", default="target/release/roster", help="the binary to check")
+    parser.add_argument("--only", help="a regular expression for the instances to take instead")
+    parser.add_argument("--time-limit", type=float, default=120, help="seconds for each search")
+    options = parser.parse_args()
+    check, names, workers = PARTS[options.part]
+    everything = instances(options.folder / "data")
+    chosen = [it for it in everything if re.fullmatch(options.only or names, it.name)]
+
+    def attempt(instance: Instance) -> bool:
+        with tempfile.TemporaryDirectory() as scratch:
+            try:
+                passed, words = True, check(Trial(options, instance, Path(scratch)))
+            except (Mismatch, subprocess.TimeoutExpired) as error:
+                passed, words = False, str(error)
+        print(f"{'ok' if passed else 'FAILED':6} {instance.name:26} {words}\n", end="", flush=True)
+        return passed
+
+    with ThreadPoolExecutor(workers) as pool:
+        passed = sum(pool.map(attempt, chosen))
+    print(f"conformance: {passed} passed, {len(chosen) - passed} failed")
+    return 0 if chosen and passed == len(chosen) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
