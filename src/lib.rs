@@ -43,3 +43,7 @@ pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
 pub use report::{Assignment, Status, Violation};
 pub use world::{Disk, Memory, World};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/commands.md")]
+struct CommandsPage;

@@ -71,7 +71,8 @@ pub fn read(world: &dyn World, model: &Model, folder: &Path) -> Result<Roster> {
         // Solvers add lines of their own below the announced assignments.
         let is_assignment =
             |record: &Record| record.fields.len() == 4 && WEEKDAYS.contains(&record.fields[1].text);
-        let notes = section.records.iter().rev().take_while(|it| !is_assignment(it)).count();
+        let is_note = |record: &&Record| section.value.is_some() && !is_assignment(record);
+        let notes = section.records.iter().rev().take_while(is_note).count();
         let records = &section.records[..section.records.len() - notes];
         for record in records {
             let [person, weekday, shift, skill] = record.exactly("nurse weekday shift skill")?;
