@@ -1,0 +1,164 @@
+//! The lowered model as text, for `roster compile`.
+
+use std::fmt::{self, Write};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use petgraph::dot::Dot;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::Lowered;
+use super::graph::Graph;
+use super::planner::Home;
+use crate::model::{Cost, Model, OriginId, StaffId};
+
+/// A drawing stops before the day that would take it past this many edges for one graph.
+const MOST_DRAWN_EDGES: usize = 20_000;
+
+impl Lowered {
+    /// Each distinct graph, with the people who share it.
+    fn graphs(&self, model: &Model) -> Vec<(&Graph, Vec<StaffId>)> {
+        let mut graphs: IndexMap<*const Graph, (&Graph, Vec<StaffId>)> = IndexMap::new();
+        for (staff, block) in model.staff.ids().zip(&self.master.problem.blocks) {
+            let graph = &block.plan.graph;
+            graphs.entry(Arc::as_ptr(graph)).or_insert((graph, Vec::new())).1.push(staff);
+        }
+        graphs.into_values().collect()
+    }
+
+    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let problem = &self.master.problem;
+        let graphs = self.graphs(model);
+        let widest = graphs.iter().map(|(graph, _)| graph.widest()).max().unwrap_or(0);
+        let labelled = problem.blocks.iter().filter(|block| !block.plan.loose.is_empty()).count();
+        let (people, days) = (model.staff.len(), model.horizon.days);
+        writeln!(out, "model    people {people}, days {days}, shifts {}", model.shifts.len() - 1)?;
+        writeln!(out, "graphs   {}, most states on a day {widest}", graphs.len())?;
+        writeln!(out, "pricing  dense pass alone {}, with labels {labelled}", people - labelled)?;
+        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+    }
+
+    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let mut graph_of = vec![0; model.staff.len()];
+        for (number, (_, people)) in self.graphs(model).into_iter().enumerate() {
+            people.iter().for_each(|staff| graph_of[staff.index()] = number + 1);
+        }
+        for (staff, person) in model.staff.entries() {
+            let plan = &self.master.problem.blocks[staff.index()].plan;
+            writeln!(
+                out,
+                "{}: graph {} (most states on a day {}, edges {}), lanes {}, {}",
+                person.name.escape_debug(),
+                graph_of[staff.index()],
+                plan.graph.widest(),
+                plan.graph.edge_count(),
+                plan.axis.as_ref().map_or(1, |axis| axis.ends.len()),
+                if plan.loose.is_empty() { "dense pass alone" } else { "dense pass and labels" },
+            )?;
+            for placed in &self.placed[staff.index()] {
+                let home = match placed.home {
+                    Home::Cells => "cells",
+                    Home::Graph => "graph",
+                    Home::Lanes => "lanes",
+                    Home::Labels => "labels",
+                };
+                write!(out, "  {home:<6}  {}", cite(model, placed.origin))?;
+                if placed.resources > 1 {
+                    write!(out, ", in {} periods", placed.resources)?;
+                }
+                writeln!(out)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// All graphs as one Graphviz drawing, with a node for each person that leads into theirs.
+    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let mut drawing: DiGraph<String, String> = DiGraph::new();
+        let priced = |name: &str, cost: Cost| match cost {
+            0 => name.to_owned(),
+            _ => format!("{name} +{cost}"),
+        };
+        for (graph, people) in self.graphs(model) {
+            let nodes = |drawing: &mut DiGraph<String, String>, step: usize| -> Vec<NodeIndex> {
+                let Some(layer) = graph.layers.get(step) else {
+                    return vec![drawing.add_node("end".into())];
+                };
+                let date = model.horizon.date(step as i32);
+                (0..layer.states()).map(|it| drawing.add_node(format!("{date} #{it}"))).collect()
+            };
+            let mut here = nodes(&mut drawing, 0);
+            for staff in people {
+                let person = drawing.add_node(model.staff[staff].name.clone());
+                if let Some((state, cost)) = self.master.problem.blocks[staff.index()].plan.entry {
+                    drawing.add_edge(person, here[state as usize], priced("start", cost));
+                }
+            }
+            let mut drawn = 0;
+            for (step, layer) in graph.layers.iter().enumerate() {
+                drawn += layer.edge_count();
+                if drawn > MOST_DRAWN_EDGES {
+                    let more = drawing.add_node(format!("{} more days", graph.layers.len() - step));
+                    here.iter().for_each(|&node| _ = drawing.add_edge(node, more, String::new()));
+                    break;
+                }
+                let next = nodes(&mut drawing, step + 1);
+                for (state, &node) in here.iter().enumerate() {
+                    for edge in layer.from(state) {
+                        let label = priced(&model.shifts[edge.shift].name, edge.cost);
+                        drawing.add_edge(node, next[edge.target as usize], label);
+                    }
+                }
+                here = next;
+            }
+        }
+        write!(out, "{}", Dot::new(&drawing))
+    }
+
+    pub fn master_rows(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let problem = &self.master.problem;
+        writeln!(
+            out,
+            "minimise {} + the cost of one column for each person + the variables' costs",
+            self.master.offset
+        )?;
+        let mut cells = vec![0_usize; problem.rows.len()];
+        for &(row, _) in problem.blocks.iter().flat_map(|block| block.links.all()) {
+            cells[row as usize] += 1;
+        }
+        let mut terms = vec![String::new(); problem.rows.len()];
+        for (number, variable) in problem.variables.iter().enumerate() {
+            writeln!(out, "v{number} in 0..{} cost {}", variable.upper, variable.cost)?;
+            for &(row, factor) in &variable.entries {
+                let sign = if factor < 0 { '-' } else { '+' };
+                match factor.abs() {
+                    1 => write!(terms[row as usize], " {sign} v{number}")?,
+                    size => write!(terms[row as usize], " {sign} {size} v{number}")?,
+                }
+            }
+        }
+        for (number, (row, source)) in problem.rows.iter().zip(&self.master.sources).enumerate() {
+            write!(out, "r{number}: cells({}){}", cells[number], terms[number])?;
+            match (row.min, row.max) {
+                (Some(min), Some(max)) if min == max => write!(out, " == {min}")?,
+                (Some(min), Some(max)) => write!(out, " in {min}..{max}")?,
+                (Some(min), None) => write!(out, " >= {min}")?,
+                (None, max) => write!(out, " <= {}", max.unwrap_or(i64::MAX))?,
+            }
+            writeln!(
+                out,
+                "  # {}, {}",
+                model.horizon.date(source.day),
+                cite(model, source.origin)
+            )?;
+        }
+        Ok(())
+    }
+}
+
+fn cite(model: &Model, origin: OriginId) -> String {
+    let origin = &model.origins[origin];
+    let file = &model.sources[origin.place.source].name;
+    let text = format!("{} ({file}:{})", origin.name, origin.place.line);
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}

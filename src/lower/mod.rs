@@ -1,0 +1,71 @@
+//! From a model to what the engine solves: a pricing plan for each person, and a master problem.
+
+mod bundle;
+mod emit;
+mod graph;
+mod master;
+mod periods;
+mod plan;
+mod planner;
+mod problem;
+mod resource;
+
+use crate::model::{Model, OriginId};
+
+pub use bundle::Bundle;
+pub use graph::{Edge, Layer};
+pub use master::Master;
+pub use plan::Plan;
+pub use problem::{Block, Entry, Links, Problem, Row, Variable};
+pub use resource::Slot;
+
+/// How large a person's dense pass may grow before a rule is left to label setting.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    /// Vector operations for one pass, if the rule is a counter.
+    pub counter_work: usize,
+    /// The same for rules with a short memory, without which the pass would bound very little.
+    pub local_work: usize,
+    /// Lanes times days.
+    pub lane_days: usize,
+}
+
+impl Budget {
+    pub const DEFAULT: Self =
+        Self { counter_work: 400_000, local_work: 100_000_000, lane_days: 1_000_000 };
+
+    /// The edges that a graph may have.
+    fn edges(self, counter: bool, lanes: usize) -> usize {
+        const MOST_EDGES: usize = 3_000_000;
+        // On average half of the lanes are in reach, and a vector holds sixteen.
+        let work = if counter { self.counter_work } else { self.local_work };
+        (work / (1 + lanes / 32)).min(MOST_EDGES)
+    }
+}
+
+/// A rule that takes the model past what can be solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TooLarge {
+    /// The worst roster could cost more than `limits::TOTAL_COST`.
+    Cost(OriginId),
+    Windows(OriginId),
+    Squared(OriginId),
+    Sum(OriginId),
+    Master(OriginId),
+}
+
+pub struct Lowered {
+    /// Its blocks are the model's people, in order.
+    pub master: Master,
+    placed: Vec<Vec<planner::Placed>>,
+}
+
+/// Once `hurry` says so, the remaining rules are left to label setting, which takes no time here.
+pub fn lower(
+    model: &Model,
+    budget: Budget,
+    hurry: &(dyn Fn() -> bool + Sync),
+) -> Result<Lowered, TooLarge> {
+    let (plans, placed) = planner::plan_everyone(model, budget, hurry)?.into_iter().unzip();
+    Ok(Lowered { master: master::build(model, plans)?, placed })
+}
