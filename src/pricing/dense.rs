@@ -1,0 +1,300 @@
+//! The dense backward pass: for each day, graph state and total so far, the least value of the rest.
+//!
+//! The totals of one state lie side by side, so an edge that adds `n` to the total is one shifted
+//! vector load, an add and a minimum. The vector width is chosen when the program runs, and the
+//! same code without vector features is its portable twin.
+
+use std::cell::RefCell;
+
+use multiversion::multiversion;
+
+use super::Prices;
+use crate::lower::{Edge, Layer, Plan};
+use crate::model::ShiftId;
+
+/// A number in the table. Sums along a row stay below `LIMIT`, and `ILLEGAL` stays above it.
+trait Lane: Copy + Ord + Into<i64> + 'static {
+    const ILLEGAL: Self;
+    const LOWEST: Self;
+    const LIMIT: i64;
+    fn narrow(value: i64) -> Self;
+    fn plus(self, other: Self) -> Self;
+}
+
+macro_rules! lane {
+    ($type:ty) => {
+        impl Lane for $type {
+            const ILLEGAL: Self = 1 << (Self::BITS - 2);
+            const LOWEST: Self = Self::MIN;
+            const LIMIT: i64 = 1 << (Self::BITS - 3);
+
+            #[inline(always)]
+            fn narrow(value: i64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+        }
+    };
+}
+lane!(i32);
+lane!(i64);
+
+/// Where the values before one day lie in the table.
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    offset: usize,
+    stride: usize,
+    /// The highest total that is both in reach and legal. Lanes above it hold `ILLEGAL`.
+    top: usize,
+}
+
+/// What choosing a shift on one day does.
+#[derive(Clone, Copy, Debug, Default)]
+struct Choice {
+    value: i64,
+    adds: u32,
+    allowed: bool,
+}
+
+enum Values<'a> {
+    Narrow(&'a [i32]),
+    Wide(&'a [i64]),
+}
+
+pub struct Table<'a> {
+    pub plan: &'a Plan,
+    pub scale: i64,
+    pub magnitude: i64,
+    pub work: u64,
+    choices: Vec<Choice>,
+    shapes: Vec<Shape>,
+    values: Values<'a>,
+}
+
+/// A place on the way through the graph: a state, and the total so far.
+pub type Spot = (u32, u32);
+
+thread_local! {
+    static SCRATCH: RefCell<(Vec<i32>, Vec<i64>)> = RefCell::default();
+}
+
+/// Fills the table in this thread's scratch space, and lends it to `read`.
+pub fn with_table<R>(plan: &Plan, prices: Prices<'_>, read: impl FnOnce(&Table<'_>) -> R) -> R {
+    SCRATCH.with_borrow_mut(|(narrow, wide)| {
+        let (mut table, size) = Table::layout(plan, prices);
+        table.values = if table.magnitude < i32::LIMIT {
+            narrow.resize(size.max(narrow.len()), 0);
+            fill_narrow(&table, narrow);
+            Values::Narrow(narrow)
+        } else {
+            wide.resize(size.max(wide.len()), 0);
+            fill_wide(&table, wide);
+            table.work *= 2;
+            Values::Wide(wide)
+        };
+        read(&table)
+    })
+}
+
+impl<'a> Table<'a> {
+    /// The table without its values, and how many there will be.
+    fn layout(plan: &'a Plan, prices: Prices<'_>) -> (Self, usize) {
+        let ends = plan.axis.as_ref().map_or(&[Some(0)][..], |axis| &axis.ends);
+        let mut choices = vec![Choice::default(); plan.costs.len()];
+        let mut shapes = Vec::with_capacity(plan.steps() + 1);
+        let (mut offset, mut reach, mut magnitude, mut work) = (0, 0, 0, 0);
+        let mut shape = |reach: usize, states: usize| {
+            let stride = match reach + 1 {
+                1 if plan.axis.is_none() => 1,
+                lanes @ ..=32 => lanes.next_multiple_of(8),
+                lanes => lanes.next_multiple_of(32),
+            };
+            let shape = Shape { offset, stride, top: reach.min(ends.len() - 1) };
+            offset += states * stride;
+            shapes.push(shape);
+            shape
+        };
+        for (step, layer) in plan.graph.layers.iter().enumerate() {
+            let here = shape(reach, layer.states());
+            let (mut largest, mut most, mut count) = (0, 0, 0);
+            for shift in prices.allowed[step].iter() {
+                let cell = step * plan.shifts() + shift.index();
+                let value = prices.scale * plan.costs[cell] + prices.cells[cell];
+                let adds = plan.axis.as_ref().map_or(0, |axis| axis.adds[cell]);
+                choices[cell] = Choice { value, adds, allowed: true };
+                (largest, most, count) = (largest.max(value.abs()), most.max(adds), count + 1);
+            }
+            magnitude =
+                (prices.scale * layer.dearest).saturating_add(largest).saturating_add(magnitude);
+            reach = here.top + most as usize;
+            let used = layer.edge_count() * count / plan.shifts();
+            work +=
+                (layer.edge_count() + (used + 2 * layer.states()) * (1 + here.stride / 32)) as u64;
+        }
+        let last = shape(reach, 1);
+        let dearest =
+            ends[..=last.top].iter().flatten().max().map_or(0, |cost| prices.scale * cost);
+        let widest = shapes.iter().map(|shape| shape.stride).max().unwrap_or(0);
+        let (scale, magnitude) = (prices.scale, magnitude.saturating_add(dearest));
+        let work = work + 10 * choices.len() as u64;
+        let values = Values::Narrow(&[]);
+        (Self { plan, scale, magnitude, work, choices, shapes, values }, offset + widest)
+    }
+
+    /// Where every row begins, and its value by then.
+    pub fn start(&self) -> Option<(Spot, i64)> {
+        self.plan.entry.map(|(state, cost)| ((state, 0), self.scale * cost))
+    }
+
+    /// The least value of the days from `step` on.
+    #[inline]
+    pub fn rest(&self, step: usize, (state, total): Spot) -> Option<i64> {
+        let shape = self.shapes[step];
+        let at = shape.offset + state as usize * shape.stride + total as usize;
+        match self.values {
+            Values::Narrow(values) => Some(i64::from(values[at])).filter(|&it| it < i32::LIMIT),
+            Values::Wide(values) => Some(values[at]).filter(|&it| it < i64::LIMIT),
+        }
+    }
+
+    /// Each move from `spot` that can still be completed: its shift, where it leads, its own
+    /// value, and the least value after it.
+    pub fn moves(
+        &self,
+        step: usize,
+        spot: Spot,
+    ) -> impl Iterator<Item = (ShiftId, Spot, i64, i64)> {
+        let choices = &self.choices[step * self.plan.shifts()..];
+        self.plan.graph.layers[step].from(spot.0 as usize).iter().filter_map(move |edge| {
+            let choice = Some(choices[edge.shift.index()]).filter(|choice| choice.allowed)?;
+            let next = (edge.target, spot.1 + choice.adds);
+            Some((
+                edge.shift,
+                next,
+                choice.value + self.scale * edge.cost,
+                self.rest(step + 1, next)?,
+            ))
+        })
+    }
+
+    pub fn best_row(&self) -> Option<(Vec<ShiftId>, i64)> {
+        let (mut spot, entry) = self.start()?;
+        let value = entry + self.rest(0, spot)?;
+        let row = (0..self.plan.steps()).map(|step| {
+            let (shift, next, ..) = self.moves(step, spot).min_by_key(|it| it.2 + it.3)?;
+            spot = next;
+            Some(shift)
+        });
+        Some((row.collect::<Option<_>>()?, value))
+    }
+}
+
+#[multiversion(targets(
+    "x86_64+avx512f+avx512vl+avx512bw+avx512dq",
+    "x86_64+avx2",
+    "x86_64+sse4.1"
+))]
+fn fill_narrow(table: &Table<'_>, values: &mut [i32]) {
+    fill(table, values);
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512vl+avx512bw+avx512dq", "x86_64+avx2"))]
+fn fill_wide(table: &Table<'_>, values: &mut [i64]) {
+    fill(table, values);
+}
+
+#[inline(always)]
+fn fill<T: Lane>(table: &Table<'_>, values: &mut [T]) {
+    let plan = table.plan;
+    let last = table.shapes[plan.steps()];
+    for (total, value) in values[last.offset..][..last.stride].iter_mut().enumerate() {
+        let end = plan.axis.as_ref().map_or(Some(0), |axis| *axis.ends.get(total)?);
+        *value =
+            end.filter(|_| total <= last.top).map_or(T::ILLEGAL, |it| T::narrow(table.scale * it));
+    }
+    for (step, layer) in plan.graph.layers.iter().enumerate().rev() {
+        let (here, ahead) = (table.shapes[step], table.shapes[step + 1]);
+        let (before, next) = values.split_at_mut(ahead.offset);
+        let choices = &table.choices[step * plan.shifts()..][..plan.shifts()];
+        let day =
+            DayPass { layer, choices, scale: table.scale, here, next_stride: ahead.stride, next };
+        let out = &mut before[here.offset..];
+        match here.stride {
+            1 => day.run::<1>(out),
+            8 => day.run::<8>(out),
+            16 => day.run::<16>(out),
+            24 => day.run::<24>(out),
+            _ => day.run::<32>(out),
+        }
+    }
+}
+
+struct DayPass<'a, T> {
+    layer: &'a Layer,
+    choices: &'a [Choice],
+    scale: i64,
+    here: Shape,
+    next_stride: usize,
+    next: &'a [T],
+}
+
+impl<T: Lane> DayPass<'_, T> {
+    /// Works on `N` lanes at a time. Those above `top` read whatever follows, and are then blanked.
+    #[inline(always)]
+    fn run<const N: usize>(&self, out: &mut [T]) {
+        let last = self.here.top / N * N;
+        let mut blank = [T::LOWEST; N];
+        blank[self.here.top - last + 1..].fill(T::ILLEGAL);
+        for (state, row) in out.chunks_exact_mut(self.here.stride).enumerate() {
+            let edges = self.layer.from(state);
+            for (chunk, lanes) in row.as_chunks_mut::<N>().0.iter_mut().enumerate() {
+                let mut best = [T::ILLEGAL; N];
+                if chunk * N <= last {
+                    best = self.best(edges, chunk * N);
+                }
+                if chunk * N == last {
+                    for lane in 0..N {
+                        best[lane] = best[lane].max(blank[lane]);
+                    }
+                }
+                *lanes = best;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn best<const N: usize>(&self, edges: &[Edge], first: usize) -> [T; N] {
+        let mut best = [T::ILLEGAL; N];
+        for edge in edges {
+            let choice = &self.choices[edge.shift.index()];
+            if choice.allowed {
+                let value = T::narrow(choice.value + self.scale * edge.cost);
+                let at = edge.target as usize * self.next_stride + first + choice.adds as usize;
+                let rest = &self.next[at..at + N];
+                for lane in 0..N {
+                    best[lane] = best[lane].min(rest[lane].plus(value));
+                }
+            }
+        }
+        best
+    }
+}
+
+/// Whether the kernel chosen for this processor, the portable one and the wide one all agree.
+#[cfg(test)]
+pub fn kernels_agree(plan: &Plan, prices: Prices<'_>) -> bool {
+    let (table, size) = Table::layout(plan, prices);
+    let (mut chosen, mut portable, mut wide) = (vec![7; size], vec![-7; size], vec![0; size]);
+    fill_narrow(&table, &mut chosen);
+    fill::<i32>(&table, &mut portable);
+    fill_wide(&table, &mut wide);
+    let last = table.shapes[plan.steps()];
+    (0..last.offset + last.stride).all(|at| {
+        let narrow = Some(i64::from(chosen[at])).filter(|&it| it < i32::LIMIT);
+        chosen[at] == portable[at] && narrow == Some(wide[at]).filter(|&it| it < i64::LIMIT)
+    })
+}
