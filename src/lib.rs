@@ -30,8 +30,11 @@
 mod api;
 mod check;
 mod diagnostic;
+mod engine;
 mod import;
+mod lower;
 mod model;
+mod pricing;
 mod report;
 mod score;
 mod solve;

@@ -1,9 +1,19 @@
 //! From a model to its best roster: lowers it, runs the engine, and has `score` check the result.
 
-use std::sync::atomic::AtomicBool;
-use std::time::Duration;
+#[cfg(test)]
+mod tests;
 
-use crate::model::{Cost, Model, OriginId, Roster};
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use crate::engine::{self, Answer, Control, Fault, Limits, Standing};
+use crate::lower::{Budget, Lowered, TooLarge, lower};
+use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
+use crate::score::score;
+
+/// Workers under a work limit, where the result must not depend on the number of threads.
+const STEADY_WORKERS: usize = 2;
+const MOST_WORKERS: usize = 16;
 
 /// When to stop, and with how many threads. The default runs until there is a proof.
 #[derive(Clone, Debug, Default)]
@@ -59,21 +69,143 @@ pub enum Stage {
     Master,
 }
 
+impl From<TooLarge> for Failure {
+    fn from(cause: TooLarge) -> Self {
+        let (origin, message, help) = match cause {
+            TooLarge::Cost(origin) => (
+                origin,
+                format!("with this, a roster could cost more than {}", limits::TOTAL_COST),
+                "use smaller costs, or larger units such as `per 1h`",
+            ),
+            TooLarge::Windows(origin) => (
+                origin,
+                "with this rule, one person has too many long windows".into(),
+                "use shorter windows, or fixed periods such as `per month`",
+            ),
+            TooLarge::Squared(origin) => (
+                origin,
+                "this squared cost has too many steps".into(),
+                "count it in larger units, such as `per 1h`",
+            ),
+            TooLarge::Sum(origin) => {
+                (origin, "this sum can grow too large".into(), "use smaller factors")
+            }
+            TooLarge::Master(origin) => (
+                origin,
+                "with this rule, the rules between people are too many".into(),
+                "use shorter windows, or fewer rules between people",
+            ),
+        };
+        Self { message, help: help.into(), origin: Some(origin) }
+    }
+}
+
+impl From<Fault> for Failure {
+    fn from(Fault(call): Fault) -> Self {
+        Self::internal(format!("the linear solver refused `{call}`"))
+    }
+}
+
+impl Failure {
+    fn internal(message: String) -> Self {
+        let help = "this is a fault in Roster; please report it with the model".into();
+        Self { message, help, origin: None }
+    }
+}
+
 /// Lowers the model and describes one stage of the result.
-pub fn describe(_model: &Model, _stage: Stage) -> Result<String, Failure> {
-    Err(unfinished())
+pub fn describe(model: &Model, stage: Stage) -> Result<String, Failure> {
+    let lowered = lower(model, Budget::DEFAULT, &|| false)?;
+    let mut text = String::new();
+    let written = match stage {
+        Stage::Summary => lowered.summary(model, &mut text),
+        Stage::Resources => lowered.resources(model, &mut text),
+        Stage::Graph => lowered.dot(model, &mut text),
+        Stage::Master => lowered.master_rows(model, &mut text),
+    };
+    written.map(|()| text).map_err(|error| Failure::internal(error.to_string()))
 }
 
 /// Searches until there is a proof, a limit is reached or `stop` is set.
 pub fn solve(
-    _model: &Model,
-    _settings: &Settings,
-    _stop: &AtomicBool,
-    _report: &(dyn Fn(Progress) + Sync),
+    model: &Model,
+    settings: &Settings,
+    stop: &AtomicBool,
+    report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Solved, Failure> {
-    Err(unfinished())
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(cores));
+    let threads = threads.stack_size(16 << 20).build().map_err(|error| Failure {
+        message: format!("cannot start the solver's threads: {error}"),
+        help: "ask for fewer with `--threads`".into(),
+        origin: None,
+    })?;
+    threads.install(|| search(model, settings, Budget::DEFAULT, stop, report))
 }
 
-fn unfinished() -> Failure {
-    Failure { message: "the engine is not built yet".into(), help: String::new(), origin: None }
+fn search(
+    model: &Model,
+    settings: &Settings,
+    budget: Budget,
+    stop: &AtomicBool,
+    report: &(dyn Fn(Progress) + Sync),
+) -> Result<Solved, Failure> {
+    let began = Instant::now();
+    let deadline = settings.time_limit.and_then(|limit| began.checked_add(limit));
+    let control = Control { stop, deadline };
+    let lowered = lower(model, budget, &|| control.interrupted())?;
+    let offset = lowered.master.offset;
+    let limits = Limits {
+        nodes: settings.node_limit,
+        work: settings.work_limit.map(|units| units.saturating_mul(1_000_000)),
+        workers: match settings.work_limit {
+            Some(_) => STEADY_WORKERS,
+            None => rayon::current_num_threads().clamp(STEADY_WORKERS, MOST_WORKERS),
+        },
+        seed: settings.seed,
+    };
+    let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
+    let start: Option<Vec<Vec<ShiftId>>> =
+        settings.start.as_ref().map(|roster| roster.rows.iter().map(shifts).collect());
+    let watch = |standing: Standing| {
+        let Some(bound) = standing.bound.map(|bound| bound + offset) else { return false };
+        let cost = standing.cost.map(|cost| cost + offset);
+        report(Progress { elapsed: began.elapsed(), cost, bound, nodes: standing.nodes });
+        let close =
+            |cost: Cost| 100.0 * (cost - bound) as f64 <= settings.gap_percent * cost as f64;
+        !(settings.gap_percent > 0.0 && cost.is_some_and(close))
+    };
+    let (standing, answer) =
+        engine::run(&lowered.master.problem, start.as_deref(), limits, &control, watch)?;
+
+    let bound = standing.bound.map(|bound| bound + offset);
+    let mut best = None;
+    if let Some(answer) = answer {
+        let roster = roster_of(model, &lowered, answer);
+        let verdict = score(model, &roster);
+        // A solution may overstate a shortfall, so the engine's cost can be the higher one.
+        let claimed = bound.unwrap_or(0)..=standing.cost.unwrap_or(0) + offset;
+        if !verdict.is_legal() || !claimed.contains(&verdict.cost) {
+            return Err(Failure::internal(
+                "the solver's roster does not score as it should".into(),
+            ));
+        }
+        best = Some((roster, verdict.cost));
+    }
+    if let Some(start) = &settings.start {
+        let verdict = score(model, start);
+        if verdict.is_legal() && best.as_ref().is_none_or(|best| verdict.cost <= best.1) {
+            best = Some((start.clone(), verdict.cost));
+        }
+    }
+    let root_bound = standing.root_bound.map(|bound| bound + offset as f64);
+    Ok(Solved { best, bound, root_bound, nodes: standing.nodes })
+}
+
+fn roster_of(model: &Model, lowered: &Lowered, answer: Answer) -> Roster {
+    let cells =
+        |row: Vec<ShiftId>| row.into_iter().map(|shift| Cell { shift, skill: None }).collect();
+    let mut roster = Roster { rows: answer.rows.into_iter().map(cells).collect() };
+    lowered.master.staffing.fill(model, &mut roster, &answer.values);
+    roster
 }

@@ -1,0 +1,74 @@
+//! A problem whose rows may be missed at a cost, so that a search can start from any columns.
+
+use std::sync::Arc;
+
+use super::control::Control;
+use super::relaxation::first_penalty;
+use super::solution::{Column, Solution, activities};
+use crate::lower::{Block, Problem, Variable};
+use crate::model::{Cost, ShiftId};
+use crate::pricing::{Effort, Pricer, Prices};
+
+/// The original's variables, and then one for each side of each row.
+pub fn stretch(
+    problem: &Problem,
+    columns: Vec<Arc<Column>>,
+    weight: Cost,
+) -> Option<(Problem, Solution)> {
+    let mut values = vec![0; problem.variables.len()];
+    let sums = activities(problem, &columns, &values);
+    let mut steps = vec![1; problem.rows.len()];
+    for &(row, factor) in problem.blocks.iter().flat_map(|block| block.links.all()) {
+        steps[row as usize] = factor.abs().max(steps[row as usize]);
+    }
+    let (mut elastic, grain) = (problem.clone(), problem.grain());
+    let cost = (first_penalty(problem) as Cost).saturating_mul(weight);
+    for (number, ((row, sum), step)) in (0..).zip(problem.rows.iter().zip(sums).zip(steps)) {
+        for sign in [row.min.map(|_| 1), row.max.map(|_| -1)].into_iter().flatten() {
+            let value = (sign * row.miss(sum)).max(0);
+            let cost = (cost / step / grain + 1) * grain;
+            elastic.variables.push(Variable {
+                cost,
+                upper: value + 2 * step,
+                entries: vec![(number, sign)],
+            });
+            values.push(value);
+        }
+    }
+    let solution = Solution::new(&elastic, columns, values)?;
+    Some((elastic, solution))
+}
+
+/// The solution as one of the original problem, if it misses no row.
+pub fn tighten(problem: &Problem, solution: &Solution) -> Option<Solution> {
+    Solution::new(
+        problem,
+        solution.columns.clone(),
+        solution.values[..problem.variables.len()].to_vec(),
+    )
+}
+
+/// A legal row for a block, as close to `wish` as pricing can readily find, and the work it took.
+pub fn first_row(
+    block: &Block,
+    wish: Option<&[ShiftId]>,
+    control: &Control<'_>,
+) -> (Option<Vec<ShiftId>>, u64) {
+    let plan = &block.plan;
+    if let Some(row) = wish.filter(|row| plan.cost(row).is_some()) {
+        return (Some(row.to_vec()), 0);
+    }
+    let mut cells = vec![0; plan.costs.len()];
+    plan.cells(0, wish.unwrap_or(&[])).for_each(|cell| cells[cell] = -1);
+    let prices = Prices { scale: i64::from(wish.is_none()), cells: &cells, allowed: &plan.allowed };
+    let (mut pricer, mut work) = (Pricer::default(), 0);
+    for labels in [16, 1 << 10, 1 << 14] {
+        let priced =
+            pricer.price(plan, prices, Effort { labels, interrupted: &|| control.interrupted() });
+        work += priced.work;
+        if priced.best.is_some() || priced.bound.is_none() {
+            return (priced.best.map(|best| best.0), work);
+        }
+    }
+    (None, work)
+}

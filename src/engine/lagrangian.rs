@@ -1,0 +1,140 @@
+//! Pricing every block at one set of duals, and the bound that this proves.
+//!
+//! For any duals at all, each block's best value plus each variable's and each row's best case is a
+//! lower bound. The duals are rounded to fixed point once, and everything after that is done in
+//! whole numbers, so the bound holds whatever the linear solver's tolerances were.
+
+use rayon::prelude::*;
+
+use super::control::Control;
+use super::domain::Domain;
+use crate::lower::{Entry, Problem};
+use crate::model::{Cost, ShiftId};
+use crate::pricing::{Effort, Priced, Pricer, Prices};
+
+/// Fractional bits of a dual. Between these, as many as leave the dense pass its 32-bit lanes.
+const BITS: std::ops::RangeInclusive<u32> = 12..=20;
+
+/// A number that is proven to lie at or below the cost of every solution in a domain.
+#[derive(Clone, Copy, Debug)]
+pub struct Bound {
+    scaled: i128,
+    bits: u32,
+}
+
+impl Bound {
+    /// Costs are never negative.
+    pub const ZERO: Self = Self { scaled: 0, bits: 0 };
+
+    pub fn value(self) -> f64 {
+        self.scaled as f64 / f64::from(1_u32 << self.bits)
+    }
+
+    /// The first multiple of `grain` that is not below it.
+    pub fn round_up(self, grain: Cost) -> Cost {
+        let units = num_integer::Integer::div_ceil(&self.scaled, &(i128::from(grain) << self.bits));
+        (units * i128::from(grain)).clamp(0, Cost::MAX.into()) as Cost
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Cost,
+    /// All costs count as 0, so that a bound above 0 proves that there is no solution (Farkas).
+    Feasibility,
+}
+
+pub struct Round {
+    /// `None` if some block has no legal column.
+    pub bound: Option<Bound>,
+    /// The best column found for each block.
+    pub rows: Vec<Option<Vec<ShiftId>>>,
+    /// Whether each of those is known to be its block's best.
+    pub exact: bool,
+}
+
+pub struct Lagrangian {
+    pricers: Vec<Pricer>,
+    /// For each row, a limit on the size of what one column puts into it.
+    reach: Vec<f64>,
+    worst: f64,
+    bits: u32,
+    /// Labels that pricing may keep on each day.
+    pub labels: usize,
+    pub work: u64,
+}
+
+impl Lagrangian {
+    pub fn new(problem: &Problem, labels: usize) -> Self {
+        let mut reach = vec![1.0; problem.rows.len()];
+        for &(row, factor) in problem.blocks.iter().flat_map(|block| block.links.all()) {
+            reach[row as usize] += factor.abs() as f64;
+        }
+        let worst = problem.blocks.iter().map(|block| block.plan.worst).max().unwrap_or(0) as f64;
+        let pricers = vec![Pricer::default(); problem.blocks.len()];
+        Self { pricers, reach, worst, bits: *BITS.start(), labels, work: 0 }
+    }
+
+    /// The duals in fixed point, with few enough bits that no row's value can overflow.
+    fn round(&self, problem: &Problem, duals: &[f64]) -> (Vec<i64>, u32) {
+        const ROOM: f64 = (1_u64 << 58) as f64;
+        let duals = duals.iter().map(|&dual| if dual.is_finite() { dual } else { 0.0 });
+        let size: f64 =
+            duals.clone().zip(&self.reach).map(|(dual, reach)| dual.abs() * reach).sum();
+        let bits = self.bits.min((ROOM / (1.0 + size + self.worst)).log2() as u32);
+        let scale = f64::from(1_u32 << bits).min(ROOM / size);
+        let rounded = duals.zip(&problem.rows).map(|(dual, row)| {
+            let side = if dual > 0.0 { row.min } else { row.max };
+            side.map_or(0, |_| (dual * scale).round() as i64)
+        });
+        (rounded.collect(), bits)
+    }
+
+    pub fn price(
+        &mut self,
+        problem: &Problem,
+        domain: &Domain,
+        duals: &[f64],
+        goal: Goal,
+        control: &Control<'_>,
+    ) -> Round {
+        let (duals, bits) = self.round(problem, duals);
+        let scale: i64 = if goal == Goal::Cost { 1 << bits } else { 0 };
+        let interrupted = || control.interrupted();
+        let effort = Effort { labels: self.labels, interrupted: &interrupted };
+        let blocks = self.pricers.par_iter_mut().zip(&problem.blocks).zip(&domain.allowed);
+        let priced: Vec<Priced> = blocks
+            .map_init(Vec::new, |cells, ((pricer, block), allowed)| {
+                let price = |entries: &[Entry]| -> i64 {
+                    entries.iter().map(|&(row, factor)| -factor * duals[row as usize]).sum()
+                };
+                cells.clear();
+                cells.extend((0..block.plan.costs.len()).map(|cell| price(block.links.of(cell))));
+                pricer.price(&block.plan, Prices { scale, cells, allowed }, effort)
+            })
+            .collect();
+
+        let rows = problem.rows.iter().zip(&duals).map(|(row, &dual)| {
+            i128::from(dual) * i128::from(if dual > 0 { row.min } else { row.max }.unwrap_or(0))
+        });
+        let variables = problem.variables.iter().zip(&domain.ranges).map(|(variable, range)| {
+            let earns =
+                |&(row, factor): &Entry| i128::from(factor) * i128::from(duals[row as usize]);
+            let earned: i128 = variable.entries.iter().map(earns).sum();
+            let reduced = i128::from(scale) * i128::from(variable.cost) - earned;
+            reduced * i128::from(if reduced > 0 { range.0 } else { range.1 })
+        });
+        let shared: i128 = rows.chain(variables).sum();
+        let own: Option<i128> = priced.iter().map(|it| it.bound.map(i128::from)).sum();
+
+        let magnitude = priced.iter().map(|it| it.magnitude).max().unwrap_or(0).max(1);
+        self.bits = (bits + 27).saturating_sub(magnitude.ilog2()).clamp(*BITS.start(), *BITS.end());
+        self.work += priced.iter().map(|it| it.work).sum::<u64>() + 20 * duals.len() as u64;
+        super::stat(2, 1);
+        Round {
+            bound: own.map(|own| Bound { scaled: own + shared, bits }),
+            exact: priced.iter().all(Priced::is_exact),
+            rows: priced.into_iter().map(|it| Some(it.best?.0)).collect(),
+        }
+    }
+}

@@ -1,0 +1,283 @@
+//! The restricted master: the LP over the columns found so far.
+//!
+//! Its columns are the problem's variables, then an artificial for each side of each row, then the
+//! generated columns. Its rows are the problem's, then one for each block. Artificials keep it
+//! feasible; they are no part of any bound.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::Fault;
+use super::control::Control;
+use super::domain::Domain;
+use super::lagrangian::Goal;
+use super::lp::{BASIC, Basis, Batch, Lp, Method, Point, Status};
+use super::solution::{Column, Solution};
+use crate::lower::Problem;
+
+/// LP values this close to a whole number count as whole.
+pub const TOLERANCE: f64 = 1e-6;
+
+struct Held {
+    column: Arc<Column>,
+    admitted: bool,
+}
+
+/// Enough to take up a master where it was left.
+pub struct Snapshot {
+    pub columns: Vec<Arc<Column>>,
+    basis: Option<Basis>,
+    penalty: f64,
+}
+
+pub struct Master {
+    pub problem: Arc<Problem>,
+    pub domain: Domain,
+    pub point: Point,
+    lp: Lp,
+    held: Vec<Held>,
+    /// The LP's artificial columns. The last of them stand in for blocks that have no column.
+    artificials: Range<usize>,
+    /// For each block, whether its artificial is in use.
+    bare: Vec<bool>,
+    /// What a unit of an artificial costs.
+    penalty: f64,
+    goal: Goal,
+    method: Method,
+}
+
+impl Master {
+    pub fn new(problem: Arc<Problem>, penalty: f64) -> Result<Self, Fault> {
+        let side = |limit: Option<i64>, none: f64| limit.map_or(none, |it| it as f64);
+        let rows = problem
+            .rows
+            .iter()
+            .map(|row| (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY)));
+        let rows: Vec<(f64, f64)> = rows.chain(problem.blocks.iter().map(|_| (1.0, 1.0))).collect();
+        let cells = problem.blocks.iter().flat_map(|block| block.links.all());
+        let mut entries = cells.chain(problem.variables.iter().flat_map(|it| &it.entries));
+        let mut lp = Lp::new(&rows, entries.any(|entry| entry.1.abs() > 8))?;
+
+        let mut batch = Batch::default();
+        for variable in &problem.variables {
+            batch.push(
+                variable.cost as f64,
+                variable.upper as f64,
+                variable.entries.iter().copied(),
+            );
+        }
+        let sides = (0..).zip(&problem.rows).flat_map(|(number, row)| {
+            [row.min.map(|_| (number, 1)), row.max.map(|_| (number, -1))]
+        });
+        let blocks = (problem.rows.len()..rows.len()).map(|row| (row as u32, 1));
+        let mut artificials = problem.variables.len()..problem.variables.len();
+        for entry in sides.flatten().chain(blocks) {
+            batch.push(penalty, f64::INFINITY, [entry]);
+            artificials.end += 1;
+        }
+        lp.add(&batch)?;
+        Ok(Self {
+            domain: Domain::new(&problem),
+            bare: vec![true; problem.blocks.len()],
+            point: Point::default(),
+            held: Vec::new(),
+            goal: Goal::Cost,
+            method: Method::Dual,
+            problem,
+            lp,
+            artificials,
+            penalty,
+        })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.lp.work
+    }
+
+    pub fn goal(&self) -> Goal {
+        self.goal
+    }
+
+    pub fn penalty(&self) -> f64 {
+        self.penalty
+    }
+
+    pub fn is_bare(&self, block: usize) -> bool {
+        self.bare[block]
+    }
+
+    pub fn holds(&self, column: &Column) -> bool {
+        self.held
+            .iter()
+            .any(|held| held.column.block == column.block && held.column.shifts == column.shifts)
+    }
+
+    fn weighed(&self, cost: i64) -> f64 {
+        if self.goal == Goal::Cost { cost as f64 } else { 0.0 }
+    }
+
+    pub fn aim(&mut self, goal: Goal, penalty: f64) -> Result<(), Fault> {
+        (self.goal, self.penalty, self.method) = (goal, penalty, Method::Primal);
+        let artificial = if goal == Goal::Cost { penalty } else { 1.0 };
+        let variables = self.problem.variables.iter().map(|it| self.weighed(it.cost));
+        let columns = self.held.iter().map(|held| self.weighed(held.column.cost));
+        let costs: Vec<f64> =
+            variables.chain(self.artificials.clone().map(|_| artificial)).chain(columns).collect();
+        self.lp.set_costs(&costs)
+    }
+
+    /// Adds columns that the domain admits.
+    pub fn add(&mut self, columns: Vec<Arc<Column>>) -> Result<(), Fault> {
+        let mut batch = Batch::default();
+        let mut fills_a_block = false;
+        for column in columns {
+            let own = ((self.problem.rows.len() + column.block) as u32, 1);
+            let entries = column.entries.iter().copied().chain([own]);
+            batch.push(self.weighed(column.cost), f64::INFINITY, entries);
+            fills_a_block |= self.bare[column.block];
+            self.held.push(Held { column, admitted: true });
+        }
+        self.lp.add(&batch)?;
+        if fills_a_block { self.set_bounds(None) } else { Ok(()) }
+    }
+
+    pub fn set_domain(&mut self, domain: Domain) -> Result<(), Fault> {
+        let old = std::mem::replace(&mut self.domain, domain);
+        self.set_bounds(Some(&old))
+    }
+
+    fn set_bounds(&mut self, old: Option<&Domain>) -> Result<(), Fault> {
+        let open = |yes: bool| if yes { f64::INFINITY } else { 0.0 };
+        let ranges = self.domain.ranges.iter().enumerate();
+        let ranges =
+            ranges.filter(|(index, range)| old.is_some_and(|old| old.ranges[*index] != **range));
+        let mut changes: Vec<_> =
+            ranges.map(|(index, range)| (index, range.0 as f64, range.1 as f64)).collect();
+        let mut bare = vec![true; self.bare.len()];
+        for (index, held) in (self.artificials.end..).zip(&mut self.held) {
+            let admitted = self.domain.admits(&held.column);
+            bare[held.column.block] &= !admitted;
+            if std::mem::replace(&mut held.admitted, admitted) != admitted {
+                changes.push((index, 0.0, open(admitted)));
+            }
+        }
+        let blocks = (self.artificials.end - bare.len()..).zip(bare.iter().zip(&self.bare));
+        changes.extend(
+            blocks
+                .filter(|(_, (now, was))| now != was)
+                .map(|(index, (&now, _))| (index, 0.0, open(now))),
+        );
+        changes.sort_unstable_by_key(|change| change.0);
+        self.bare = bare;
+        self.lp.work += 50 * self.held.len() as u64;
+        if !changes.is_empty() {
+            self.method = Method::Dual;
+        }
+        self.lp.bound(&changes)
+    }
+
+    pub fn solve(
+        &mut self,
+        iterations: Option<u32>,
+        control: &Control<'_>,
+    ) -> Result<Status, Fault> {
+        let method = std::mem::replace(&mut self.method, Method::Primal);
+        self.lp.solve(method, iterations, control, &mut self.point)
+    }
+
+    /// The LP's value in each of these domains with the columns it has now, after a few iterations.
+    /// Afterwards the master is as it was.
+    pub fn probe(
+        &mut self,
+        domains: impl Iterator<Item = Domain>,
+        iterations: u32,
+        control: &Control<'_>,
+    ) -> Result<Vec<f64>, Fault> {
+        let (home, point, basis) = (self.domain.clone(), self.point.clone(), self.lp.basis());
+        let mut values = Vec::new();
+        for domain in domains {
+            self.set_domain(domain)?;
+            let failed = self.solve(Some(iterations), control)? == Status::Failed;
+            values.push(if failed { point.objective } else { self.point.objective });
+            self.set_domain(home.clone())?;
+            if let Some(basis) = &basis {
+                self.lp.set_basis(basis)?;
+            }
+        }
+        self.point = point;
+        Ok(values)
+    }
+
+    /// The reduced cost of a column under the last solution.
+    pub fn reduced_cost(&self, column: &Column) -> f64 {
+        let duals = &self.point.duals;
+        let earned: f64 =
+            column.entries.iter().map(|&(row, factor)| factor as f64 * duals[row as usize]).sum();
+        self.weighed(column.cost) - earned - duals[self.problem.rows.len() + column.block]
+    }
+
+    pub fn leans_on_artificials(&self) -> bool {
+        self.point.values[self.artificials.clone()].iter().any(|&value| value > TOLERANCE)
+    }
+
+    /// The columns that the last solution uses, with their values.
+    pub fn support(&self) -> impl Iterator<Item = (&Arc<Column>, f64)> {
+        let values = self.point.values[self.artificials.end..].iter().copied();
+        self.held.iter().map(|held| &held.column).zip(values).filter(|used| used.1 > TOLERANCE)
+    }
+
+    /// The last solution rounded, if that is a solution of the problem.
+    pub fn rounded(&self) -> Option<Solution> {
+        let mut columns = vec![None; self.bare.len()];
+        for (column, _) in self.support().filter(|used| used.1 > 0.5) {
+            columns[column.block] = Some(Arc::clone(column));
+        }
+        let values = self.point.values[..self.artificials.start].iter().map(|it| it.round() as i64);
+        Solution::new(&self.problem, columns.into_iter().collect::<Option<_>>()?, values.collect())
+    }
+
+    /// After a solve, drops the columns that are not admitted, and all but the `spare` most
+    /// promising of the others outside the basis.
+    pub fn purge(&mut self, spare: usize) -> Result<(), Fault> {
+        let Some(basis) = self.lp.basis() else { return Ok(()) };
+        let first = self.artificials.end;
+        let idle = (0..self.held.len()).filter(|index| basis.columns[first + index] != BASIC);
+        let (mut idle, mut doomed): (Vec<usize>, Vec<usize>) =
+            idle.partition(|&it| self.held[it].admitted);
+        let costs = &self.point.reduced_costs[first..];
+        idle.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(b.cmp(&a)));
+        doomed.extend(idle.into_iter().skip(spare));
+        doomed.sort_unstable();
+        fn drop_from<T>(items: &mut Vec<T>, first: usize, doomed: &[usize]) {
+            let mut index = 0;
+            items.retain(|_| {
+                index += 1;
+                index <= first || doomed.binary_search(&(index - 1 - first)).is_err()
+            });
+        }
+        drop_from(&mut self.held, 0, &doomed);
+        drop_from(&mut self.point.values, first, &doomed);
+        drop_from(&mut self.point.reduced_costs, first, &doomed);
+        self.lp.remove(doomed.into_iter().map(|index| first + index))
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.held.len()
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let columns = self.held.iter().map(|held| Arc::clone(&held.column)).collect();
+        Snapshot { columns, basis: self.lp.basis(), penalty: self.penalty }
+    }
+
+    pub fn restore(&mut self, snapshot: &Snapshot, domain: Domain) -> Result<(), Fault> {
+        self.lp.truncate(self.artificials.end)?;
+        self.held.clear();
+        if self.goal != Goal::Cost || self.penalty != snapshot.penalty {
+            self.aim(Goal::Cost, snapshot.penalty)?;
+        }
+        self.add(snapshot.columns.clone())?;
+        self.set_domain(domain)?;
+        snapshot.basis.as_ref().map_or(Ok(()), |basis| self.lp.set_basis(basis))
+    }
+}

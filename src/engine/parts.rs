@@ -1,0 +1,64 @@
+//! Splitting a problem into parts that share no row, so that each gets its own tree and its own
+//! rounding of bounds.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+
+use crate::lower::{Block, Entry, Links, Problem, Variable};
+
+/// A part, and where its blocks and variables lie in the whole.
+#[derive(Default)]
+pub struct Piece {
+    pub problem: Problem,
+    pub blocks: Vec<usize>,
+    pub variables: Vec<usize>,
+}
+
+pub fn split(whole: &Problem) -> Vec<Piece> {
+    let (rows, blocks) = (whole.rows.len(), whole.blocks.len());
+    let own = whole.blocks.iter().map(|block| block.links.all());
+    let shared = whole.variables.iter().map(|variable| variable.entries.as_slice());
+    let count = rows + blocks + whole.variables.len();
+    let mut sets: UnionFind<usize> = UnionFind::new(count);
+    for (item, entries) in (rows..).zip(own.chain(shared)) {
+        entries.iter().for_each(|entry| _ = sets.union(item, entry.0 as usize));
+    }
+    let labels = sets.into_labeling();
+    let mut pieces: IndexMap<usize, Piece> = IndexMap::new();
+    for block in 0..blocks {
+        pieces.entry(labels[rows + block]).or_default().blocks.push(block);
+    }
+    // Whatever no block touches goes into one last part.
+    let manned = pieces.len();
+    let mut home = |item: usize| pieces.get_index_of(&labels[item]).unwrap_or(manned);
+    let homes: Vec<usize> = (0..count).map(&mut home).collect();
+    let mut pieces: Vec<Piece> = pieces.into_values().collect();
+    pieces.resize_with(manned + usize::from(homes.contains(&manned)), Piece::default);
+
+    let numbered = whole.rows.iter().zip(&homes).map(|(&row, &home)| {
+        pieces[home].problem.rows.push(row);
+        pieces[home].problem.rows.len() as u32 - 1
+    });
+    let numbers: Vec<u32> = numbered.collect();
+    let moved = |entries: &'_ [Entry]| -> Vec<Entry> {
+        entries.iter().map(|&(row, factor)| (numbers[row as usize], factor)).collect()
+    };
+    let alone = pieces.len() == 1;
+    for (block, &home) in whole.blocks.iter().zip(&homes[rows..]) {
+        let cells = (0..block.plan.costs.len()).map(|cell| moved(block.links.of(cell)));
+        let links = if alone { Arc::clone(&block.links) } else { Arc::new(Links::new(cells)) };
+        pieces[home].problem.blocks.push(Block { links, ..block.clone() });
+    }
+    for (index, (variable, &home)) in
+        whole.variables.iter().zip(&homes[rows + blocks..]).enumerate()
+    {
+        pieces[home].variables.push(index);
+        pieces[home]
+            .problem
+            .variables
+            .push(Variable { entries: moved(&variable.entries), ..*variable });
+    }
+    pieces
+}

@@ -1,0 +1,268 @@
+//! Column generation: solve the master, price at its duals, add the columns that would help.
+//!
+//! The duals are smoothed towards those that gave the best bound so far (Wentges). If that finds no
+//! column that the master wants, the smoothing is eased off until it is gone.
+
+use std::sync::Arc;
+
+use super::Fault;
+use super::control::Control;
+use super::domain::Domain;
+use super::lagrangian::{Bound, Goal, Lagrangian, Round};
+use super::lp::Status;
+use super::master::{Master, Snapshot, TOLERANCE};
+use super::solution::Column;
+use crate::lower::Problem;
+use crate::model::Cost;
+
+const FIRST_LABELS: usize = 16;
+const MOST_LABELS: usize = 16 << 12;
+/// Artificials stop getting dearer here, where the linear solver's precision gives out.
+const MOST_PENALTY: f64 = 1e17;
+
+/// What a run of column generation is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// The relaxation's own value, to the last decimal.
+    Root,
+    /// The best bound in whole costs.
+    Proof,
+    /// A solution to round. Pricing need not be exact.
+    Search,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// More columns would not help; the master holds its solution.
+    Settled,
+    /// The domain has no solution that costs less than the cutoff.
+    CutOff,
+    /// Out of work or interrupted. It can go on.
+    Paused,
+}
+
+/// A master and the duals to smooth towards, as they were at some moment.
+pub struct Start {
+    pub master: Snapshot,
+    centre: Vec<f64>,
+    labels: usize,
+}
+
+pub struct Relaxation {
+    pub master: Master,
+    /// The best bound on the present domain.
+    pub bound: Bound,
+    lagrangian: Lagrangian,
+    grain: Cost,
+    worst: Cost,
+    centre: Vec<f64>,
+    /// The bound that `centre` gives on the present domain, once it has been priced.
+    centre_value: Option<f64>,
+}
+
+impl Relaxation {
+    pub fn new(problem: Arc<Problem>) -> Result<Self, Fault> {
+        Ok(Self {
+            lagrangian: Lagrangian::new(&problem, FIRST_LABELS),
+            bound: Bound::ZERO,
+            grain: problem.grain(),
+            worst: problem.worst(),
+            centre: vec![0.0; problem.rows.len()],
+            centre_value: None,
+            master: Master::new(Arc::clone(&problem), first_penalty(&problem))?,
+        })
+    }
+
+    pub fn work(&self) -> u64 {
+        self.master.work() + self.lagrangian.work
+    }
+
+    pub fn proven(&self) -> Cost {
+        self.bound.round_up(self.grain)
+    }
+
+    pub fn save(&self) -> Start {
+        Start {
+            master: self.master.snapshot(),
+            centre: self.centre.clone(),
+            labels: self.lagrangian.labels,
+        }
+    }
+
+    pub fn restore(&mut self, start: &Start, domain: Domain) -> Result<(), Fault> {
+        (self.bound, self.centre_value) = (Bound::ZERO, None);
+        self.centre.clone_from(&start.centre);
+        self.lagrangian.labels = start.labels;
+        self.master.restore(&start.master, domain)
+    }
+
+    /// Moves to a part of the present domain.
+    pub fn narrow(&mut self, domain: Domain) -> Result<(), Fault> {
+        self.centre_value = None;
+        self.master.set_domain(domain)
+    }
+
+    /// Generates columns until it ends, or until `work()` reaches `until`.
+    pub fn run(
+        &mut self,
+        purpose: Purpose,
+        cutoff: Cost,
+        until: u64,
+        control: &Control<'_>,
+    ) -> Result<End, Fault> {
+        let cutoff = cutoff.min(self.worst.saturating_add(1));
+        loop {
+            if let Some(end) = self.step(purpose, cutoff, control)? {
+                return Ok(end);
+            } else if self.work() >= until || control.interrupted() {
+                return Ok(End::Paused);
+            }
+        }
+    }
+
+    fn step(
+        &mut self,
+        purpose: Purpose,
+        cutoff: Cost,
+        control: &Control<'_>,
+    ) -> Result<Option<End>, Fault> {
+        if self.centre_value.is_none() {
+            return self.enter(cutoff, control);
+        }
+        match self.master.solve(None, control)? {
+            Status::Optimal => {}
+            Status::Stopped => return Ok(Some(End::Paused)),
+            Status::Failed => return Ok(Some(End::Settled)),
+        }
+        let size = self.master.problem.rows.len() + self.master.problem.blocks.len();
+        if self.master.column_count() as f64 > super::knob("PG", 2.0) * size as f64 + 200.0 {
+            self.master.purge((super::knob("PK", 0.5) * size as f64) as usize + 100)?;
+        }
+        let feasibility = self.master.goal() == Goal::Feasibility;
+        if feasibility && !self.master.leans_on_artificials() {
+            return self.settle();
+        }
+        if super::knob("V", 0.0) > 1.0 {
+            eprintln!(
+                "lp {:.3} bound {:.3} cols {} work {} pen {}",
+                self.master.point.objective,
+                self.bound.value(),
+                self.master.column_count(),
+                self.work() / 1000000,
+                self.master.penalty()
+            );
+        }
+
+        let mut weight = if feasibility { 0.0 } else { super::knob("A", 0.8) };
+        let ease = 1.0 - weight;
+        loop {
+            if !feasibility && self.is_close_enough(purpose, cutoff) {
+                return self.settle();
+            }
+            let towards = self.centre.iter().zip(&self.master.point.duals);
+            let duals: Vec<f64> =
+                towards.map(|(centre, dual)| weight * centre + (1.0 - weight) * dual).collect();
+            let Some(round) = self.price(duals, cutoff, control) else {
+                return Ok(Some(End::CutOff));
+            };
+            let exact = round.exact;
+            let mut columns = self.columns(round);
+            let margin = TOLERANCE * (10.0 + 1e-3 * self.master.point.objective.abs());
+            columns.retain(|it| self.master.reduced_cost(it) < -margin && !self.master.holds(it));
+            if !columns.is_empty() {
+                return self.master.add(columns).map(|()| None);
+            } else if control.interrupted() {
+                return Ok(Some(End::Paused));
+            } else if weight > 0.0 {
+                weight = if weight > 1.5 * ease { weight - ease } else { 0.0 };
+            } else if exact || !self.try_harder(purpose) {
+                return self.settle();
+            }
+        }
+    }
+
+    /// Prices at the centre, which bounds a new domain and gives each block a column in it.
+    fn enter(&mut self, cutoff: Cost, control: &Control<'_>) -> Result<Option<End>, Fault> {
+        if self.master.goal() != Goal::Cost {
+            self.master.aim(Goal::Cost, self.master.penalty())?;
+        }
+        let Some(round) = self.price(self.centre.clone(), cutoff, control) else {
+            return Ok(Some(End::CutOff));
+        };
+        let mut columns = self.columns(round);
+        columns.retain(|column| self.master.is_bare(column.block));
+        self.master.add(columns).map(|()| None)
+    }
+
+    /// `None` if the bound has reached the cutoff.
+    fn price(&mut self, duals: Vec<f64>, cutoff: Cost, control: &Control<'_>) -> Option<Round> {
+        let (Master { problem, domain, .. }, goal) = (&self.master, self.master.goal());
+        let round = self.lagrangian.price(problem, domain, &duals, goal, control);
+        let bound = round.bound?;
+        if goal == Goal::Feasibility {
+            return (bound.round_up(1) == 0).then_some(round);
+        }
+        if self.centre_value.is_none_or(|best| bound.value() > best) {
+            (self.centre, self.centre_value) = (duals, Some(bound.value()));
+        }
+        if bound.value() > self.bound.value() {
+            self.bound = bound;
+        }
+        (self.proven() < cutoff).then_some(round)
+    }
+
+    fn columns(&self, round: Round) -> Vec<Arc<Column>> {
+        let rows = round.rows.into_iter().enumerate();
+        rows.filter_map(|(block, row)| Column::new(&self.master.problem, block, row?)).collect()
+    }
+
+    fn is_close_enough(&self, purpose: Purpose, cutoff: Cost) -> bool {
+        let (value, grain) = (self.master.point.objective, self.grain as f64);
+        let gap = value - self.bound.value();
+        let could_be_cut_off = value > (cutoff - self.grain) as f64 + 1e-4;
+        match purpose {
+            Purpose::Root => gap < 2e-3 && value <= self.proven() as f64 + 1e-4,
+            Purpose::Proof => {
+                value <= self.proven() as f64 + 1e-4 && gap < super::knob("PGAP", 1.0) * grain
+            }
+            Purpose::Search => !could_be_cut_off && gap < super::knob("SGAP", 0.5) * grain,
+        }
+    }
+
+    /// Widens label setting, if that is worth it.
+    fn try_harder(&mut self, purpose: Purpose) -> bool {
+        let mut blocks = 0..self.master.problem.blocks.len();
+        let needed = purpose != Purpose::Search || blocks.any(|block| self.master.is_bare(block));
+        let possible = needed && self.lagrangian.labels < MOST_LABELS;
+        self.lagrangian.labels *= if possible { 8 } else { 1 };
+        possible
+    }
+
+    /// Ends, unless the master still leans on artificials. Then a first phase either proves that it
+    /// must, or finds columns that do without, and the artificials get dearer.
+    fn settle(&mut self) -> Result<Option<End>, Fault> {
+        let penalty = self.master.penalty();
+        match (self.master.goal(), self.master.leans_on_artificials()) {
+            (Goal::Feasibility, false) => self.master.aim(Goal::Cost, 4.0 * penalty).map(|()| None),
+            (Goal::Cost, true) if penalty < MOST_PENALTY => {
+                self.master.aim(Goal::Feasibility, penalty).map(|()| None)
+            }
+            _ => Ok(Some(End::Settled)),
+        }
+    }
+}
+
+/// A first guess at a cost that is dearer than meeting any row.
+pub fn first_penalty(problem: &Problem) -> f64 {
+    let variables = problem.variables.iter().map(|variable| variable.cost);
+    let blocks = problem.blocks.iter().flat_map(|block| {
+        block
+            .plan
+            .graph
+            .layers
+            .iter()
+            .map(|layer| layer.dearest)
+            .chain(block.plan.costs.iter().copied())
+    });
+    super::knob("M", 2.0) * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
+}

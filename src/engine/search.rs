@@ -1,0 +1,229 @@
+//! Shares the work between the parts, and between proving and improving.
+//!
+//! The search goes in turns. In each, a few workers do about the same amount of counted work side by
+//! side, and only then exchange what they found. So the result does not depend on which thread is faster.
+
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::control::Control;
+use super::improver::{Errand, Improver};
+use super::solution::Solution;
+use super::tree::{Explorer, Node, Subtree};
+use super::{Fault, Limits, Standing};
+use crate::lower::Problem;
+use crate::model::{Cost, ShiftId};
+
+const SHORTEST_TURN: u64 = 1_000_000;
+const LONGEST_TURN: u64 = 300_000_000;
+
+pub struct Part {
+    problem: Arc<Problem>,
+    wish: Option<Vec<Vec<ShiftId>>>,
+    pub best: Option<Solution>,
+    open: BinaryHeap<Node>,
+    root_bound: Option<f64>,
+    explorers: Vec<Explorer>,
+    improvers: Vec<Improver>,
+    /// Work done on proving and on improving, each divided by its share at the time.
+    spent: [f64; 2],
+    /// Work done on improving in all, and by the last gain.
+    improving: (u64, u64),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Prove,
+    Improve,
+}
+
+enum Job {
+    Prove(Box<Explorer>, Subtree),
+    Improve(Box<Improver>, Errand),
+}
+
+impl Part {
+    pub fn new(problem: Problem, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
+        Self {
+            problem: Arc::new(problem),
+            wish,
+            best: None,
+            open: BinaryHeap::from([Node::default()]),
+            root_bound: None,
+            explorers: Vec::new(),
+            improvers: Vec::new(),
+            spent: [0.0; 2],
+            improving: (0, 0),
+        }
+    }
+
+    fn cutoff(&self) -> Cost {
+        self.best.as_ref().map_or(Cost::MAX, |best| best.cost)
+    }
+
+    /// `None` if the part has no solution.
+    fn bound(&self) -> Option<Cost> {
+        self.open
+            .peek()
+            .map(|node| node.bound)
+            .into_iter()
+            .chain(self.best.as_ref().map(|it| it.cost))
+            .min()
+    }
+
+    fn at_root(&self) -> bool {
+        self.open.peek().is_some_and(Node::is_unsolved_root)
+    }
+
+    /// Improving gets less of the work the longer it has gone without a gain.
+    fn share(&self, role: Role) -> f64 {
+        let (all, at_gain) = self.improving;
+        let patience = super::knob("PAT", 1e9) + at_gain as f64;
+        match role {
+            Role::Prove => 1.0,
+            Role::Improve => (patience / (1 + all - at_gain) as f64).clamp(0.1, 1.0),
+        }
+    }
+
+    fn offer(&mut self, solution: Option<Solution>) {
+        let cutoff = self.cutoff();
+        if let Some(solution) = solution.filter(|solution| solution.cost <= cutoff) {
+            if solution.cost < cutoff {
+                self.improving.1 = self.improving.0;
+            }
+            self.best = Some(solution);
+        }
+    }
+}
+
+pub struct Search {
+    pub parts: Vec<Part>,
+    limits: Limits,
+    random: fastrand::Rng,
+    /// Nodes solved below the roots.
+    nodes: u64,
+    pub work: u64,
+}
+
+impl Search {
+    pub fn new(parts: Vec<Part>, limits: Limits) -> Self {
+        Self { parts, limits, random: fastrand::Rng::with_seed(limits.seed), nodes: 0, work: 0 }
+    }
+
+    pub fn standing(&self) -> Standing {
+        let parts = || self.parts.iter();
+        Standing {
+            cost: parts().map(|part| Some(part.best.as_ref()?.cost)).sum(),
+            bound: parts().map(Part::bound).sum(),
+            root_bound: parts().map(|part| part.root_bound).sum(),
+            nodes: self.nodes + u64::from(!parts().any(Part::at_root)),
+        }
+    }
+
+    fn quota(&self) -> u64 {
+        self.limits.nodes.map_or(u64::MAX, |most| most.saturating_sub(1 + self.nodes))
+    }
+
+    /// Takes one turn, or says that there is nothing left to do.
+    pub fn turn(&mut self, control: &Control<'_>) -> Result<bool, Fault> {
+        let left = self.limits.work.map_or(u64::MAX, |most| most.saturating_sub(self.work));
+        let work = (self.work / 30)
+            .clamp(SHORTEST_TURN, LONGEST_TURN)
+            .min(left / self.limits.workers as u64);
+        let roles = self.roles(work);
+        if roles.is_empty() || work == 0 {
+            return Ok(false);
+        }
+        let mut jobs = self.jobs(&roles)?;
+        let results: Vec<Result<u64, Fault>> = (jobs.par_iter_mut().with_max_len(1))
+            .map(|job| match job {
+                Job::Prove(explorer, tree) => explorer.run(tree, work, control),
+                Job::Improve(improver, errand) => improver.run(errand, work, control),
+            })
+            .collect();
+        for ((&(index, role), job), spent) in roles.iter().zip(jobs).zip(results).rev() {
+            let (part, spent) = (&mut self.parts[index], spent?.max(1));
+            self.work += spent;
+            part.spent[role as usize] += spent as f64 / part.share(role);
+            match job {
+                Job::Prove(explorer, mut tree) => {
+                    self.nodes += tree.solved;
+                    part.root_bound = part.root_bound.or(tree.root_bound);
+                    part.open.append(&mut tree.open);
+                    part.offer(tree.found);
+                    part.explorers.push(*explorer);
+                }
+                Job::Improve(improver, errand) => {
+                    part.improving.0 += spent;
+                    part.offer(errand.best);
+                    part.improvers.push(*improver);
+                }
+            }
+        }
+        for &(index, _) in &roles {
+            let part = &mut self.parts[index];
+            let cutoff = part.cutoff();
+            part.open.retain(|node| node.bound < cutoff || node.is_unsolved_root());
+            if part.open.is_empty() {
+                (part.explorers, part.improvers) = (Vec::new(), Vec::new());
+            }
+        }
+        Ok(true)
+    }
+
+    /// What each worker does next: whatever is furthest behind its share.
+    fn roles(&self, work: u64) -> Vec<(usize, Role)> {
+        let branching = self.quota() > 0;
+        let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
+        for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
+        {
+            let provers = if branching || part.at_root() { part.open.len() } else { 0 };
+            let improvable = branching && part.bound() < Some(part.cutoff());
+            let improvers = if improvable { self.limits.workers.div_ceil(2) } else { 0 };
+            for (role, count) in [(Role::Prove, provers), (Role::Improve, improvers)] {
+                let due = |rank: usize| {
+                    part.spent[role as usize] + (rank as u64 * work) as f64 / part.share(role)
+                };
+                wanted.extend(
+                    (0..count.min(self.limits.workers)).map(|rank| (due(rank), index, role)),
+                );
+            }
+        }
+        wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        wanted.into_iter().take(self.limits.workers).map(|(_, index, role)| (index, role)).collect()
+    }
+
+    fn jobs(&mut self, roles: &[(usize, Role)]) -> Result<Vec<Job>, Fault> {
+        const NODES_PER_TURN: usize = 64;
+        let mut quota = self.quota();
+        let mut jobs = Vec::new();
+        for (position, &(index, role)) in roles.iter().enumerate() {
+            let part = &mut self.parts[index];
+            let problem = Arc::clone(&part.problem);
+            jobs.push(if role == Role::Prove {
+                let own = quota.div_ceil((roles.len() - position) as u64);
+                quota -= own;
+                let explorer = part.explorers.pop().map_or_else(|| Explorer::new(problem), Ok)?;
+                Job::Prove(
+                    Box::new(explorer),
+                    Subtree { cutoff: part.cutoff(), quota: own, ..Subtree::default() },
+                )
+            } else {
+                let new = || Improver::new(problem, self.random.u64(..), part.wish.clone());
+                let improver = part.improvers.pop().unwrap_or_else(new);
+                let node = part.open.peek().filter(|node| !node.is_unsolved_root()).cloned();
+                Job::Improve(Box::new(improver), Errand { best: part.best.clone(), node })
+            });
+        }
+        for _ in 0..NODES_PER_TURN {
+            for (job, &(index, _)) in jobs.iter_mut().zip(roles) {
+                if let Job::Prove(_, tree) = job {
+                    tree.open.extend(self.parts[index].open.pop());
+                }
+            }
+        }
+        Ok(jobs)
+    }
+}

@@ -1,0 +1,219 @@
+//! The tree search. The open nodes of a part always cover every solution that beats its best.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::control::Control;
+use super::domain::{Decision, Domain};
+use super::relaxation::{End, Purpose, Relaxation, Start};
+use super::solution::{Column, Solution};
+use super::{Fault, branching};
+use crate::lower::Problem;
+use crate::model::Cost;
+
+#[derive(Clone, Default)]
+pub struct Node {
+    /// No solution in it costs less.
+    pub bound: Cost,
+    /// Its parent's LP value.
+    estimate: f64,
+    decisions: Vec<Decision>,
+    pub start: Option<Arc<Start>>,
+    /// Whether its relaxation has been solved once already.
+    counted: bool,
+}
+
+impl Node {
+    pub fn is_unsolved_root(&self) -> bool {
+        self.decisions.is_empty() && !self.counted
+    }
+
+    pub fn domain(&self, problem: &Problem) -> Domain {
+        let mut domain = Domain::new(problem);
+        self.decisions.iter().for_each(|&decision| domain.apply(decision));
+        domain
+    }
+}
+
+/// The greatest node is the next to solve: the lowest bound, and among those the deepest.
+impl Ord for Node {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let depth = self.decisions.len().cmp(&other.decisions.len());
+        other.bound.cmp(&self.bound).then(depth).then(other.estimate.total_cmp(&self.estimate))
+    }
+}
+
+impl PartialOrd for Node {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Node {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Node {}
+
+/// Some nodes to work on for one turn, and what came of them.
+#[derive(Default)]
+pub struct Subtree {
+    pub open: BinaryHeap<Node>,
+    /// Only cheaper solutions are wanted.
+    pub cutoff: Cost,
+    /// How many nodes below the root may be solved.
+    pub quota: u64,
+    pub solved: u64,
+    pub found: Option<Solution>,
+    pub root_bound: Option<f64>,
+}
+
+impl Subtree {
+    fn offer(&mut self, solution: Option<Solution>) {
+        if let Some(better) = solution.filter(|solution| solution.cost < self.cutoff) {
+            (self.cutoff, self.found) = (better.cost, Some(better));
+        }
+    }
+}
+
+/// Solves nodes, with an LP of its own.
+pub struct Explorer {
+    relaxation: Relaxation,
+    /// What the LP holds now, and how many decisions lead to its domain.
+    loaded: Option<(Arc<Start>, usize)>,
+}
+
+impl Explorer {
+    pub fn new(problem: Arc<Problem>) -> Result<Self, Fault> {
+        Ok(Self { relaxation: Relaxation::new(problem)?, loaded: None })
+    }
+
+    /// Works for about `work`, and returns how much it took.
+    pub fn run(
+        &mut self,
+        tree: &mut Subtree,
+        work: u64,
+        control: &Control<'_>,
+    ) -> Result<u64, Fault> {
+        let began = self.relaxation.work();
+        while let Some(node) = tree.open.peek() {
+            let may_go_on = node.is_unsolved_root() || tree.solved < tree.quota;
+            if !may_go_on || self.relaxation.work() >= began + work || control.interrupted() {
+                break;
+            }
+            let wanted = |node: &Node| node.bound < tree.cutoff || node.is_unsolved_root();
+            if let Some(node) = tree.open.pop().filter(wanted) {
+                self.solve(node, tree, began + work, control)?;
+            }
+        }
+        Ok(self.relaxation.work() - began)
+    }
+
+    fn load(&mut self, node: &Node) -> Result<(), Fault> {
+        let Some(start) = &node.start else { return Ok(()) };
+        let domain = node.domain(&self.relaxation.master.problem);
+        match self.loaded.take() {
+            Some((held, depth)) if Arc::ptr_eq(&held, start) => {
+                if depth == node.decisions.len() {
+                    Ok(())
+                } else {
+                    self.relaxation.narrow(domain)
+                }
+            }
+            _ => self.relaxation.restore(start, domain),
+        }
+    }
+
+    fn save(&mut self, node: &mut Node) {
+        let start = Arc::new(self.relaxation.save());
+        self.loaded = Some((Arc::clone(&start), node.decisions.len()));
+        node.start = Some(start);
+    }
+
+    fn solve(
+        &mut self,
+        mut node: Node,
+        tree: &mut Subtree,
+        until: u64,
+        control: &Control<'_>,
+    ) -> Result<(), Fault> {
+        self.load(&node)?;
+        let root = node.is_unsolved_root();
+        let (purpose, cutoff) =
+            if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
+        let end = self.relaxation.run(purpose, cutoff, until, control)?;
+        node.bound = node.bound.max(self.relaxation.proven());
+        if end != End::Paused && !std::mem::replace(&mut node.counted, true) {
+            tree.solved += u64::from(!root);
+        }
+        if super::knob("V", 0.0) > 0.0 && end != End::Paused {
+            eprintln!(
+                "node depth {} {:?} lp {:.2} bound {:.2} cutoff {} work {} {:?}",
+                node.decisions.len(),
+                end,
+                self.relaxation.master.point.objective,
+                self.relaxation.bound.value(),
+                tree.cutoff,
+                self.relaxation.work() / 1000000,
+                node.decisions.last()
+            );
+        }
+        match end {
+            End::CutOff => return Ok(()),
+            End::Paused => {}
+            End::Settled => {
+                if root {
+                    tree.root_bound = Some(self.relaxation.bound.value());
+                }
+                tree.offer(self.relaxation.master.rounded());
+                if node.bound >= tree.cutoff {
+                    return Ok(());
+                } else if !root {
+                    return self.branch(node, tree, control);
+                }
+            }
+        }
+        self.save(&mut node);
+        tree.open.push(node);
+        Ok(())
+    }
+
+    fn branch(
+        &mut self,
+        mut node: Node,
+        tree: &mut Subtree,
+        control: &Control<'_>,
+    ) -> Result<(), Fault> {
+        let master = &mut self.relaxation.master;
+        node.estimate = master.point.objective;
+        master.purge((super::knob("NK", 0.5) * master.problem.rows.len() as f64) as usize + 100)?;
+        let Some(split) = branching::choose(master, tree.cutoff as f64 - node.estimate, control)?
+        else {
+            tree.offer(only_solution(&master.problem, &master.domain));
+            return Ok(());
+        };
+        self.save(&mut node);
+        for (rank, side) in split.sides.into_iter().enumerate() {
+            let decisions = [node.decisions.as_slice(), &[side]].concat();
+            let estimate = node.estimate + 1e-3 * rank as f64;
+            tree.open.push(Node { decisions, estimate, counted: false, ..node.clone() });
+        }
+        Ok(())
+    }
+}
+
+/// The one point of a domain in which everything is decided, if it is a solution.
+fn only_solution(problem: &Problem, domain: &Domain) -> Option<Solution> {
+    let columns = domain.allowed.iter().enumerate().map(|(block, days)| {
+        Column::new(
+            problem,
+            block,
+            days.iter().map(|set| set.iter().next()).collect::<Option<_>>()?,
+        )
+    });
+    let values = domain.ranges.iter().map(|range| range.0).collect();
+    Solution::new(problem, columns.collect::<Option<_>>()?, values)
+}

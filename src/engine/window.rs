@@ -1,0 +1,106 @@
+//! The small problem that is left when all but some blocks and days of a solution are held fixed.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use petgraph::unionfind::UnionFind;
+use rayon::prelude::*;
+
+use super::solution::{Column, Solution, activities};
+use crate::lower::{Block, Entry, Links, Problem, Row, Variable};
+
+pub struct Window {
+    pub problem: Arc<Problem>,
+    /// The solution that it was cut from, as one of `problem`.
+    pub present: Solution,
+    pub work: u64,
+    blocks: Vec<usize>,
+    steps: Range<usize>,
+    variables: Vec<usize>,
+}
+
+impl Window {
+    /// Frees `steps` of `blocks`, and every variable that is tied to them through rows. Without
+    /// blocks, it frees all variables.
+    pub fn cut(
+        whole: &Problem,
+        solution: &Solution,
+        blocks: Vec<usize>,
+        steps: Range<usize>,
+    ) -> Option<Self> {
+        let cells =
+            |block: &Block| steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
+        let free = whole.rows.len();
+        let mut sets: UnionFind<usize> = UnionFind::new(free + 1);
+        for variable in &whole.variables {
+            variable
+                .entries
+                .windows(2)
+                .for_each(|pair| _ = sets.union(pair[0].0 as usize, pair[1].0 as usize));
+        }
+        for block in blocks.iter().map(|&block| &whole.blocks[block]) {
+            cells(block)
+                .flat_map(|cell| block.links.of(cell))
+                .for_each(|it| _ = sets.union(free, it.0 as usize));
+        }
+        let labels = sets.into_labeling();
+        let rows: Vec<usize> =
+            (0..free).filter(|&row| blocks.is_empty() || labels[row] == labels[free]).collect();
+        let mut numbers = vec![None; free];
+        (0..).zip(&rows).for_each(|(number, &row)| numbers[row] = Some(number));
+        let moved = |&(row, factor): &Entry| Some((numbers[row as usize]?, factor));
+
+        let is_free =
+            |index: &usize| whole.variables[*index].entries.iter().all(|it| moved(it).is_some());
+        let variables: Vec<usize> = (0..whole.variables.len()).filter(is_free).collect();
+        let mut problem = Problem::default();
+        problem.variables.extend(variables.iter().map(|&index| {
+            let variable = &whole.variables[index];
+            Variable { entries: variable.entries.iter().filter_map(moved).collect(), ..*variable }
+        }));
+        problem.blocks.par_extend(blocks.par_iter().map(|&index| {
+            let block = &whole.blocks[index];
+            let plan = block.plan.window(steps.clone(), &solution.columns[index].shifts);
+            let links =
+                Links::new(cells(block).map(|cell| block.links.of(cell).iter().filter_map(moved)));
+            Block { plan: Arc::new(plan), links: Arc::new(links), grain: block.grain }
+        }));
+
+        let columns = blocks.iter().enumerate().map(|(number, &index)| {
+            Column::new(&problem, number, solution.columns[index].shifts[steps.clone()].to_vec())
+        });
+        let columns: Vec<Arc<Column>> = columns.collect::<Option<_>>()?;
+        let values: Vec<i64> = variables.iter().map(|&index| solution.values[index]).collect();
+        problem.rows = rows.iter().map(|&row| whole.rows[row]).collect();
+        let all = activities(whole, &solution.columns, &solution.values);
+        let own = activities(&problem, &columns, &values);
+        for ((row, &index), own) in problem.rows.iter_mut().zip(&rows).zip(own) {
+            let less_fixed = |limit: i64| limit - (all[index] - own);
+            *row = Row { min: row.min.map(less_fixed), max: row.max.map(less_fixed) };
+        }
+        let edges: usize =
+            problem.blocks.iter().map(|block| 500 + block.plan.graph.edge_count()).sum();
+        let present = Solution::new(&problem, columns, values)?;
+        let work = 100 * (edges + free + whole.variables.len()) as u64;
+        Some(Self { problem: Arc::new(problem), present, work, blocks, steps, variables })
+    }
+
+    /// `solution` with the window's part replaced by `inner`.
+    pub fn paste(
+        &self,
+        whole: &Problem,
+        solution: &Solution,
+        inner: &Solution,
+    ) -> Option<Solution> {
+        let (mut columns, mut values) = (solution.columns.clone(), solution.values.clone());
+        for (&block, part) in self.blocks.iter().zip(&inner.columns) {
+            let mut shifts = columns[block].shifts.clone();
+            if shifts[self.steps.clone()] != part.shifts {
+                shifts[self.steps.clone()].copy_from_slice(&part.shifts);
+                columns[block] = Column::new(whole, block, shifts)?;
+            }
+        }
+        self.variables.iter().zip(&inner.values).for_each(|(&index, &value)| values[index] = value);
+        Solution::new(whole, columns, values)
+    }
+}
