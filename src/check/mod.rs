@@ -1,10 +1,25 @@
-//! From source files to a model: modules, names, types, units and compile-time evaluation.
+//! From source files to a model.
+//!
+//! `modules` reads and parses the files. `typing` resolves every name and checks every type, also
+//! in rules that are never applied, and yields a `program`. `eval` runs that to build the model.
+
+mod eval;
+mod functions;
+mod limits;
+mod modules;
+mod program;
+mod report;
+mod types;
+mod typing;
+mod value;
 
 use std::path::Path;
+use std::thread;
 
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::world::World;
+use report::Report;
 
 /// What checking a model found.
 #[derive(Debug)]
@@ -15,6 +30,25 @@ pub struct Checked {
 }
 
 /// Checks the model at `path`. Its tables are read from `data_dir`, or else from beside it.
-pub fn check(_world: &dyn World, _path: &Path, _data_dir: Option<&Path>) -> Checked {
-    Checked { model: None, diagnostics: vec![Diagnostic::error("the checker is not built yet")] }
+pub fn check(world: &dyn World, path: &Path, data_dir: Option<&Path>) -> Checked {
+    let work = || {
+        let mut report = Report::default();
+        let data_dir = data_dir.or(path.parent()).unwrap_or(Path::new(""));
+        let modules = modules::load(world, path, &mut report);
+        let program = typing::check(&modules, &mut report);
+        drop(modules);
+        let model = program.and_then(|program| eval::run(&program, data_dir, &mut report));
+        Checked { model, diagnostics: report.finish() }
+    };
+    // On a stack of our own, the limits on nesting hold whichever thread calls.
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(error) => {
+                let error =
+                    Diagnostic::error(format!("cannot start the checker: {}", error.kind()));
+                Checked { model: None, diagnostics: vec![error.with_help("free some memory")] }
+            }
+        }
+    })
 }

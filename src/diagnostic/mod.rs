@@ -92,14 +92,19 @@ impl Diagnostic {
         self
     }
 
-    /// Points at a rule, then at each `apply` and the table row that led to it.
+    /// Points at a rule, then at the `apply` lines and the table row that led to it.
     #[must_use]
     pub(crate) fn at_origin(self, origin: &Origin, sources: &Keyed<SourceId, Source>) -> Self {
-        let applies = origin.trace.iter().map(|place| ("applied here", place));
-        let steps = applies.chain(origin.row.iter().map(|place| ("for this row", place)));
-        steps.fold(self.at(&origin.place, sources), |all, (words, place)| {
-            all.with_note(words, place, sources)
-        })
+        let traced = self.at(&origin.place, sources).with_trace(&origin.trace, sources);
+        origin.row.iter().fold(traced, |all, row| all.with_note("for this row", row, sources))
+    }
+
+    /// Adds `apply` lines, innermost first. Of a long trace, only the two ends are shown.
+    #[must_use]
+    pub(crate) fn with_trace(self, trace: &[Place], sources: &Keyed<SourceId, Source>) -> Self {
+        let ends =
+            trace.iter().enumerate().filter(|(step, _)| *step < 2 || step + 2 >= trace.len());
+        ends.fold(self, |all, (_, place)| all.with_note("applied here", place, sources))
     }
 
     /// Adds a second place, such as an earlier declaration.

@@ -61,6 +61,11 @@ impl DaySet {
             })
     }
 
+    /// How many stretches it takes, which is what copying or combining it costs.
+    pub fn size(&self) -> usize {
+        self.stretches.len()
+    }
+
     fn stretch_of(&self, day: Day) -> usize {
         self.stretches.partition_point(|&(start, _)| start <= day) - 1
     }

@@ -1,5 +1,37 @@
 //! From text to a tree with spans and comments. It knows nothing of meaning.
 
+mod decode;
+mod expected;
+mod expression;
+mod literal;
 mod names;
+mod pairs;
+mod parser;
+mod scan;
+mod statement;
+pub mod tree;
 
+pub use decode::decode;
 pub use names::quote_name;
+pub use parser::parse;
+pub use scan::one_line;
+
+/// Parentheses inside one another, and likewise braces.
+const NESTING: usize = 64;
+const STATEMENT_BYTES: usize = 1 << 20;
+
+/// Text that is not in the language.
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    pub span: tree::Span,
+    pub message: String,
+    pub help: String,
+}
+
+impl SyntaxError {
+    fn new(span: tree::Span, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self { span, message: message.into(), help: help.into() }
+    }
+}
+
+type Parsed<T> = Result<T, SyntaxError>;

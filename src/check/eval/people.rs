@@ -1,0 +1,190 @@
+//! Declaring people, with their skills, contracts and history.
+
+use std::collections::BTreeMap;
+
+use super::blame::Effect;
+use super::fairness::Balance;
+use super::{Eval, Evaluator};
+use crate::check::program::{Expr, Item, Staff};
+use crate::check::report::At;
+use crate::check::types::Unit;
+use crate::check::value::Value;
+use crate::diagnostic::quoted;
+use crate::model::{Ability, Day, Origin, Person, ShiftId, StaffId, Weekend, limits};
+
+/// What the checker knows of a person, beyond what goes into the model.
+pub struct Terms {
+    /// Their contract's, or else the ward's.
+    pub weekend: Weekend,
+    /// Their first day, which may lie before the horizon.
+    pub joined: Day,
+    pub weight: Option<(i64, Unit)>,
+    pub balances: Vec<Balance>,
+    /// The days of the horizon on which they have leave.
+    pub granted: BTreeMap<Day, Vec<ShiftId>>,
+}
+
+impl Evaluator<'_> {
+    pub(super) fn declare_person(&mut self, at: At, staff: &Staff) -> Eval {
+        let name = self.new_name(&staff.name)?;
+        if let Some((_, first)) = self.people.get(&name) {
+            return Err(staff.name.at.twice(&name, first.clone()));
+        } else if self.people.len() == limits::STAFF {
+            return Err(self.too_many(at, limits::STAFF, "people"));
+        }
+        let from =
+            self.optional(staff.from.as_ref())?.map_or(Day::MIN, |from| self.day(from.number()));
+        let until = self
+            .optional(staff.until.as_ref())?
+            .map_or(Day::MAX, |until| self.day(until.number()) + 1);
+        let (present, place) =
+            (from.max(0)..until.min(self.horizon.days), self.declared_at(staff.name.at));
+        // An empty cell may stand for the horizon's first or last day, so only a clash inside it is a slip.
+        if until <= from && from < self.horizon.days && until > 0 {
+            return Err(at.fault(
+                format!("{} leaves before joining", quoted(&name)),
+                "check `from` and `until`",
+            ));
+        } else if present.is_empty() {
+            let message = format!(
+                "{} is not present on any day of the horizon, and is left out",
+                quoted(&name)
+            );
+            self.report.add_warning(|report| {
+                let warning =
+                    crate::diagnostic::Diagnostic::warning(message).at(&place, &report.sources);
+                warning.with_help("check the dates, or remove this person")
+            });
+            self.people.insert(name, (None, place));
+            return Ok(());
+        }
+        let skills = self.abilities(staff)?;
+        let contract =
+            staff.contract.as_ref().and_then(|call| match &self.program.items[call.rule] {
+                Item::Rule(rule) => Some(rule.name.clone()),
+                Item::Value(..) => None,
+            });
+        let origin = self.add_origin(Origin {
+            name: format!("staff {name}").into(),
+            place: self.report.place(at),
+            trace: Vec::new(),
+            row: self.context.row.clone(),
+        });
+        let (history, rules) = (Vec::new(), Vec::new());
+        let person = self.staff.push(Person {
+            name: name.clone(),
+            origin,
+            contract,
+            skills,
+            history,
+            present,
+            rules,
+        });
+        self.people.insert(name, (Some(person), place));
+        let (balances, granted) = Default::default();
+        self.terms.push(Terms {
+            weekend: self.weekend,
+            joined: from,
+            weight: None,
+            balances,
+            granted,
+        });
+        if let Some(call) = &staff.contract {
+            self.members.entry(call.rule).or_default().push(person);
+        }
+        Ok(())
+    }
+
+    /// A skill that is listed twice has the lower of its costs.
+    fn abilities(&mut self, staff: &Staff) -> Eval<Vec<Ability>> {
+        let mut abilities = Vec::new();
+        for (skills, cost) in &staff.skills {
+            let at = At {
+                span: skills.at.span.to(cost.as_ref().unwrap_or(skills).at.span),
+                ..skills.at
+            };
+            let cost = cost.as_ref().map_or(Ok(0), |cost| self.cost(cost))?;
+            let origin = self.origin(at)?;
+            self.note(origin, Effect::Applies);
+            self.add_worst_cost(i128::from(cost) * i128::from(self.horizon.days), at)?;
+            abilities.extend(self.eval(skills)?.skills().iter().map(|&skill| Ability {
+                skill,
+                cost,
+                origin,
+            }));
+        }
+        abilities.sort_by_key(|ability| (ability.skill, ability.cost));
+        abilities.dedup_by_key(|ability| ability.skill);
+        Ok(abilities)
+    }
+
+    pub(super) fn close_staff(&mut self) -> Eval {
+        self.everyone = self.staff.ids().collect();
+        let (people, days, shifts) =
+            (self.staff.len(), self.horizon.days as usize, self.shifts.names.len());
+        if people * days * shifts <= limits::CELLS {
+            return Ok(());
+        }
+        let message = format!(
+            "{people} people by {days} days by {shifts} shifts is more than {} cells",
+            limits::CELLS
+        );
+        Err(self.program.horizon.at.fault(message, "plan a shorter time, or each ward by itself"))
+    }
+
+    pub(super) fn apply_contract(&mut self, at: At, staff: &Staff) -> Eval {
+        let name = self.eval(&staff.name)?.text();
+        if let (Some(call), Some(&(Some(person), _))) = (&staff.contract, self.people.get(&*name)) {
+            let arguments = self.arguments(call)?;
+            self.terms[person].weekend =
+                self.enter(at, call, arguments, self.hiring(at, person))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn history(&mut self, who: &Expr, days: &[(Expr, Option<Expr>)]) -> Eval {
+        let mut history = Vec::new();
+        for (expr, times) in days {
+            let shifts = self.eval(expr)?.shifts();
+            let shift = self.shifts.single(shifts).ok_or_else(|| {
+                expr.at.fault(
+                    "a day of history is one shift",
+                    "name the shift that was worked, or write `off`",
+                )
+            })?;
+            let times = usize::try_from(self.optional(times.as_ref())?.map_or(1, Value::number));
+            let Some(times) =
+                times.ok().filter(|&times| times <= limits::HISTORY_DAYS - history.len())
+            else {
+                let message = format!("a history has 0 to {} days", limits::HISTORY_DAYS);
+                return Err(expr
+                    .at
+                    .fault(message, "keep only the days that the rules look back on"));
+            };
+            history.extend(std::iter::repeat_n(shift, times));
+        }
+        self.eval(who)?
+            .staff()
+            .iter()
+            .try_for_each(|&person| self.set_history(person, history.clone(), who.at))
+    }
+
+    /// Gives someone the days just before the horizon, oldest first.
+    pub(super) fn set_history(&mut self, person: StaffId, history: Vec<ShiftId>, at: At) -> Eval {
+        self.spend(history.len() / 8, at)?;
+        let person = &mut self.staff[person];
+        let name = quoted(&person.name);
+        if !person.history.is_empty() {
+            return Err(
+                at.fault(format!("{name} already has a history"), "give all its days in one place")
+            );
+        } else if person.present.start > 0 && !history.is_empty() {
+            return Err(at.fault(
+                format!("{name} joins during the horizon, and so has no history"),
+                "remove it",
+            ));
+        }
+        person.history = history;
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! The built-in names and functions, with their types.
+
+use super::types::{Kind, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Measure(Kind),
+    Cover,
+    Fair,
+    Worst,
+    Spread,
+    Overlapping,
+    Starting,
+    Ending,
+    LongerThan,
+    Start,
+    Size,
+    Present,
+    ProRata,
+    Min,
+    Max,
+}
+
+/// A name that every file knows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Constant {
+    Work,
+    Off,
+    Leave,
+    Any,
+    Everyone,
+    Horizon,
+    Weekend,
+    FirstDay,
+    LastDay,
+    /// Counted from Monday.
+    Weekday(i64),
+    Bool(bool),
+    /// The empty set of this type.
+    None(Type),
+}
+
+pub const CONSTANTS: &[(&str, Constant, Type)] = &[
+    ("work", Constant::Work, Type::Shifts),
+    ("off", Constant::Off, Type::Shifts),
+    ("leave", Constant::Leave, Type::Shifts),
+    ("any", Constant::Any, Type::Shifts),
+    ("everyone", Constant::Everyone, Type::Staff),
+    ("horizon", Constant::Horizon, Type::Days),
+    ("weekend", Constant::Weekend, Type::Days),
+    ("first_day", Constant::FirstDay, Type::Date),
+    ("last_day", Constant::LastDay, Type::Date),
+    ("Mon", Constant::Weekday(0), Type::Weekday),
+    ("Tue", Constant::Weekday(1), Type::Weekday),
+    ("Wed", Constant::Weekday(2), Type::Weekday),
+    ("Thu", Constant::Weekday(3), Type::Weekday),
+    ("Fri", Constant::Weekday(4), Type::Weekday),
+    ("Sat", Constant::Weekday(5), Type::Weekday),
+    ("Sun", Constant::Weekday(6), Type::Weekday),
+    ("true", Constant::Bool(true), Type::Bool),
+    ("false", Constant::Bool(false), Type::Bool),
+    ("none", Constant::None(Type::Shifts), Type::Shifts),
+    ("none", Constant::None(Type::Days), Type::Days),
+    ("none", Constant::None(Type::Skills), Type::Skills),
+    ("none", Constant::None(Type::Staff), Type::Staff),
+];
+
+/// What a parameter takes.
+#[derive(Clone, Copy, Debug)]
+pub enum Takes {
+    Exactly(Type),
+    /// A `count`, `hours` or `weekends` of one person.
+    Tally,
+    Fair,
+    Set,
+    /// A number or a duration.
+    Amount,
+    /// A number, a duration, a time or a date.
+    Ordered,
+    /// An amount in the unit of the first argument.
+    LikeFirst,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot<'a> {
+    pub name: &'a str,
+    pub takes: Takes,
+    pub optional: bool,
+}
+
+const fn needs(name: &str, takes: Takes) -> Slot<'_> {
+    Slot { name, takes, optional: false }
+}
+
+const fn may(name: &str, takes: Takes) -> Slot<'_> {
+    Slot { name, takes, optional: true }
+}
+
+const SHIFTS: Slot = needs("shifts", Takes::Exactly(Type::Shifts));
+const TIMES: Slot = needs("times", Takes::Exactly(Type::Times));
+const BY: Slot = may("by", Takes::Exactly(Type::Staff));
+const TALLY: Slot = needs("measure", Takes::Tally);
+const AMONG: Slot = may("among", Takes::Exactly(Type::Staff));
+const PAIR: &[Slot] = &[needs("a", Takes::Ordered), needs("b", Takes::LikeFirst)];
+
+/// `distinct` takes any number of sets, so it lists no parameter.
+pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
+    ("count", Function::Measure(Kind::Count), &[SHIFTS, BY]),
+    (
+        "hours",
+        Function::Measure(Kind::Hours),
+        &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool))],
+    ),
+    ("weekends", Function::Measure(Kind::Weekends), &[SHIFTS, BY]),
+    (
+        "matches",
+        Function::Measure(Kind::Matches),
+        &[needs("pattern", Takes::Exactly(Type::Pattern))],
+    ),
+    ("distinct", Function::Measure(Kind::Distinct), &[]),
+    ("longest_rest", Function::Measure(Kind::LongestRest), &[]),
+    ("run", Function::Measure(Kind::Run), &[SHIFTS]),
+    ("weekend_run", Function::Measure(Kind::WeekendRun), &[SHIFTS]),
+    (
+        "rest",
+        Function::Measure(Kind::Rest),
+        &[may("after", Takes::Exactly(Type::Shifts)), may("before", Takes::Exactly(Type::Shifts))],
+    ),
+    ("cover", Function::Cover, &[SHIFTS, BY, may("as", Takes::Exactly(Type::Skills))]),
+    (
+        "fair",
+        Function::Fair,
+        &[
+            TALLY,
+            AMONG,
+            may("total", Takes::LikeFirst),
+            may("since", Takes::Exactly(Type::Date)),
+            may("tolerance", Takes::LikeFirst),
+        ],
+    ),
+    ("worst", Function::Worst, &[needs("shares", Takes::Fair)]),
+    ("spread", Function::Spread, &[TALLY, AMONG]),
+    (
+        "overlapping",
+        Function::Overlapping,
+        &[TIMES, may("at_least", Takes::Exactly(Type::Duration))],
+    ),
+    ("starting", Function::Starting, &[TIMES]),
+    ("ending", Function::Ending, &[TIMES]),
+    ("longer_than", Function::LongerThan, &[needs("length", Takes::Exactly(Type::Duration))]),
+    ("start", Function::Start, &[SHIFTS]),
+    ("size", Function::Size, &[needs("set", Takes::Set)]),
+    ("present", Function::Present, &[may("who", Takes::Exactly(Type::Staff))]),
+    ("pro_rata", Function::ProRata, &[needs("amount", Takes::Amount)]),
+    ("min", Function::Min, PAIR),
+    ("max", Function::Max, PAIR),
+];

@@ -1,0 +1,176 @@
+//! Reads and parses a model and every file that it uses.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+
+use super::limits;
+use super::report::{At, Fault, Report};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::model::{Source, SourceId};
+use crate::syntax::tree::{ExprKind, Name, StatementKind, Tree};
+use crate::syntax::{self, SyntaxError};
+use crate::world::World;
+
+/// The name and text of each module of the standard library.
+const STANDARD: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
+
+/// The version of the language that this compiler reads.
+const LANGUAGE: i64 = 1;
+
+/// The model's own file.
+pub const ROOT: SourceId = SourceId(0);
+
+pub struct Module {
+    pub tree: Tree,
+    /// The name that each `use` gives, and its module unless that could not be read.
+    pub imports: Vec<(Name, Option<SourceId>)>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Key {
+    Standard(String),
+    File(PathBuf),
+}
+
+/// The modules, in the order of their sources. There are none if the model cannot be read.
+pub fn load(world: &dyn World, path: &Path, report: &mut Report) -> Vec<Module> {
+    let mut loader = Loader {
+        world,
+        report,
+        modules: Vec::new(),
+        known: FxHashMap::default(),
+        open: Vec::new(),
+        bytes: 0,
+    };
+    match world.read(path, limits::SOURCE_BYTES) {
+        Ok(bytes) => drop(loader.add(Key::File(world.identity(path)), path, &bytes)),
+        Err(error) => {
+            loader.report.add_error(|_| Diagnostic::unreadable(path, &error, limits::SOURCE_BYTES))
+        }
+    }
+    loader.modules
+}
+
+struct Loader<'a> {
+    world: &'a dyn World,
+    report: &'a mut Report,
+    modules: Vec<Module>,
+    known: FxHashMap<Key, SourceId>,
+    /// The chain of files that are being read.
+    open: Vec<SourceId>,
+    bytes: usize,
+}
+
+impl Loader<'_> {
+    /// Returns the module, unless it is not text or is in another version of the language.
+    fn add(&mut self, key: Key, path: &Path, bytes: &[u8]) -> Option<SourceId> {
+        self.bytes += bytes.len();
+        let (text, undecoded) = syntax::decode(bytes);
+        let (tree, errors) = match undecoded {
+            Some(error) => (None, vec![error]),
+            None => {
+                let (tree, errors) = syntax::parse(&text, limits::DIAGNOSTICS + 1);
+                other_version(&tree).map_or((Some(tree), errors), |error| (None, vec![error]))
+            }
+        };
+        let (name, built_in) = (path.display().to_string(), matches!(key, Key::Standard(_)));
+        let source =
+            self.report.add_source(Source { name, sheet: None, text: text.into(), built_in });
+        self.modules.push(Module { tree: Tree::default(), imports: Vec::new() });
+        for SyntaxError { span, message, help } in errors {
+            self.report.error(&At { source, span }.fault(message, help));
+        }
+        let tree = tree?;
+        self.known.insert(key, source);
+        self.open.push(source);
+        let mut imports = Vec::new();
+        for statement in &tree.statements {
+            if let StatementKind::Use { path: target, alias } = &statement.kind
+                && !self.report.full()
+            {
+                let at = At { source, span: target[0].span.to(target[target.len() - 1].span) };
+                let module =
+                    self.import(target, path, at).inspect_err(|fault| self.report.error(fault));
+                imports.push((
+                    alias.clone().unwrap_or_else(|| own_name(target)),
+                    module.ok().flatten(),
+                ));
+            }
+        }
+        self.open.pop();
+        self.modules[source.index()] = Module { tree, imports };
+        Some(source)
+    }
+
+    fn import(&mut self, target: &[Name], from: &Path, at: At) -> Result<Option<SourceId>, Fault> {
+        let dotted = target.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(".");
+        let (key, path) = if target[0].quoted {
+            let path = from.with_file_name(&dotted);
+            (Key::File(self.world.identity(&path)), path)
+        } else {
+            (Key::Standard(dotted.clone()), PathBuf::from(dotted.replace('.', "/") + ".roster"))
+        };
+        if let Some(&source) = self.known.get(&key) {
+            let Some(first) = self.open.iter().position(|&open| open == source) else {
+                return Ok(Some(source));
+            };
+            let circle = self.open[first..].iter().chain([&source]);
+            let names: Vec<_> =
+                circle.map(|&file| quoted(&self.report.sources[file].name)).collect();
+            let message = format!("files use each other in a circle: {}", names.join(" uses "));
+            return Err(at.fault(message, "move what they share into a file of its own"));
+        }
+        if self.open.len() >= limits::CHAIN || self.modules.len() >= limits::MODULES {
+            let message =
+                format!("a model may use {} files, {} deep", limits::MODULES, limits::CHAIN);
+            return Err(at.fault(message, "merge some of them"));
+        }
+        let bytes = if target[0].quoted {
+            self.world.read(&path, limits::SOURCE_BYTES).map_err(|error| {
+                let error = Diagnostic::unreadable(&path, &error, limits::SOURCE_BYTES);
+                at.fault(error.message(), error.help().unwrap_or_default())
+            })?
+        } else {
+            standard(&dotted, at)?.into()
+        };
+        if self.bytes + bytes.len() > limits::SOURCE_BYTES {
+            let message = format!(
+                "the model's files are larger than {} MiB in all",
+                limits::SOURCE_BYTES >> 20
+            );
+            return Err(at.fault(message, "keep data in tables"));
+        }
+        Ok(self.add(key, &path, &bytes))
+    }
+}
+
+fn standard(name: &str, at: At) -> Result<&'static str, Fault> {
+    let found = STANDARD.iter().find(|module| module.0 == name);
+    found.map(|module| module.1).ok_or_else(|| {
+        let help =
+            "the standard library's modules start with `std.`; a file of your own goes in quotes";
+        at.fault(format!("there is no module {}", quoted(name)), help)
+            .suggest(name, STANDARD.iter().map(|module| module.0))
+    })
+}
+
+/// The last part of a module's path, or a file's stem.
+fn own_name(target: &[Name]) -> Name {
+    let last = &target[target.len() - 1];
+    let stem = Path::new(&last.text).file_stem().unwrap_or_default();
+    Name { text: stem.display().to_string(), ..last.clone() }
+}
+
+fn other_version(tree: &Tree) -> Option<SyntaxError> {
+    tree.statements.iter().find_map(|statement| match &statement.kind {
+        StatementKind::Language(version) if !matches!(version.kind, ExprKind::Int(LANGUAGE)) => {
+            Some(SyntaxError {
+                span: version.span,
+                message: format!("this version of roster reads only `language {LANGUAGE}`"),
+                help: "install a newer roster".into(),
+            })
+        }
+        _ => None,
+    })
+}

@@ -1,0 +1,250 @@
+//! A model with every name resolved and every type checked, ready to be evaluated.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+use super::functions::{Constant, Function};
+use super::report::At;
+use super::types::{Type, Unit};
+use super::value::Value;
+use crate::model::Edges;
+use crate::syntax::tree::{Growth, Operator, Period, Repeat};
+
+pub struct Program {
+    pub horizon: Horizon,
+    pub body: Block,
+    /// The definitions of every module.
+    pub items: Vec<Item>,
+    /// The items of the model's own file.
+    pub names: IndexMap<String, ItemId>,
+}
+
+pub type ItemId = usize;
+
+pub struct Horizon {
+    pub at: At,
+    pub first: Expr,
+    pub last: Expr,
+    pub zone: Option<Expr>,
+}
+
+pub enum Item {
+    Value(Expr, Type),
+    Rule(Rule),
+}
+
+pub struct Rule {
+    pub at: At,
+    pub name: String,
+    pub contract: bool,
+    pub title: Option<Arc<str>>,
+    /// One for each parameter. The parameters are the rule's first locals.
+    pub defaults: Vec<Option<Expr>>,
+    pub body: Block,
+}
+
+/// The evaluator walks the model once for each pass, so that the order of statements is free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Pass {
+    /// Also made over each rule, contract and person's block, as it is entered.
+    Weekend,
+    Shifts,
+    Combinations,
+    Staff,
+    History,
+    Contracts,
+    Rules,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Passes(u8);
+
+impl Passes {
+    pub fn has(self, pass: Pass) -> bool {
+        self.0 >> pass as u8 & 1 == 1
+    }
+
+    fn of(passes: &[Pass]) -> Self {
+        Self(passes.iter().map(|&pass| 1 << pass as u8).sum())
+    }
+}
+
+#[derive(Default)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    /// The passes that have work to do in it.
+    pub passes: Passes,
+}
+
+impl Block {
+    pub fn push(&mut self, at: At, title: Option<Arc<str>>, action: Action) {
+        let passes = match &action {
+            Action::Let(..) => Passes::default(),
+            Action::Weekend(_) => Passes::of(&[Pass::Weekend]),
+            Action::Skills(_) | Action::Shift(_) | Action::Leave { .. } => {
+                Passes::of(&[Pass::Shifts])
+            }
+            Action::Combination { .. } => Passes::of(&[Pass::Combinations]),
+            Action::Staff(_) => Passes::of(&[Pass::Staff, Pass::Contracts]),
+            Action::History { .. } | Action::HistoryFrom(_) => Passes::of(&[Pass::History]),
+            Action::ForRows { body, .. } | Action::ForEach { body, .. } => {
+                Passes(body.passes.0 | Passes::of(&[Pass::Rules]).0)
+            }
+            Action::If(branches) => {
+                Passes(branches.iter().fold(0, |all, (_, body)| all | body.passes.0))
+            }
+            _ => Passes::of(&[Pass::Rules]),
+        };
+        self.passes.0 |= passes.0;
+        self.statements.push(Statement { at, title, passes, action });
+    }
+}
+
+pub struct Statement {
+    pub at: At,
+    /// The first paragraph of its `##` comment.
+    pub title: Option<Arc<str>>,
+    pub passes: Passes,
+    pub action: Action,
+}
+
+/// Each `let`, loop variable and column adds one local, until the end of its block.
+pub enum Action {
+    Let(Expr),
+    Weekend(Expr),
+    Skills(Vec<Expr>),
+    Shift(Box<Shift>),
+    Combination {
+        name: Expr,
+        parts: Vec<Expr>,
+    },
+    Leave {
+        name: Expr,
+        credit: Option<Expr>,
+    },
+    Staff(Box<Staff>),
+    /// Each shift with the number of days that it is repeated.
+    History {
+        who: Expr,
+        days: Vec<(Expr, Option<Expr>)>,
+    },
+    HistoryFrom(Table),
+    ForRows {
+        table: Table,
+        body: Block,
+    },
+    ForEach {
+        items: Expr,
+        body: Block,
+    },
+    ForStaff {
+        who: Expr,
+        body: Block,
+    },
+    If(Vec<(Option<Expr>, Block)>),
+    Apply {
+        call: Call,
+        price: Option<Box<Price>>,
+    },
+    Grant {
+        leave: Expr,
+        days: Expr,
+    },
+    Weight(Expr, Unit),
+    Carry {
+        measure: Expr,
+        value: Expr,
+    },
+    Error(Expr),
+    Constraint(Box<Constraint>),
+}
+
+pub struct Shift {
+    pub name: Expr,
+    /// A `Times`; or with `lasts`, the `Time` at which it starts.
+    pub clock: Option<Expr>,
+    pub lasts: Option<Expr>,
+    pub unpaid: Option<Expr>,
+}
+
+pub struct Staff {
+    pub name: Expr,
+    pub contract: Option<Call>,
+    pub skills: Vec<(Expr, Option<Expr>)>,
+    pub from: Option<Expr>,
+    pub until: Option<Expr>,
+}
+
+pub struct Table {
+    pub at: At,
+    pub path: String,
+    pub sheet: Option<String>,
+    /// A grid has a row for each filled cell, with three columns: the label to the cell's left,
+    /// the day above it, and the cell. The history is a grid that declares no columns.
+    pub grid: bool,
+    pub columns: Vec<Column>,
+}
+
+pub struct Column {
+    pub header: String,
+    pub holds: Type,
+    /// For an empty cell, or a missing column. It cannot name the row's other columns.
+    pub default: Option<Expr>,
+}
+
+pub struct Call {
+    pub rule: ItemId,
+    /// One for each parameter; `None` takes the default.
+    pub arguments: Vec<Option<Expr>>,
+}
+
+pub struct Constraint {
+    pub subject: Expr,
+    pub unit: Unit,
+    /// Whether it is an either-or or an if-then, which is broken by the period and not by the unit.
+    pub either: bool,
+    pub scope: Option<Period<Expr>>,
+    pub averaged: Option<Period<Expr>>,
+    pub on: Option<Expr>,
+    pub opening: Option<Expr>,
+    pub edges: Edges,
+    /// None if it is hard; one for both sides; or one for below and one for above.
+    pub prices: Vec<Price>,
+}
+
+pub struct Price {
+    pub amount: Expr,
+    pub per: Option<Expr>,
+    pub growth: Growth,
+}
+
+pub struct Expr {
+    pub at: At,
+    pub node: Node,
+}
+
+pub enum Node {
+    Literal(Value),
+    Constant(Constant),
+    Local(usize),
+    /// A definition's value, or a contract's members.
+    Item(ItemId),
+    /// From the first type to the second, which it fits.
+    Convert(Type, Type, Box<Expr>),
+    /// The negation of a truth or a number, or the complement of a set.
+    Opposite(Box<Expr>),
+    /// Left to right. Sets and patterns have the same operator throughout.
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
+    /// From one value of this type to another.
+    Range(Type, Box<[Expr; 2]>),
+    Repeat(Box<Expr>, Box<Repeat<Expr>>),
+    /// The condition, and the values if it holds and if not.
+    Choose(Box<[Expr; 3]>),
+    /// The claim that if the first holds, so does the second.
+    Implies(Box<[Expr; 2]>),
+    /// With an argument for each parameter.
+    Call(Function, Vec<Option<Expr>>),
+    /// The sets, and whether each is listed member by member.
+    Distinct(Vec<(Expr, bool)>),
+}

@@ -1,0 +1,172 @@
+//! The statements that declare the ward: its horizon, shifts, skills, people and history.
+
+use super::{Typer, WARD};
+use crate::check::functions::CONSTANTS;
+use crate::check::program::{Action, Expr, Horizon, Shift, Staff, Table};
+use crate::check::types::Type;
+use crate::diagnostic::quoted;
+use crate::syntax::tree::{
+    self, ExprKind, Operator, Repeat, Span, Statement, StatementKind as Kind,
+};
+
+impl<'t> Typer<'t> {
+    /// Notes the names that the model gives to shifts, people and skills.
+    pub(super) fn collect_ward(&mut self, statements: &'t [Statement], nested: bool) {
+        for statement in statements {
+            let (is, names) = match &statement.kind {
+                Kind::Shift(shift) => (Type::Shifts, std::slice::from_ref(&shift.name)),
+                Kind::Combination { name, .. } | Kind::Leave { name, .. } => {
+                    (Type::Shifts, std::slice::from_ref(name))
+                }
+                Kind::Staff(staff) => (Type::Staff, std::slice::from_ref(&staff.name)),
+                Kind::Skills(names) => (Type::Skills, &names[..]),
+                _ => {
+                    statement.blocks().into_iter().for_each(|block| self.collect_ward(block, true));
+                    continue;
+                }
+            };
+            for (declared, _) in self.ward.iter_mut().zip(WARD).filter(|(_, kind)| *kind == is) {
+                declared.names.extend(names.iter().filter_map(|name| Some(&*name.name()?.text)));
+                declared.open |= nested || names.iter().any(|name| name.name().is_none());
+            }
+        }
+    }
+
+    pub(super) fn horizon(
+        &mut self,
+        span: Span,
+        days: &'t tree::Expr,
+        zone: &'t Option<tree::Expr>,
+    ) -> Option<()> {
+        if let Some(first) = &self.horizon {
+            return self.fail(self.at(span).twice("horizon", self.report.place(first.at)));
+        }
+        let (first, last) = match &days.kind {
+            ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
+                (first, &rest[0].1)
+            }
+            _ => {
+                let help = "write it like `horizon 2027-03-01..2027-03-28`";
+                return self.error(days.span, "the horizon needs a first and a last date", help);
+            }
+        };
+        let (first, last) = (self.expect(first, Type::Date), self.expect(last, Type::Date));
+        let zone = self.expect_some(zone, Type::Text)?;
+        self.horizon = Some(Horizon { at: self.at(days.span), first: first?, last: last?, zone });
+        Some(())
+    }
+
+    pub(super) fn declaration(&mut self, statement: &'t Statement) -> Option<Action> {
+        if !self.scope.declares {
+            let help = "move it out of the rule, contract or person's block";
+            return self.error(statement.span, "this cannot be declared here", help);
+        }
+        Some(match &statement.kind {
+            Kind::Skills(names) => Action::Skills(self.new_names(names)?),
+            Kind::Shift(shift) => Action::Shift(Box::new(self.shift(shift)?)),
+            Kind::Combination { name, parts } => {
+                Action::Combination { name: self.shift_name(name)?, parts: self.new_names(parts)? }
+            }
+            Kind::Leave { name, credit } => Action::Leave {
+                name: self.shift_name(name)?,
+                credit: self.expect_some(credit, Type::Duration)?,
+            },
+            Kind::Staff(staff) => Action::Staff(Box::new(self.staff(staff)?)),
+            Kind::History { who, days } => self.history(who, days.as_ref())?,
+            Kind::HistoryFrom(file) => Action::HistoryFrom(self.table(file, true)),
+            _ => return None,
+        })
+    }
+
+    pub(super) fn table(&self, file: &tree::File, grid: bool) -> Table {
+        let sheet = file.sheet.as_ref().map(|sheet| sheet.text.clone());
+        Table {
+            at: self.at(file.path.span),
+            path: file.path.text.clone(),
+            sheet,
+            grid,
+            columns: Vec::new(),
+        }
+    }
+
+    /// A name stands for itself, unless it is a local; anything else is a text to be worked out.
+    fn new_name(&mut self, expr: &'t tree::Expr) -> Option<Expr> {
+        match expr.name() {
+            Some(name) if name.quoted || self.local(None, &name.text).is_none() => {
+                Some(self.text(name).expr)
+            }
+            _ => self.expect(expr, Type::Text),
+        }
+    }
+
+    fn new_names(&mut self, names: &'t [tree::Expr]) -> Option<Vec<Expr>> {
+        names.iter().map(|name| self.new_name(name)).collect()
+    }
+
+    fn shift_name(&mut self, expr: &'t tree::Expr) -> Option<Expr> {
+        let taken = |name: &&tree::Name| {
+            !name.quoted
+                && CONSTANTS.iter().any(|&(text, _, is)| text == name.text && is == Type::Shifts)
+        };
+        match expr.name().filter(taken) {
+            Some(name) => self.error(
+                expr.span,
+                format!("{} is built in", quoted(&name.text)),
+                "choose another name",
+            ),
+            None => self.new_name(expr),
+        }
+    }
+
+    fn shift(&mut self, shift: &'t tree::Shift) -> Option<Shift> {
+        let name = self.shift_name(&shift.name);
+        let clock = self.expect_some(
+            &shift.clock,
+            if shift.lasts.is_some() { Type::Time } else { Type::Times },
+        );
+        let lasts = self.expect_some(&shift.lasts, Type::Duration);
+        let unpaid = self.expect_some(&shift.unpaid, Type::Duration);
+        Some(Shift { name: name?, clock: clock?, lasts: lasts?, unpaid: unpaid? })
+    }
+
+    fn staff(&mut self, staff: &'t tree::Staff) -> Option<Staff> {
+        let name = self.new_name(&staff.name);
+        let contract =
+            staff.contract.as_ref().map_or(Some(None), |call| self.call(call, true).map(Some));
+        let skills = (staff.skills.iter()).map(|(skill, cost)| {
+            Some((self.expect(skill, Type::Skills)?, self.expect_some(cost, Type::Int)?))
+        });
+        let skills = skills.collect::<Option<_>>();
+        let (from, until) =
+            (self.expect_some(&staff.from, Type::Date), self.expect_some(&staff.until, Type::Date));
+        Some(Staff {
+            name: name?,
+            contract: contract?,
+            skills: skills?,
+            from: from?,
+            until: until?,
+        })
+    }
+
+    fn history(&mut self, who: &'t tree::Expr, days: Option<&'t tree::Expr>) -> Option<Action> {
+        let who = self.expect(who, Type::Staff);
+        let cells: Vec<_> = match days.map(|days| &days.kind) {
+            Some(ExprKind::Chain(first, rest)) if rest[0].0 == Operator::Then => {
+                std::iter::once(&**first).chain(rest.iter().map(|(_, cell)| cell)).collect()
+            }
+            _ => days.into_iter().collect(),
+        };
+        let days = cells.into_iter().map(|cell| {
+            if let ExprKind::Repeat(shift, repeat) = &cell.kind
+                && let Repeat::Times(times, None) = &**repeat
+            {
+                return Some((
+                    self.expect(shift, Type::Shifts)?,
+                    Some(self.expect(times, Type::Int)?),
+                ));
+            }
+            Some((self.expect(cell, Type::Shifts)?, None))
+        });
+        Some(Action::History { days: days.collect::<Option<_>>()?, who: who? })
+    }
+}

@@ -1,0 +1,210 @@
+//! Resolves names and checks types. Each definition is checked once, when it is first needed.
+//!
+//! A function here that returns `None` has reported why, or follows from an error that was.
+
+mod calls;
+mod clauses;
+mod comparisons;
+mod declarations;
+mod expressions;
+mod items;
+mod names;
+mod operators;
+mod statements;
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::limits;
+use super::modules::{Module, ROOT};
+use super::program::{Expr, Horizon, ItemId, Node, Program};
+use super::report::{At, Fault, Report};
+use super::types::Type;
+use crate::diagnostic::quoted;
+use crate::model::SourceId;
+use crate::syntax::tree::{self, Span};
+use items::Entry;
+
+/// The program, if neither this nor anything before it found an error.
+pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
+    let root = modules.first().filter(|_| !report.full())?;
+    let mut typer = Typer {
+        modules,
+        report,
+        spaces: Vec::new(),
+        entries: Vec::new(),
+        ward: Default::default(),
+        horizon: None,
+        scope: Scope::new(ROOT, Subject::Ward),
+        depth: 0,
+    };
+    typer.collect_ward(&root.tree.statements, false);
+    (0..modules.len()).for_each(|index| typer.collect_items(SourceId(index as u32)));
+    let body = typer.top_level(&root.tree.statements);
+    (0..typer.entries.len()).for_each(|item| typer.check_item(item, At::default()));
+    if typer.report.failed() {
+        return None;
+    }
+    let Some(horizon) = typer.horizon else {
+        let help = "say which days to plan, as in `horizon 2027-03-01..2027-03-28`";
+        typer.report.error(&At::default().fault("this model has no horizon", help));
+        return None;
+    };
+    let names = typer.spaces[0].items.iter().map(|(&name, &item)| (name.into(), item)).collect();
+    let items = typer.entries.into_iter().map(|entry| entry.item).collect::<Option<_>>()?;
+    Some(Program { horizon, body, items, names })
+}
+
+struct Typer<'t> {
+    modules: &'t [Module],
+    report: &'t mut Report,
+    /// One for each module.
+    spaces: Vec<Namespace<'t>>,
+    entries: Vec<Entry<'t>>,
+    /// The shifts, people and skills, in the order of `WARD`.
+    ward: [Declared<'t>; 3],
+    horizon: Option<Horizon>,
+    scope: Scope<'t>,
+    depth: usize,
+}
+
+const WARD: [Type; 3] = [Type::Shifts, Type::Staff, Type::Skills];
+
+#[derive(Default)]
+struct Declared<'t> {
+    names: IndexSet<&'t str, FxBuildHasher>,
+    /// Whether there are more, whose names come from a table or a loop.
+    open: bool,
+}
+
+#[derive(Default)]
+struct Namespace<'t> {
+    items: IndexMap<&'t str, ItemId, FxBuildHasher>,
+    imports: IndexMap<&'t str, (Span, Option<SourceId>)>,
+    /// The words of its broken statements, any of which they may have meant to declare.
+    doubtful: FxHashSet<String>,
+}
+
+/// Where in the source the checker is.
+struct Scope<'t> {
+    module: SourceId,
+    locals: Vec<Local<'t>>,
+    subject: Subject,
+    /// Whether shifts, skills and people may be declared here.
+    declares: bool,
+}
+
+struct Local<'t> {
+    /// The row that it is a column of.
+    row: Option<&'t str>,
+    name: &'t str,
+    holds: Option<Type>,
+}
+
+/// Whom the rules at some place are about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Subject {
+    Ward,
+    Person,
+    /// A `rule` whose statements have not yet shown which.
+    Either,
+}
+
+struct Typed {
+    expr: Expr,
+    is: Type,
+}
+
+impl Scope<'_> {
+    fn new(module: SourceId, subject: Subject) -> Self {
+        Self { module, locals: Vec::new(), subject, declares: false }
+    }
+}
+
+impl<'t> Typer<'t> {
+    fn at(&self, span: Span) -> At {
+        At { source: self.scope.module, span }
+    }
+
+    fn typed(&self, span: Span, node: Node, is: Type) -> Typed {
+        Typed { expr: Expr { at: self.at(span), node }, is }
+    }
+
+    /// The source text, in backticks.
+    fn show(&self, span: Span) -> String {
+        quoted(self.report.text(self.at(span)))
+    }
+
+    fn fail<T>(&mut self, fault: Fault) -> Option<T> {
+        self.report.error(&fault);
+        None
+    }
+
+    fn error<T>(
+        &mut self,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Option<T> {
+        self.fail(self.at(span).fault(message, help))
+    }
+
+    /// Runs `work` one level further down, unless that is too deep or no more errors are wanted.
+    fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        if self.report.full() {
+            return None;
+        }
+        if self.depth >= limits::DEPTH {
+            return self.fail(self.at(span).too_deep());
+        }
+        self.depth += 1;
+        let result = work(self);
+        self.depth -= 1;
+        result
+    }
+
+    fn bind(&mut self, row: Option<&'t str>, name: &'t tree::Name, holds: Option<Type>) {
+        if self.scope.locals.len() == limits::LOCALS {
+            let message = format!("more than {} local names are in use here", limits::LOCALS);
+            self.error::<()>(name.span, message, "split the block into several rules");
+        }
+        if self.scope.locals.len() <= limits::LOCALS {
+            self.scope.locals.push(Local { row, name: &name.text, holds });
+        } else {
+            self.spaces[self.scope.module.index()].doubtful.insert(name.text.clone());
+        }
+    }
+
+    /// Notes that what stands at `span` is about one person, or about the ward.
+    fn is_about(&mut self, subject: Subject, span: Span) -> Option<()> {
+        match (self.scope.subject, subject) {
+            (_, Subject::Either) => {}
+            (Subject::Either, _) => self.scope.subject = subject,
+            (Subject::Ward, Subject::Person) => {
+                let help = "put it in a contract, or in a block such as `for everyone { ... }`";
+                self.error(span, "this is about one person, but does not say whom", help)?;
+            }
+            (Subject::Person, Subject::Ward) => {
+                let help = "move it to the top of the model, or to a rule that is applied there";
+                self.error(
+                    span,
+                    "this is about the ward, but stands among one person's rules",
+                    help,
+                )?;
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    /// The first paragraph of a statement's `##` comment.
+    fn title(&self, statement: &tree::Statement) -> Option<Arc<str>> {
+        let text = &self.report.sources[self.scope.module].text;
+        let lines = self.modules[self.scope.module.index()].tree.doc(statement, text);
+        let lines: Vec<_> =
+            lines.skip_while(|line| line.is_empty()).take_while(|line| !line.is_empty()).collect();
+        (!lines.is_empty()).then(|| lines.join(" ").into())
+    }
+}
