@@ -11,6 +11,7 @@ pub const DEPTH: usize = 1_000;
 pub const STACK: usize = 128 << 20;
 /// Parameters, columns and `let` names that are visible at one place in a block.
 pub const LOCALS: usize = 1_000;
+pub const PARAMETERS: usize = 64;
 pub const TEXT_BYTES: usize = 1_000;
 /// Work at compile time: one step is about one operator, or one member of a set.
 pub const STEPS: usize = 50_000_000;

@@ -9,6 +9,8 @@ mod limits;
 mod modules;
 mod program;
 mod report;
+#[cfg(test)]
+mod tests;
 mod types;
 mod typing;
 mod value;

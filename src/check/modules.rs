@@ -13,7 +13,7 @@ use crate::syntax::{self, SyntaxError};
 use crate::world::World;
 
 /// The name and text of each module of the standard library.
-const STANDARD: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
+pub const STANDARD: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
 
 /// The version of the language that this compiler reads.
 const LANGUAGE: i64 = 1;

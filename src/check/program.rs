@@ -195,8 +195,8 @@ pub struct Column {
 
 pub struct Call {
     pub rule: ItemId,
-    /// One for each parameter; `None` takes the default.
-    pub arguments: Vec<Option<Expr>>,
+    /// Those that are given, each with its parameter's position, ascending.
+    pub arguments: Vec<(usize, Expr)>,
 }
 
 pub struct Constraint {

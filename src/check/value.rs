@@ -118,10 +118,10 @@ impl From<Ward> for Value {
 }
 
 impl Ward {
-    /// Roughly the work of copying it.
+    /// Roughly the work of making a rule of it.
     pub fn size(&self) -> usize {
         match self {
-            Self::Sum(sum) => 4 * sum.terms.len(),
+            Self::Sum(sum) => sum.terms.iter().map(|term| 4 + term.people.len() / 64).sum(),
             _ => 4,
         }
     }

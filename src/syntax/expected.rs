@@ -108,6 +108,7 @@ pub fn explain(code: &str, start: usize, at: usize, expected: &[Rule]) -> Syntax
 fn wanted(expected: &[Rule]) -> Option<&'static str> {
     let words = [
         (Rule::end, None),
+        (Rule::EOI, None),
         (
             Rule::calendar,
             Some("`day`, `week`, `weekend`, `month`, `year` or a length such as `4 weeks`"),

@@ -2,6 +2,7 @@
 
 use pest::Parser as _;
 use pest::error::{ErrorVariant, InputLocation};
+use pest::iterators::Pair;
 
 use super::expected::{explain, starts_statement, token};
 use super::expression::optional;
@@ -120,49 +121,36 @@ impl<'t> Parser<'t> {
         // The parser sees only so much, which bounds its memory.
         let rest = self.rest();
         let window = (2 * STATEMENT_BYTES..rest.len()).find(|&at| rest.is_char_boundary(at));
-        let (reached, outcome) = match Grammar::parse(rule, &rest[..window.unwrap_or(rest.len())]) {
-            Ok(mut pairs) => (
-                pairs.clone().next_back().map_or(0, |last| last.as_span().end()),
-                Ok(pairs.next()?),
-            ),
-            Err(error) => {
-                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-                match error.variant {
-                    ErrorVariant::ParsingError { positives, .. } => (at, Err(positives)),
-                    ErrorVariant::CustomError { .. } => (at, Err(Vec::new())),
-                }
-            }
-        };
-        let index = self.errors.len();
-        let error = match outcome {
+        let (reached, outcome) = recognise(rule, &rest[..window.unwrap_or(rest.len())]);
+        let built = match outcome {
             _ if reached > STATEMENT_BYTES => {
-                self.skip(start + reached);
                 let message =
                     format!("this statement is longer than {} MiB", STATEMENT_BYTES >> 20);
-                SyntaxError::new(Span { start, end: start }, message, "split it into several")
+                Ok(Err(SyntaxError::new(
+                    Span { start, end: start },
+                    message,
+                    "split it into several",
+                )))
             }
-            Ok(pair) => match build(Node::new(pair, start)) {
-                Ok(built) => {
-                    self.at += reached;
-                    return Some(built);
-                }
-                Err(error) => {
-                    self.skip(start + reached);
-                    error
-                }
-            },
+            outcome => outcome.map(|pair| build(Node::new(pair, start))),
+        };
+        if let Ok(Ok(built)) = built {
+            self.at += reached;
+            return Some(built);
+        }
+        let index = self.errors.len();
+        self.skip(start + reached);
+        let error = match built {
+            Ok(built) => built.err()?,
             Err(expected) => {
-                self.skip(start + reached);
-                // Having run on into the next statement, the parser says nothing about this one.
-                let end = start + self.code[start..self.at].trim_end().len();
-                let ran_on =
-                    !self.code[self.at.min(start + reached)..start + reached].trim().is_empty();
-                let at = if ran_on || self.code[end..].starts_with(char::is_whitespace) {
-                    (start + reached).min(end)
-                } else {
-                    start + reached
-                };
-                explain(self.code, start, at, if ran_on { &[] } else { &expected })
+                // The parser may have run on into the next statement, so it is asked about this one alone.
+                let alone = self.code[start..self.at].trim_end();
+                match (reached > alone.len()).then(|| recognise(rule, alone)) {
+                    Some((at, outcome)) => {
+                        explain(self.code, start, start + at, &outcome.err().unwrap_or_default())
+                    }
+                    None => explain(self.code, start, start + reached, &expected),
+                }
             }
         };
         self.errors.insert(index, error);
@@ -204,6 +192,23 @@ impl<'t> Parser<'t> {
                 _ => {}
             }
             self.at += step;
+        }
+    }
+}
+
+/// How far the parser gets, and what it finds or else expects there.
+fn recognise(rule: Rule, code: &str) -> (usize, Result<Pair<'_, Rule>, Vec<Rule>>) {
+    match Grammar::parse(rule, code) {
+        Ok(mut pairs) => {
+            let end = pairs.clone().next_back().map_or(0, |last| last.as_span().end());
+            (end, pairs.next().ok_or_else(Vec::new))
+        }
+        Err(error) => {
+            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+            match error.variant {
+                ErrorVariant::ParsingError { positives, .. } => (at, Err(positives)),
+                ErrorVariant::CustomError { .. } => (at, Err(Vec::new())),
+            }
         }
     }
 }

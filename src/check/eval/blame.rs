@@ -152,11 +152,20 @@ impl Evaluator<'_> {
         }
         for &item in self.program.names.values() {
             if let Item::Rule(rule) = &self.program.items[item]
-                && rule.contract
                 && !self.blame.entered.contains(&item)
             {
-                let message = format!("nobody has the contract {}", quoted(&rule.name));
-                self.report.warn(rule.at, &message, "give it to someone, or remove it");
+                let name = quoted(&rule.name);
+                let (message, help) = match rule.contract {
+                    true => (
+                        format!("nobody has the contract {name}"),
+                        "give it to someone, or remove it",
+                    ),
+                    false => (
+                        format!("the rule {name} is never applied"),
+                        "use it with `apply`, or remove it",
+                    ),
+                };
+                self.report.warn(rule.at, &message, help);
             }
         }
         // An `apply` that was reached both for nobody and for somebody has no effect of its own.

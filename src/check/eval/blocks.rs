@@ -136,8 +136,8 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn arguments(&mut self, call: &Call) -> Eval<Vec<Option<Value>>> {
-        call.arguments.iter().map(|argument| self.optional(argument.as_ref())).collect()
+    pub(super) fn arguments(&mut self, call: &Call) -> Eval<Vec<(usize, Value)>> {
+        call.arguments.iter().map(|(slot, argument)| Ok((*slot, self.eval(argument)?))).collect()
     }
 
     /// Runs a rule or contract in a context of its own, and returns the weekend that held in it.
@@ -145,7 +145,7 @@ impl Evaluator<'_> {
         &mut self,
         at: At,
         call: &Call,
-        arguments: Vec<Option<Value>>,
+        arguments: Vec<(usize, Value)>,
         mut context: Context,
     ) -> Eval<Weekend> {
         let Item::Rule(rule) = &self.program.items[call.rule] else { return Ok(context.weekend) };
@@ -158,9 +158,11 @@ impl Evaluator<'_> {
         context.rule_title = rule.title.clone().or(context.rule_title);
         let outer =
             (std::mem::replace(&mut self.context, context), std::mem::take(&mut self.locals));
-        for (argument, default) in arguments.into_iter().zip(&rule.defaults) {
-            let value =
-                argument.map(Ok).or_else(|| default.as_ref().map(|default| self.eval(default)));
+        let mut arguments = arguments.into_iter().peekable();
+        for (slot, default) in rule.defaults.iter().enumerate() {
+            let given =
+                arguments.next_if(|argument| argument.0 == slot).map(|argument| Ok(argument.1));
+            let value = given.or_else(|| default.as_ref().map(|default| self.eval(default)));
             self.locals.extend(value);
         }
         self.find_weekend(&rule.body);

@@ -7,6 +7,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::operators::in_range;
 use super::rules::{Draft, shifts_of};
 use super::sets::keep;
 use super::{Eval, Evaluator};
@@ -99,8 +100,23 @@ impl Evaluator<'_> {
                 "no cover rule says how much of this there is to share",
                 "state it, as in `total: 20`, or give these shifts a minimum cover",
             )),
-            total => super::operators::in_range(total.into(), at),
+            total => in_range(i128::from(total) + i128::from(self.granted(draft, shares)), at),
         }
+    }
+
+    /// What the members' leave adds to the tally, on top of the cover.
+    fn granted(&self, draft: &Draft, shares: &Shares) -> i64 {
+        let days = shares.among.iter().flat_map(|&person| {
+            self.terms[person].granted.range(self.staff[person].present.clone())
+        });
+        let leave =
+            days.filter(|(day, _)| draft.when.on.contains(**day)).map(|(_, kinds)| kinds[0]);
+        let adds = |leave| match shares.tally {
+            Tally::Days { .. } => 1,
+            Tally::Hours { .. } => self.shifts.length(leave),
+            Tally::Weekends { .. } => 0,
+        };
+        leave.filter(|&leave| shifts_of(&shares.tally).contains(leave)).map(adds).sum()
     }
 
     /// The largest sum over posts of which no two overlap.

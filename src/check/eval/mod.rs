@@ -31,6 +31,7 @@ use super::limits;
 use super::program::{Item, ItemId, Pass, Program};
 use super::report::{At, Fault, Report};
 use super::value::Value;
+use crate::diagnostic::quoted;
 use crate::model::{
     Calendar, Cost, Horizon, Keyed, Model, Person, Place, ShiftId, SkillId, StaffId, WardRule,
     Weekend,
@@ -258,6 +259,6 @@ impl<'p> Evaluator<'p> {
     }
 
     fn shift_name(&self, shift: ShiftId) -> String {
-        crate::diagnostic::quoted(&self.shifts.all[shift].name)
+        quoted(&self.shifts.all[shift].name)
     }
 }

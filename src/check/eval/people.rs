@@ -9,7 +9,7 @@ use crate::check::program::{Expr, Item, Staff};
 use crate::check::report::At;
 use crate::check::types::Unit;
 use crate::check::value::Value;
-use crate::diagnostic::quoted;
+use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Ability, Day, Origin, Person, ShiftId, StaffId, Weekend, limits};
 
 /// What the checker knows of a person, beyond what goes into the model.
@@ -51,8 +51,7 @@ impl Evaluator<'_> {
                 quoted(&name)
             );
             self.report.add_warning(|report| {
-                let warning =
-                    crate::diagnostic::Diagnostic::warning(message).at(&place, &report.sources);
+                let warning = Diagnostic::warning(message).at(&place, &report.sources);
                 warning.with_help("check the dates, or remove this person")
             });
             self.people.insert(name, (None, place));

@@ -14,7 +14,7 @@ use crate::check::report::At;
 use crate::check::value::{Value, Ward};
 use crate::model::{
     Arm, Body, Day, Limit, Limits, Measure, OriginId, Pattern, Penalty, Quantity, Rule, Scope,
-    ShiftSet, Tally, Term, WardRule,
+    ShiftSet, StaffId, Tally, Term, WardRule,
 };
 
 /// What every rule that a statement makes has in common.
@@ -249,10 +249,7 @@ impl Evaluator<'_> {
     }
 
     /// The term's people who have its skill, if it has one.
-    pub(super) fn can_add_to<'a>(
-        &'a self,
-        term: &'a Term,
-    ) -> impl Iterator<Item = crate::model::StaffId> + 'a {
+    pub(super) fn can_add_to<'a>(&'a self, term: &'a Term) -> impl Iterator<Item = StaffId> + 'a {
         term.people.iter().copied().filter(|&person| match term.tally {
             Tally::Days { skill: Some(skill), .. } => {
                 self.staff[person].skills.iter().any(|it| it.skill == skill)

@@ -3,6 +3,7 @@
 use super::items::named_type;
 use super::{Subject, Typed, Typer};
 use crate::check::functions::{FUNCTIONS, Function, Slot, Takes};
+use crate::check::limits;
 use crate::check::program::{Call, Node};
 use crate::check::types::{Kind, Type, Unit};
 use crate::diagnostic::quoted;
@@ -23,6 +24,9 @@ impl<'t> Typer<'t> {
             );
         };
         self.check_item(item, self.at(call.span));
+        if rule.parameters.len() > limits::PARAMETERS {
+            return None;
+        }
         let slots = rule.parameters.iter().map(|parameter| {
             let takes = Takes::Exactly(named_type(&parameter.annotation)?);
             Some(Slot { name: &parameter.name.text, takes, optional: parameter.default.is_some() })
@@ -30,10 +34,9 @@ impl<'t> Typer<'t> {
         let slots: Vec<_> = slots.collect::<Option<_>>()?;
         let given = reference.arguments.as_deref().unwrap_or_default();
         let arguments = self.arguments(call.span, &rule.name.text, &slots, given)?;
-        Some(Call {
-            rule: item,
-            arguments: arguments.into_iter().map(|it| Some(it?.expr)).collect(),
-        })
+        let given =
+            arguments.into_iter().enumerate().filter_map(|(slot, it)| Some((slot, it?.expr)));
+        Some(Call { rule: item, arguments: given.collect() })
     }
 
     pub(super) fn function(

@@ -1,6 +1,7 @@
 //! What a file defines at its top: values, rules and contracts.
 
 use super::{Namespace, Scope, Subject, Typed, Typer};
+use crate::check::limits;
 use crate::check::modules::ROOT;
 use crate::check::program::{Item, ItemId, Rule};
 use crate::check::report::At;
@@ -160,6 +161,10 @@ impl<'t> Typer<'t> {
 
     fn rule(&mut self, statement: &Statement, rule: &'t tree::Rule) -> Option<Rule> {
         self.scope.subject = if rule.contract { Subject::Person } else { Subject::Either };
+        if rule.parameters.len() > limits::PARAMETERS {
+            let message = format!("a rule may have at most {} parameters", limits::PARAMETERS);
+            return self.error(rule.name.span, message, "split it into several");
+        }
         self.all_different(&rule.parameters);
         let mut defaults = Vec::new();
         for parameter in &rule.parameters {

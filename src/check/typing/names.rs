@@ -141,6 +141,8 @@ impl<'t> Typer<'t> {
         let space = &self.spaces[module.index()];
         if let Some(&item) = space.items.get(&*name.text) {
             return Some(item);
+        } else if self.in_doubt(module, name) {
+            return None;
         }
         let place = owner.map_or(String::new(), |owner| format!(" in {}", quoted(&owner.text)));
         let message = format!("there is no {what} {}{place}", quoted(&name.text));
@@ -152,13 +154,15 @@ impl<'t> Typer<'t> {
         if let (Some((alias, _)), None) = (holder, owner) {
             fault.help = format!("did you mean `{alias}.{}`?", name.text);
         }
-        if self.in_doubt(module, name) { None } else { self.fail(fault) }
+        self.fail(fault)
     }
 
     fn module(&mut self, alias: &Name) -> Option<SourceId> {
         let imports = &self.spaces[self.scope.module.index()].imports;
         if let Some(&(_, module)) = imports.get(&*alias.text) {
             return module;
+        } else if self.in_doubt(self.scope.module, alias) {
+            return None;
         }
         let message = format!("there is no module or table row {}", quoted(&alias.text));
         let fault = self
@@ -166,7 +170,7 @@ impl<'t> Typer<'t> {
             .fault(message, "bring a module in with `use`, as in `use std.ward`");
         let rows = self.scope.locals.iter().filter_map(|local| local.row);
         let fault = fault.suggest(&alias.text, imports.keys().copied().chain(rows));
-        if self.in_doubt(self.scope.module, alias) { None } else { self.fail(fault) }
+        self.fail(fault)
     }
 
     /// Whether a broken statement, or a file that could not be read, may have declared the name.
@@ -192,6 +196,11 @@ impl<'t> Typer<'t> {
         };
         let help = if FUNCTIONS.iter().any(|function| function.0 == text) {
             format!("write its arguments directly after it, as in `{text}(...)`")
+        } else if self.scope.module == ROOT
+            && wanted.is_none()
+            && self.ward.iter().any(|it| it.open)
+        {
+            "define it with `let`; a name from a table or a loop needs quotes here".into()
         } else if self.scope.module == ROOT {
             format!("declare it with `{keyword}`")
         } else {
