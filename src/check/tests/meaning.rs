@@ -1,7 +1,7 @@
 //! What the listing in a snapshot does not show: origins, and how a model judges a roster.
 
 use super::model;
-use crate::model::{Body, Model, Roster};
+use crate::model::{Body, Model, Roster, StaffId};
 use crate::score::score;
 use crate::syntax::quote_name;
 
@@ -163,7 +163,7 @@ fn a_rule_is_named_by_the_nearest_comment() {
            ## Of the apply
            apply r }",
     );
-    let origins = |person: usize| {
+    let origins = |person: u32| {
         model
             .staff
             .iter()
