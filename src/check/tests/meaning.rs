@@ -164,15 +164,7 @@ fn a_rule_is_named_by_the_nearest_comment() {
            apply r }",
     );
     let origins = |person: u32| {
-        model
-            .staff
-            .iter()
-            .nth(person)
-            .unwrap()
-            .rules
-            .iter()
-            .map(|rule| rule.origin)
-            .collect::<Vec<_>>()
+        model.staff[StaffId(person)].rules.iter().map(|rule| rule.origin).collect::<Vec<_>>()
     };
     let names: Vec<_> = origins(0).iter().map(|&origin| &*model.origins[origin].name).collect();
     assert_eq!(
