@@ -114,7 +114,8 @@ pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>
 }
 
 fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {
-    let (origin, place) = (&model.origins[finding.origin], words::own_place(model, finding.origin));
+    let (origin, place) =
+        (&model.origins[finding.origin], words::own_place(model, finding.origin, finding.staff));
     let row = |row: &Place| {
         let source = &model.sources[row.source];
         Row { file: &source.name, sheet: source.sheet.as_deref(), line: row.line }

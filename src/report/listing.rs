@@ -302,7 +302,7 @@ impl Listing<'_> {
         };
         let on =
             if *on == DaySet::all() { String::new() } else { format!(" on {}", self.days(on)) };
-        let place = words::place(self.0, words::own_place(self.0, origin));
+        let place = words::place(self.0, words::own_place(self.0, origin, None));
         match price {
             "hard" => format!("require {claim}{scope}{on}  # {place}"),
             _ => format!("prefer {claim}{scope}{on} {price}  # {place}"),

@@ -46,7 +46,8 @@ fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {
 fn finding(model: &Model, finding: &Finding) -> String {
     let origin = &model.origins[finding.origin];
     let who = finding.staff.map_or(String::new(), |staff| format!("{}, ", model.staff[staff].name));
-    let places = std::iter::once(words::own_place(model, finding.origin)).chain(&origin.row);
+    let places =
+        std::iter::once(words::own_place(model, finding.origin, finding.staff)).chain(&origin.row);
     let places: Vec<_> = places.map(|place| words::place(model, place)).collect();
     let (days, breach) = (words::days(model, finding), words::breach(finding.breach));
     format!("{who}{days}: {breach}. {} ({})", origin.name, places.join(", "))
@@ -57,7 +58,7 @@ fn breakdown(model: &Model, score: &Score) -> Vec<String> {
     let mut rules: IndexMap<&str, (Cost, usize, &Place, bool)> = IndexMap::new();
     for violation in score.violations.iter().filter(|violation| !violation.hard) {
         let origin = violation.finding.origin;
-        let place = words::own_place(model, origin);
+        let place = words::own_place(model, origin, violation.finding.staff);
         let (cost, times, first, elsewhere) =
             rules.entry(&model.origins[origin].name).or_insert((0, 0, place, false));
         *cost = cost.saturating_add(violation.cost);

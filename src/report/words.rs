@@ -1,6 +1,6 @@
 //! Numbers, days, places and findings in plain words.
 
-use crate::model::{Day, Minutes, Model, OriginId, Place};
+use crate::model::{Day, Minutes, Model, OriginId, Place, StaffId};
 use crate::score::{Breach, Finding, Unit};
 
 /// Such as `7h30min`, as the language writes it.
@@ -36,10 +36,12 @@ pub fn days(model: &Model, finding: &Finding) -> String {
     }
 }
 
-/// The line of the user's own files that is nearest to a rule: the rule, or what applied it.
-pub fn own_place(model: &Model, origin: OriginId) -> &Place {
+/// The line of the user's own files that is nearest to a rule: the rule, what applied it, or the
+/// declaration that gave the person their contract.
+pub fn own_place(model: &Model, origin: OriginId, staff: Option<StaffId>) -> &Place {
     let origin = &model.origins[origin];
-    let mut places = std::iter::once(&origin.place).chain(&origin.trace);
+    let declared = staff.map(|staff| &model.origins[model.staff[staff].origin].place);
+    let mut places = std::iter::once(&origin.place).chain(&origin.trace).chain(declared);
     places.find(|place| !model.sources[place.source].built_in).unwrap_or(&origin.place)
 }
 

@@ -106,7 +106,10 @@ pub enum Unit {
 pub fn score(model: &Model, roster: &Roster) -> Score {
     let mut score = Score::default();
     for (staff, cells) in roster.rows.entries() {
-        person::judge(&row::Row::new(model, staff, cells), &mut score);
+        let own = score_person(model, staff, cells);
+        score.cost = score.cost.saturating_add(own.cost);
+        score.violations.extend(own.violations);
+        score.unjudged.extend(own.unjudged);
     }
     for rule in &model.ward_rules {
         ward::judge(model, roster, rule, &mut score);
