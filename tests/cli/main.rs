@@ -1,0 +1,112 @@
+//! The `roster` command, run as a user runs it.
+
+mod benchmarks;
+mod docs;
+mod files;
+mod layers;
+mod score;
+mod solve;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// Three days, one of which nobody wants. The best roster costs 3.
+const MODEL: &str = "\
+language 1
+horizon 2027-03-01..2027-03-03
+shift Day
+staff Ada
+staff Bo
+## Someone is in
+require cover(Day) == 1
+for Ada {
+  ## Ada's wish
+  avoid Day on 2027-03-02 cost 3
+}
+for Bo { avoid Day cost 5 }
+";
+
+fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// A scratch folder that holds `model.roster` and the files of `data/`.
+struct Folder(TempDir);
+
+struct Run {
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn new(model: &str) -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        for entry in fs::read_dir(project().join("tests/cli/data")).unwrap().flatten() {
+            fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
+        }
+        folder.write("model.roster", model);
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Writes `roster.json`, from each assignment's person, day and shift.
+    fn write_roster(&self, assignments: &[(&str, i32, &str)]) {
+        let rows = assignments
+            .iter()
+            .map(|(staff, day, shift)| json!({"staff": staff, "day": day, "shift": shift}));
+        self.write("roster.json", json!({"assignments": rows.collect::<Vec<_>>()}).to_string());
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_roster"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    /// Runs the command, which must end with `status`.
+    #[track_caller]
+    fn run(&self, arguments: &str, status: i32) -> Run {
+        let output = self.command(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let run = Run { out: text(output.stdout), err: text(output.stderr) };
+        assert_eq!(
+            output.status.code(),
+            Some(status),
+            "roster {arguments}\n{}{}",
+            run.out,
+            run.err
+        );
+        run
+    }
+}
+
+impl Run {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+
+    #[track_caller]
+    fn complains(&self, words: &[&str]) {
+        assert_eq!(self.out, "");
+        assert!(
+            words.iter().all(|word| self.err.contains(word)),
+            "{words:?} are not all in\n{}",
+            self.err
+        );
+    }
+}
