@@ -146,7 +146,7 @@ impl Model {
     /// Fails if the format cannot hold this model's rosters, which is worth knowing before a search.
     pub fn files_of(&self, format: Format) -> Result<Option<Vec<String>>, Error> {
         match format {
-            Format::Text | Format::Json => Ok(None),
+            Format::Text | Format::Json | Format::Csv | Format::Xlsx => Ok(None),
             Format::Benchmark(format) => Ok(import::folder_files(format, &self.checked)?),
         }
     }

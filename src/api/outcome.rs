@@ -17,13 +17,18 @@ pub enum Format {
     Text,
     /// One JSON object.
     Json,
+    /// The grid alone: people down, days across.
+    Csv,
+    /// A workbook with the coloured grid, the totals, the cover and the broken rules.
+    Xlsx,
     /// A benchmark's own solution format.
     Benchmark(Benchmark),
 }
 
 impl Format {
     /// Each extension that stands for a format.
-    pub const EXTENSIONS: &[(&str, Self)] = &[("json", Self::Json), ("txt", Self::Text)];
+    pub const EXTENSIONS: &[(&str, Self)] =
+        &[("json", Self::Json), ("txt", Self::Text), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
 
     /// The format that a file's extension stands for.
     pub fn of(path: &Path) -> Option<Self> {
@@ -96,6 +101,8 @@ impl Outcome {
         Ok(match format {
             Format::Text => Rendered::File(report::text(model, report).into()),
             Format::Json => Rendered::File(report::json(model, report).into()),
+            Format::Csv => Rendered::File(report::csv(model, &scored()?.roster)),
+            Format::Xlsx => Rendered::File(report::workbook(model, report, scored()?)?),
             Format::Benchmark(format) => {
                 match import::solution(format, model, &scored()?.roster, scored()?.score.cost)? {
                     Solution::File(text) => Rendered::File(text.into()),

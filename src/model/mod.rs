@@ -59,6 +59,8 @@ pub struct Person {
     /// off, and their own rules treat those days as lying outside the horizon.
     pub present: Range<Day>,
     pub rules: Vec<Rule>,
+    /// The weekend of their contract, or else of the ward. Only reports read it.
+    pub weekend: Weekend,
 }
 
 impl Person {

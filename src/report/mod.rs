@@ -1,10 +1,17 @@
 //! Showing a result to people and to scripts. Each format is one function of a [`Report`].
 
+mod csv;
+mod figures;
 mod grid;
 mod json;
+mod labels;
 mod listing;
+mod marks;
+mod palette;
 mod text;
+mod verdict;
 mod words;
+mod workbook;
 
 use std::fmt;
 use std::time::Duration;
@@ -13,9 +20,11 @@ use serde::Serialize;
 
 use crate::model::{Cost, Model, Roster};
 use crate::score::Score;
+pub use csv::csv;
 pub use json::{Assignment, Violation, assignments, json, violations};
 pub use listing::listing;
 pub use text::text;
+pub use workbook::workbook;
 
 /// How a search or a check ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -78,6 +78,7 @@ impl Evaluator<'_> {
             history,
             present,
             rules,
+            weekend: self.weekend,
         });
         self.people.insert(name, (Some(person), place));
         let (balances, granted) = Default::default();
@@ -137,6 +138,7 @@ impl Evaluator<'_> {
             let arguments = self.arguments(call)?;
             self.terms[person].weekend =
                 self.enter(at, call, arguments, self.hiring(at, person))?;
+            self.staff[person].weekend = self.terms[person].weekend;
         }
         Ok(())
     }

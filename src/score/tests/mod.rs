@@ -51,6 +51,7 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
         history: history.chars().map(shift).collect(),
         present: days.find(|c| c != '_').unwrap() as Day..days.trim_end_matches('_').len() as Day,
         rules: Vec::new(),
+        weekend: Weekend { first: 5, length: 2 },
     };
     let cells = |days: &str| {
         days.chars().map(|letter| Cell { shift: shift(letter), skill: None }).collect()

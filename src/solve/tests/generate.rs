@@ -220,6 +220,7 @@ impl Dice<'_> {
             history: (0..history).map(|_| self.shift()).collect(),
             present,
             rules: (0..self.size.rules).map(|_| self.rule()).collect(),
+            weekend: Weekend { first: 5, length: 2 },
         }
     }
 

@@ -1,0 +1,138 @@
+//! Each person's totals over the horizon.
+
+use super::Wish;
+use crate::model::{
+    Cell, Cost, Keyed, Minutes, Model, Person, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
+};
+use crate::report::Scored;
+
+const DAY: Minutes = 24 * 60;
+/// A duty is a night if `NIGHT_SHARE` of it lies between these times.
+const NIGHT: (Minutes, Minutes) = (23 * 60, DAY + 6 * 60);
+const NIGHT_SHARE: Minutes = 3 * 60;
+
+pub fn is_night(model: &Model, shift: ShiftId) -> bool {
+    match &model.shifts[shift].kind {
+        &ShiftKind::Duty(Timing::Clock { start, end, .. }) => {
+            let overlap = |day| (end.min(NIGHT.1 + day) - start.max(NIGHT.0 + day)).max(0);
+            [-DAY, 0, DAY].map(overlap).iter().sum::<Minutes>() >= NIGHT_SHARE
+        }
+        ShiftKind::Combination(parts) => parts.iter().any(|&part| is_night(model, part)),
+        _ => false,
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Totals {
+    days: i64,
+    worked: Minutes,
+    credited: Minutes,
+    nights: i64,
+    weekends: i64,
+    granted: i64,
+    wished: i64,
+    cost: Cost,
+    /// The days spent on each shift.
+    pub shifts: Keyed<ShiftId, i64>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Column {
+    Days,
+    Hours,
+    LeaveHours,
+    Nights,
+    Weekends,
+    Granted,
+    Wished,
+    Cost,
+}
+
+pub enum Value {
+    Count(i64),
+    Time(Minutes),
+}
+
+impl Column {
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Days => "Days worked",
+            Self::Hours => "Hours",
+            Self::LeaveHours => "Leave hours",
+            Self::Nights => "Nights",
+            Self::Weekends => "Weekends",
+            Self::Granted => "Wishes granted",
+            Self::Wished => "Wishes made",
+            Self::Cost => "Cost",
+        }
+    }
+
+    pub fn of(self, totals: &Totals) -> Value {
+        match self {
+            Self::Days => Value::Count(totals.days),
+            Self::Hours => Value::Time(totals.worked),
+            Self::LeaveHours => Value::Time(totals.credited),
+            Self::Nights => Value::Count(totals.nights),
+            Self::Weekends => Value::Count(totals.weekends),
+            Self::Granted => Value::Count(totals.granted),
+            Self::Wished => Value::Count(totals.wished),
+            Self::Cost => Value::Count(totals.cost),
+        }
+    }
+
+    /// Whether it also stands beside the grid.
+    pub fn is_main(self) -> bool {
+        matches!(self, Self::Hours | Self::Nights | Self::Weekends)
+    }
+}
+
+pub fn columns(model: &Model, wishes: bool) -> Vec<Column> {
+    let any = |test: fn(&ShiftKind) -> bool| model.shifts.iter().any(|shift| test(&shift.kind));
+    let timed = any(|kind| matches!(kind, ShiftKind::Duty(timing) if *timing != Timing::Unknown));
+    let columns = [
+        (Column::Days, true),
+        (Column::Hours, timed),
+        (Column::LeaveHours, any(|kind| matches!(kind, ShiftKind::Leave { credit: 1.. }))),
+        (Column::Nights, model.shifts.ids().any(|shift| is_night(model, shift))),
+        (Column::Weekends, true),
+        (Column::Granted, wishes),
+        (Column::Wished, wishes),
+        (Column::Cost, true),
+    ];
+    columns.into_iter().filter_map(|(column, shown)| shown.then_some(column)).collect()
+}
+
+pub fn totals(model: &Model, scored: &Scored, wishes: &[Wish]) -> Keyed<StaffId, Totals> {
+    let rows = model.staff.iter().zip(scored.roster.rows.iter());
+    let mut totals: Keyed<StaffId, _> = rows.map(|(who, row)| of_row(model, who, row)).collect();
+    for wish in wishes {
+        totals[wish.staff].wished += 1;
+        totals[wish.staff].granted += i64::from(wish.granted);
+    }
+    for violation in &scored.score.violations {
+        if let Some(staff) = violation.finding.staff {
+            totals[staff].cost = totals[staff].cost.saturating_add(violation.cost);
+        }
+    }
+    totals
+}
+
+fn of_row(model: &Model, person: &Person, row: &[Cell]) -> Totals {
+    let shifts = model.shifts.iter().map(|_| 0).collect();
+    let (mut totals, mut last_weekend) = (Totals { shifts, ..Totals::default() }, None);
+    for (day, &Cell { shift, .. }) in (0..).zip(row) {
+        let paid = model.calendar.paid(day, shift, ShiftSet::one(shift)).total();
+        totals.shifts[shift] += 1;
+        if !model.shifts[shift].is_work() {
+            totals.credited += paid;
+            continue;
+        }
+        totals.days += 1;
+        totals.worked += paid;
+        totals.nights += i64::from(is_night(model, shift));
+        if let Some(weekend) = person.weekend.number_of(day) {
+            totals.weekends += i64::from(last_weekend.replace(weekend) != Some(weekend));
+        }
+    }
+    totals
+}

@@ -1,0 +1,51 @@
+//! Wishes: each day of a `prefer SHIFTS on DAYS` or an `avoid SHIFTS on DAYS`.
+
+use crate::model::{
+    Body, Day, DaySet, Limit, Measure, Model, OriginId, Penalty, Roster, Rule, Scope, ShiftSet,
+    StaffId,
+};
+use crate::report::labels;
+
+pub struct Wish {
+    pub staff: StaffId,
+    pub day: Day,
+    pub origin: OriginId,
+    pub granted: bool,
+    shifts: ShiftSet,
+    /// Whether the shifts are asked for, rather than avoided.
+    wanted: bool,
+}
+
+impl Wish {
+    /// Such as `off` or `not Night`.
+    pub fn words(&self, model: &Model) -> String {
+        format!("{}{}", if self.wanted { "" } else { "not " }, labels::shifts(model, self.shifts))
+    }
+}
+
+pub fn wishes(model: &Model, roster: &Roster) -> Vec<Wish> {
+    let (mut wishes, always) = (Vec::new(), DaySet::all());
+    for (staff, person) in model.staff.entries() {
+        for rule in person.rules.iter().filter(|rule| rule.on != always) {
+            let Some((shifts, wanted)) = request(rule) else { continue };
+            wishes.extend(rule.on.within(person.present.clone()).map(|day| {
+                let granted = shifts.contains(roster.cell(staff, day).shift) == wanted;
+                Wish { staff, day, origin: rule.origin, granted, shifts, wanted }
+            }));
+        }
+    }
+    wishes.sort_by_key(|wish| (wish.staff, wish.day));
+    wishes
+}
+
+fn request(rule: &Rule) -> Option<(ShiftSet, bool)> {
+    let Body::Range { measure: Measure::Count(shifts), limits, .. } = rule.body else {
+        return None;
+    };
+    let soft = |limit: Limit, value| limit.value == value && limit.penalty != Penalty::Hard;
+    match (limits.min, limits.max) {
+        (Some(min), _) if soft(min, 1) && rule.scope == Scope::DAY => Some((shifts, true)),
+        (None, Some(max)) if soft(max, 0) => Some((shifts, false)),
+        _ => None,
+    }
+}

@@ -1,0 +1,111 @@
+//! What the page, the workbook, the CSV file and the calendars call things.
+
+use std::ops::Range;
+use std::path::Path;
+
+use jiff::civil::Date;
+
+use super::words;
+use crate::model::{
+    Cell, Day, Model, OriginId, Person, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
+};
+
+/// The heading above the people in a grid.
+pub const NAME: &str = "Name";
+/// Characters of a rule's name or of a list of shifts that are shown.
+const LONGEST: usize = 300;
+
+/// The model file's name, without its folder and extension.
+pub fn ward(model: &Model) -> String {
+    let stem = model.sources.first().and_then(|source| Path::new(&source.name).file_stem());
+    stem.unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// Such as `1 to 28 March 2027`.
+pub fn period(model: &Model, days: Range<Day>) -> String {
+    let (first, last) = (model.horizon.date(days.start), model.horizon.date(days.end - 1));
+    let end = last.strftime("%-d %B %Y");
+    let format = match () {
+        _ if first == last => return end.to_string(),
+        _ if first.year() != last.year() => "%-d %B %Y",
+        _ if first.month() != last.month() => "%-d %B",
+        _ => "%-d",
+    };
+    format!("{} to {end}", first.strftime(format))
+}
+
+pub fn title(model: &Model) -> String {
+    format!("Roster, {}", period(model, 0..model.horizon.days))
+}
+
+pub fn weekday(date: Date) -> String {
+    date.strftime("%a").to_string()
+}
+
+/// `Early`, or `Early (Charge)` unless that is the person's only skill; nothing for a day off.
+pub fn cell(model: &Model, person: &Person, cell: Cell) -> String {
+    let shift = &model.shifts[cell.shift].name;
+    let implied = |skill| matches!(person.skills[..], [only] if only.skill == skill);
+    match cell.skill {
+        _ if cell.shift == ShiftId::OFF => String::new(),
+        Some(skill) if !implied(skill) => format!("{shift} ({})", model.skills[skill]),
+        _ => shift.clone(),
+    }
+}
+
+/// Such as `Early or Late`, `work` or `off`.
+pub fn shifts(model: &Model, set: ShiftSet) -> String {
+    let all: ShiftSet = model.shifts.ids().collect();
+    let work: ShiftSet = all.iter().filter(|&shift| model.shifts[shift].is_work()).collect();
+    let implied = |shift: ShiftId| match &model.shifts[shift].kind {
+        ShiftKind::Combination(parts) => parts.iter().any(|&part| set.contains(part)),
+        ShiftKind::Leave { .. } => set.contains(ShiftId::OFF),
+        _ => false,
+    };
+    let named = set.iter().filter(|&shift| !implied(shift));
+    let names: Vec<&str> = named.map(|shift| model.shifts[shift].name.as_str()).collect();
+    match names.len() {
+        0 => "no shift".into(),
+        2.. if set == work => "work".into(),
+        _ => shortened(&names.join(" or ")),
+    }
+}
+
+/// Such as `07:00–15:30`, if there is anything to say of the shift's time.
+pub fn times(model: &Model, shift: ShiftId) -> String {
+    let clock = |minutes: i64| format!("{:02}:{:02}", minutes / 60 % 24, minutes % 60);
+    match &model.shifts[shift].kind {
+        &ShiftKind::Duty(Timing::Clock { start, end, .. }) if end - start >= 24 * 60 => {
+            format!("{} for {}", clock(start), words::duration(end - start))
+        }
+        &ShiftKind::Duty(Timing::Clock { start, end, .. }) => {
+            format!("{}–{}", clock(start), clock(end))
+        }
+        &ShiftKind::Duty(Timing::Lasts(length)) => words::duration(length),
+        ShiftKind::Combination(parts) => {
+            let names: Vec<_> = parts.iter().map(|&part| &*model.shifts[part].name).collect();
+            shortened(&names.join(" + "))
+        }
+        _ => String::new(),
+    }
+}
+
+pub fn rule(model: &Model, origin: OriginId) -> String {
+    shortened(&model.origins[origin].name)
+}
+
+/// A rule's line, and the table row that it was made for: `ward.roster:31, wishes.csv:4`.
+pub fn source(model: &Model, origin: OriginId, staff: Option<StaffId>) -> String {
+    let place = words::place(model, words::own_place(model, origin, staff));
+    match &model.origins[origin].row {
+        Some(row) => format!("{place}, {}", words::place(model, row)),
+        None => place,
+    }
+}
+
+pub fn shortened(text: &str) -> String {
+    match text.char_indices().nth(LONGEST) {
+        Some((at, _)) => format!("{}…", &text[..at]),
+        None => text.into(),
+    }
+}

@@ -1,0 +1,53 @@
+//! How good the roster is, in words for someone who has never heard of a bound.
+
+use super::words::counted;
+use super::{Report, Status, gap_percent};
+
+pub struct Verdict {
+    pub headline: &'static str,
+    pub explanation: String,
+}
+
+pub fn verdict(report: &Report) -> Verdict {
+    let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
+    let broken = violations.filter(|violation| violation.hard).count();
+    let kept = |cost| match cost {
+        0 => "Every hard rule is kept, and so is every soft one: the cost is 0.".into(),
+        _ => format!("Every hard rule is kept. The soft rules that are missed cost {cost}."),
+    };
+    let (headline, explanation) = match (report.status(), report.cost(), report.bound()) {
+        (Status::Optimal, Some(cost), _) => {
+            ("Best possible", format!("{} It is proven that no roster costs less.", kept(cost)))
+        }
+        (Status::Feasible, Some(cost), Some(bound)) => (
+            "Legal",
+            format!(
+                "{} No roster can cost less than {bound}, so a longer search could save at most {} ({}%), and perhaps nothing.",
+                kept(cost),
+                cost - bound,
+                gap_percent(cost, bound)
+            ),
+        ),
+        (Status::Feasible, Some(cost), None) => {
+            ("Legal", format!("{} This roster was checked; no better one was sought.", kept(cost)))
+        }
+        (_, Some(cost), _) => (
+            "Not legal",
+            format!(
+                "This roster has {}. The soft rules that are missed cost {cost}.",
+                counted(broken, "breach of a hard rule", "breaches of hard rules")
+            ),
+        ),
+        (_, None, None) => (
+            "No roster exists",
+            "It is proven that no roster keeps every hard rule. A longer search will not help: a rule or the data must change.".into(),
+        ),
+        (_, None, Some(bound)) => (
+            "No roster yet",
+            format!(
+                "The search stopped before it found a roster. One may still exist, and would cost at least {bound}. Give the search more time."
+            ),
+        ),
+    };
+    Verdict { headline, explanation }
+}
