@@ -11,7 +11,7 @@ use super::Fault;
 use super::control::Control;
 use super::domain::Domain;
 use super::lagrangian::Goal;
-use super::lp::{BASIC, Basis, Batch, Lp, Method, Point, Status};
+use super::lp::{Basis, Lp, Place, Point, Status, drop_from};
 use super::solution::{Column, Solution};
 use crate::lower::Problem;
 
@@ -43,46 +43,40 @@ pub struct Master {
     /// What a unit of an artificial costs.
     penalty: f64,
     goal: Goal,
-    method: Method,
 }
 
 impl Master {
     pub fn new(problem: Arc<Problem>, penalty: f64) -> Result<Self, Fault> {
-        let side = |limit: Option<i64>, none: f64| limit.map_or(none, |it| it as f64);
-        let rows = problem
-            .rows
-            .iter()
-            .map(|row| (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY)));
-        let rows: Vec<(f64, f64)> = rows.chain(problem.blocks.iter().map(|_| (1.0, 1.0))).collect();
-        let cells = problem.blocks.iter().flat_map(|block| block.links.all());
-        let mut entries = cells.chain(problem.variables.iter().flat_map(|it| &it.entries));
-        let mut lp = Lp::new(&rows, entries.any(|entry| entry.1.abs() > 8))?;
-
-        let mut batch = Batch::default();
-        for variable in &problem.variables {
-            batch.push(
-                variable.cost as f64,
-                variable.upper as f64,
-                variable.entries.iter().copied(),
-            );
+        let mut sizes = vec![1; problem.rows.len()];
+        for &(row, factor) in problem.blocks.iter().flat_map(|block| block.links.all()) {
+            sizes[row as usize] = factor.abs().max(sizes[row as usize]);
         }
+        let side = |limit: Option<i64>, none: f64| limit.map_or(none, |it| it as f64);
+        let rows = problem.rows.iter().zip(sizes).map(|(row, size)| {
+            (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY), size as f64)
+        });
+        let rows: Vec<_> = rows.chain(problem.blocks.iter().map(|_| (1.0, 1.0, 1.0))).collect();
+        let mut lp = Lp::new(&rows)?;
+
+        let variables = problem.variables.iter();
+        let mut columns: Vec<_> = variables
+            .map(|it| lp.column(it.cost as f64, it.upper as f64, it.entries.iter().copied()))
+            .collect();
         let sides = (0..).zip(&problem.rows).flat_map(|(number, row)| {
             [row.min.map(|_| (number, 1)), row.max.map(|_| (number, -1))]
         });
         let blocks = (problem.rows.len()..rows.len()).map(|row| (row as u32, 1));
-        let mut artificials = problem.variables.len()..problem.variables.len();
-        for entry in sides.flatten().chain(blocks) {
-            batch.push(penalty, f64::INFINITY, [entry]);
-            artificials.end += 1;
-        }
-        lp.add(&batch)?;
+        columns.extend(
+            sides.flatten().chain(blocks).map(|entry| lp.column(penalty, f64::INFINITY, [entry])),
+        );
+        let artificials = problem.variables.len()..columns.len();
+        lp.add(&columns)?;
         Ok(Self {
             domain: Domain::new(&problem),
             bare: vec![true; problem.blocks.len()],
             point: Point::default(),
             held: Vec::new(),
             goal: Goal::Cost,
-            method: Method::Dual,
             problem,
             lp,
             artificials,
@@ -91,7 +85,7 @@ impl Master {
     }
 
     pub fn work(&self) -> u64 {
-        self.lp.work
+        self.lp.work()
     }
 
     pub fn goal(&self) -> Goal {
@@ -117,7 +111,7 @@ impl Master {
     }
 
     pub fn aim(&mut self, goal: Goal, penalty: f64) -> Result<(), Fault> {
-        (self.goal, self.penalty, self.method) = (goal, penalty, Method::Primal);
+        (self.goal, self.penalty) = (goal, penalty);
         let artificial = if goal == Goal::Cost { penalty } else { 1.0 };
         let variables = self.problem.variables.iter().map(|it| self.weighed(it.cost));
         let columns = self.held.iter().map(|held| self.weighed(held.column.cost));
@@ -128,12 +122,12 @@ impl Master {
 
     /// Adds columns that the domain admits.
     pub fn add(&mut self, columns: Vec<Arc<Column>>) -> Result<(), Fault> {
-        let mut batch = Batch::default();
+        let mut batch = Vec::new();
         let mut fills_a_block = false;
         for column in columns {
             let own = ((self.problem.rows.len() + column.block) as u32, 1);
             let entries = column.entries.iter().copied().chain([own]);
-            batch.push(self.weighed(column.cost), f64::INFINITY, entries);
+            batch.push(self.lp.column(self.weighed(column.cost), f64::INFINITY, entries));
             fills_a_block |= self.bare[column.block];
             self.held.push(Held { column, admitted: true });
         }
@@ -169,10 +163,6 @@ impl Master {
         );
         changes.sort_unstable_by_key(|change| change.0);
         self.bare = bare;
-        self.lp.work += 50 * self.held.len() as u64;
-        if !changes.is_empty() {
-            self.method = Method::Dual;
-        }
         self.lp.bound(&changes)
     }
 
@@ -181,8 +171,7 @@ impl Master {
         iterations: Option<u32>,
         control: &Control<'_>,
     ) -> Result<Status, Fault> {
-        let method = std::mem::replace(&mut self.method, Method::Primal);
-        self.lp.solve(method, iterations, control, &mut self.point)
+        self.lp.solve(iterations, control, &mut self.point)
     }
 
     /// The LP's value in each of these domains with the columns it has now, after a few iterations.
@@ -193,17 +182,16 @@ impl Master {
         iterations: u32,
         control: &Control<'_>,
     ) -> Result<Vec<f64>, Fault> {
-        let (home, point, basis) = (self.domain.clone(), self.point.clone(), self.lp.basis());
+        let (home, point) = (self.domain.clone(), self.point.clone());
+        self.lp.mark();
         let mut values = Vec::new();
         for domain in domains {
             self.set_domain(domain)?;
             let failed = self.solve(Some(iterations), control)? == Status::Failed;
             values.push(if failed { point.objective } else { self.point.objective });
-            self.set_domain(home.clone())?;
-            if let Some(basis) = &basis {
-                self.lp.set_basis(basis)?;
-            }
+            self.lp.rewind()?;
         }
+        self.set_domain(home)?;
         self.point = point;
         Ok(values)
     }
@@ -241,24 +229,18 @@ impl Master {
     pub fn purge(&mut self, spare: usize) -> Result<(), Fault> {
         let Some(basis) = self.lp.basis() else { return Ok(()) };
         let first = self.artificials.end;
-        let idle = (0..self.held.len()).filter(|index| basis.columns[first + index] != BASIC);
+        let idle =
+            (0..self.held.len()).filter(|index| basis.columns[first + index] != Place::Basic);
         let (mut idle, mut doomed): (Vec<usize>, Vec<usize>) =
             idle.partition(|&it| self.held[it].admitted);
         let costs = &self.point.reduced_costs[first..];
         idle.sort_by(|&a, &b| costs[a].total_cmp(&costs[b]).then(b.cmp(&a)));
         doomed.extend(idle.into_iter().skip(spare));
         doomed.sort_unstable();
-        fn drop_from<T>(items: &mut Vec<T>, first: usize, doomed: &[usize]) {
-            let mut index = 0;
-            items.retain(|_| {
-                index += 1;
-                index <= first || doomed.binary_search(&(index - 1 - first)).is_err()
-            });
-        }
         drop_from(&mut self.held, 0, &doomed);
         drop_from(&mut self.point.values, first, &doomed);
         drop_from(&mut self.point.reduced_costs, first, &doomed);
-        self.lp.remove(doomed.into_iter().map(|index| first + index))
+        self.lp.remove(&doomed.iter().map(|index| first + index).collect::<Vec<_>>())
     }
 
     pub fn column_count(&self) -> usize {
@@ -271,7 +253,7 @@ impl Master {
     }
 
     pub fn restore(&mut self, snapshot: &Snapshot, domain: Domain) -> Result<(), Fault> {
-        self.lp.truncate(self.artificials.end)?;
+        self.lp.remove(&(self.artificials.end..).take(self.held.len()).collect::<Vec<_>>())?;
         self.held.clear();
         if self.goal != Goal::Cost || self.penalty != snapshot.penalty {
             self.aim(Goal::Cost, snapshot.penalty)?;

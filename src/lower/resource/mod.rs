@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use crate::model::{Calendar, Cost, Day, Penalty, ShiftId};
 
-pub use build::{LoweredRule, lower_rule};
+pub use build::lower_rule;
 pub use penalty::charge;
 pub use total::Total;
 
