@@ -44,7 +44,7 @@ mod world;
 pub use api::{Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
-pub use report::{Assignment, Status, Violation};
+pub use report::{Assignment, Cause, Change, Status, Violation};
 pub use world::{Disk, Memory, World};
 
 #[cfg(doctest)]

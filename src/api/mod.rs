@@ -124,6 +124,7 @@ impl Model {
                 nodes: solved.nodes,
             }),
             elapsed: started.elapsed(),
+            reasons: Default::default(),
         }))
     }
 
@@ -138,7 +139,12 @@ impl Model {
         let started = Instant::now();
         let cells = self.with_skills(roster, &Settings::default(), &AtomicBool::new(false))?;
         let scored = Some(Scored::new(&self.checked, cells));
-        Ok(self.outcome(Report { scored, search: None, elapsed: started.elapsed() }))
+        Ok(self.outcome(Report {
+            scored,
+            search: None,
+            elapsed: started.elapsed(),
+            reasons: Default::default(),
+        }))
     }
 
     /// The names of the files that `format` puts in a folder, or `None` if it is a single file.

@@ -7,7 +7,7 @@ use super::{Error, Roster};
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Benchmark, Solution};
 use crate::model::Model;
-use crate::report::{self, Assignment, Report, Status, Violation};
+use crate::report::{self, Assignment, Cause, Change, Report, Status, Violation};
 
 /// A way to show or store an [`Outcome`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,6 +90,23 @@ impl Outcome {
     /// Every broken hard rule, and everything that costs.
     pub fn violations(&self) -> Vec<Violation<'_>> {
         report::violations(&self.model, &self.report)
+    }
+
+    /// Why there is no legal roster, in a sentence.
+    pub fn reason(&self) -> Option<&str> {
+        Some(&self.report.reasons.conflict.as_ref()?.sentence)
+    }
+
+    /// The rules and table rows that cannot all hold, if a search proved that there is no legal roster.
+    pub fn conflict(&self) -> Vec<Cause<'_>> {
+        let conflict = self.report.reasons.conflict.as_ref();
+        conflict.map_or(Vec::new(), |conflict| report::causes(&self.model, conflict))
+    }
+
+    /// The cells that differ from the published roster, after re-planning.
+    pub fn changes(&self) -> Vec<Change<'_>> {
+        let replanned = self.report.reasons.replanned.as_ref();
+        replanned.map_or(Vec::new(), |replanned| report::changes(&self.model, &replanned.changes))
     }
 
     /// The outcome in a format. Fails if the format cannot hold it.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Report, Status, words};
+use super::{Report, Status, reasons_json, words};
 use crate::model::{Day, Model, Place, ShiftId};
 use crate::score::Finding;
 
@@ -50,12 +50,19 @@ pub struct Violation<'a> {
     row: Option<Row<'a>>,
 }
 
-/// The table row that a rule was made for.
+/// A row of a table, or a line of a file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-struct Row<'a> {
-    file: &'a str,
-    sheet: Option<&'a str>,
-    line: u32,
+pub(super) struct Row<'a> {
+    pub file: &'a str,
+    pub sheet: Option<&'a str>,
+    pub line: u32,
+}
+
+impl<'a> Row<'a> {
+    pub fn of(model: &'a Model, place: &Place) -> Self {
+        let source = &model.sources[place.source];
+        Self { file: &source.name, sheet: source.sheet.as_deref(), line: place.line }
+    }
 }
 
 #[derive(Serialize)]
@@ -70,7 +77,8 @@ struct Document<'a> {
     assignments: Vec<Assignment<'a>>,
     violations: Vec<Violation<'a>>,
     unjudged: Vec<Violation<'a>>,
-    conflict: Vec<Violation<'a>>,
+    #[serde(flatten)]
+    reasons: reasons_json::Fields<'a>,
 }
 
 pub fn json(model: &Model, report: &Report) -> String {
@@ -86,7 +94,7 @@ pub fn json(model: &Model, report: &Report) -> String {
         assignments: assignments(model, report),
         violations: violations(model, report),
         unjudged: unjudged.map(|finding| describe(model, finding)).collect(),
-        conflict: Vec::new(),
+        reasons: reasons_json::fields(model, &report.reasons),
     };
     serde_json::to_string(&document).expect("the result has no map and no fallible field") + "\n"
 }
@@ -113,13 +121,9 @@ pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>
         .collect()
 }
 
-fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {
+pub(super) fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {
     let (origin, place) =
         (&model.origins[finding.origin], words::own_place(model, finding.origin, finding.staff));
-    let row = |row: &Place| {
-        let source = &model.sources[row.source];
-        Row { file: &source.name, sheet: source.sheet.as_deref(), line: row.line }
-    };
     Violation {
         rule: &origin.name,
         file: &model.sources[place.source].name,
@@ -130,6 +134,6 @@ fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {
         cost: 0,
         days: &finding.days,
         detail: words::breach(finding.breach),
-        row: origin.row.as_ref().map(row),
+        row: origin.row.as_ref().map(|row| Row::of(model, row)),
     }
 }

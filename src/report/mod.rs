@@ -8,9 +8,12 @@ mod labels;
 mod listing;
 mod marks;
 mod palette;
+pub mod reasons;
+mod reasons_json;
+mod reasons_text;
 mod text;
 mod verdict;
-mod words;
+pub mod words;
 mod workbook;
 
 use std::fmt;
@@ -23,6 +26,7 @@ use crate::score::Score;
 pub use csv::csv;
 pub use json::{Assignment, Violation, assignments, json, violations};
 pub use listing::listing;
+pub use reasons_json::{Cause, Change, causes, changes};
 pub use text::text;
 pub use workbook::workbook;
 
@@ -36,7 +40,7 @@ pub enum Status {
     Feasible,
     /// From a search: it is proven that no roster is legal. From scoring: this one is not.
     Infeasible,
-    /// The search stopped before it found a roster.
+    /// The search stopped before it found a legal roster.
     Unknown,
 }
 
@@ -53,6 +57,7 @@ pub struct Report {
     /// `None` if a given roster was scored.
     pub search: Option<Search>,
     pub elapsed: Duration,
+    pub reasons: reasons::Reasons,
 }
 
 /// A roster with its score.
@@ -88,6 +93,7 @@ impl Report {
 
     pub fn status(&self) -> Status {
         match &self.scored {
+            Some(_) if self.reasons.relaxed.is_some() && self.bound().is_some() => Status::Unknown,
             Some(scored) if !scored.score.is_legal() => Status::Infeasible,
             Some(_) if self.bound() == self.cost() => Status::Optimal,
             Some(_) => Status::Feasible,

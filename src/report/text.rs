@@ -6,13 +6,13 @@ use indexmap::IndexMap;
 
 use super::grid::grid;
 use super::words::{self, counted};
-use super::{Report, Status, gap_percent};
+use super::{Report, Status, gap_percent, reasons_text};
 use crate::diagnostic::printable;
 use crate::model::{Cost, Model, Place};
 use crate::score::{Finding, Score};
 
 /// The lines in one list. The JSON result has the rest.
-const LISTED: usize = 30;
+pub(super) const LISTED: usize = 30;
 
 pub fn text(model: &Model, report: &Report) -> String {
     let mut parts = Vec::new();
@@ -28,12 +28,13 @@ pub fn text(model: &Model, report: &Report) -> String {
             list("Not judged yet, as the period reaches past the known days", unjudged),
         ];
     }
+    parts.extend(reasons_text::paragraphs(model, &report.reasons));
     parts.push(verdict(report) + "\n");
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }
 
-fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {
+pub(super) fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {
     let shown: String =
         lines.by_ref().take(LISTED).map(|line| format!("  {}\n", printable(&line))).collect();
     match lines.count() {
@@ -43,7 +44,7 @@ fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {
     }
 }
 
-fn finding(model: &Model, finding: &Finding) -> String {
+pub(super) fn finding(model: &Model, finding: &Finding) -> String {
     let origin = &model.origins[finding.origin];
     let who = finding.staff.map_or(String::new(), |staff| format!("{}, ", model.staff[staff].name));
     let places =
@@ -80,6 +81,17 @@ fn verdict(report: &Report) -> String {
     let seconds = report.elapsed.as_secs_f64();
     let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
     let broken = violations.filter(|violation| violation.hard).count();
+    let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
+    if let (Some(relaxed), Some(cost)) = (report.reasons.relaxed, report.cost()) {
+        let status = match report.bound() {
+            None => "Infeasible: no roster keeps every hard rule",
+            Some(_) => "Unknown: stopped without a legal roster",
+        };
+        return format!(
+            "{status}. This one has {breaches}, and cost {cost}. {}",
+            relaxed.sentence()
+        );
+    }
     match (report.status(), report.cost(), report.bound()) {
         (Status::Optimal, Some(cost), _) => {
             format!("Optimal: cost {cost}, proven in {seconds:.1} s.")
@@ -89,12 +101,7 @@ fn verdict(report: &Report) -> String {
             gap_percent(cost, bound)
         ),
         (Status::Feasible, Some(cost), None) => format!("Legal: cost {cost}."),
-        (_, Some(cost), _) => {
-            format!(
-                "Not legal: {}, and cost {cost}.",
-                counted(broken, "breach of a hard rule", "breaches of hard rules")
-            )
-        }
+        (_, Some(cost), _) => format!("Not legal: {breaches}, and cost {cost}."),
         (_, None, None) => {
             format!("Infeasible: no roster keeps every hard rule, proven in {seconds:.1} s.")
         }

@@ -83,3 +83,29 @@ fn outside(unit: Unit, value: i64, limit: i64) -> String {
     let side = if value > limit { "at most" } else { "at least" };
     format!("{amount}, {side} {}", if timed { duration(limit) } else { limit.to_string() })
 }
+
+/// Such as `Ada, Bo and Cas`, or `Ada, Bo, Cas, Dee, Eve and 12 more`.
+pub fn several(mut items: Vec<String>) -> String {
+    const NAMED: usize = 5;
+    if items.len() > NAMED + 1 {
+        let more = items.drain(NAMED..).count();
+        items.push(format!("{more} more"));
+    }
+    match items.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+pub fn people(model: &Model, people: &[StaffId]) -> String {
+    several(people.iter().map(|&staff| model.staff[staff].name.clone()).collect())
+}
+
+/// Ascending days, such as `Mon 1 Mar to Fri 5 Mar and Tue 9 Mar`.
+pub fn stretches(model: &Model, days: &[Day]) -> String {
+    let stretch = |days: &[Day]| match *days {
+        [first, .., last] => format!("{} to {}", day(model, first), day(model, last)),
+        _ => day(model, days[0]),
+    };
+    several(days.chunk_by(|a, b| a + 1 == *b).map(stretch).collect())
+}

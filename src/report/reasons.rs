@@ -1,0 +1,146 @@
+//! What a result says beyond its roster: why there is none, what gave way, and what changed.
+
+use super::words::{self, counted};
+use crate::model::{Cell, Cost, Day, Model, OriginId, Place, Roster, ShiftId, StaffId};
+use crate::score::Finding;
+
+/// All empty for a plain search that finds a roster.
+#[derive(Clone, Debug, Default)]
+pub struct Reasons {
+    pub conflict: Option<Conflict>,
+    /// Set if the report's roster is one that was allowed to break hard rules, and does.
+    pub relaxed: Option<Relaxed>,
+    pub replanned: Option<Replanned>,
+}
+
+/// Hard rules that are proven not to hold together.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    /// Such as `Tuesday 9 March needs 3 people on Early as Charge, and only 2 can work.`
+    pub sentence: String,
+    pub culprits: Vec<Culprit>,
+    /// Whether it is proven that without any one of them, the others can hold.
+    pub minimal: bool,
+    /// The shifts that are proven to stay open, if it is a shortage.
+    pub short: Option<i64>,
+}
+
+/// One rule of a conflict, for the people and days concerned.
+#[derive(Clone, Debug)]
+pub struct Culprit {
+    pub origin: OriginId,
+    /// Empty for a rule about several people.
+    pub people: Vec<StaffId>,
+    /// Ascending, and in the horizon.
+    pub days: Vec<Day>,
+    /// The table rows that it was made for, or that give its numbers.
+    pub rows: Vec<Place>,
+}
+
+impl Culprit {
+    pub fn place<'a>(&self, model: &'a Model) -> &'a Place {
+        words::own_place(model, self.origin, self.people.first().copied())
+    }
+
+    /// The user's `apply` lines that lead to `place`, innermost first.
+    pub fn trace<'a>(&self, model: &'a Model) -> impl Iterator<Item = &'a Place> + use<'a> {
+        let own = self.place(model);
+        let trace = model.origins[self.origin].trace.iter();
+        trace.filter(move |place| *place != own && !model.sources[place.source].built_in)
+    }
+
+    /// Such as `Ada and Bo, Tue 9 Mar`.
+    pub fn concerns(&self, model: &Model) -> String {
+        let days = words::stretches(model, &self.days);
+        match self.people.as_slice() {
+            [] => days,
+            people => format!("{}, {days}", words::people(model, people)),
+        }
+    }
+}
+
+/// What is proven of a roster that breaks hard rules.
+#[derive(Clone, Copy, Debug)]
+pub struct Relaxed {
+    /// No roster breaks them less.
+    pub least: bool,
+    /// Nor does one that breaks them as little cost less.
+    pub cheapest: bool,
+}
+
+impl Relaxed {
+    pub fn sentence(self) -> &'static str {
+        match (self.least, self.cheapest) {
+            (true, true) => "No roster breaks the hard rules less, or as little at a lower cost.",
+            (true, false) => "No roster breaks the hard rules less, though one may cost less.",
+            (false, _) => "A longer search may find a roster that breaks the hard rules less.",
+        }
+    }
+}
+
+/// How a roster relates to the published one that it was planned from.
+#[derive(Clone, Debug, Default)]
+pub struct Replanned {
+    pub changes: Vec<Change>,
+    /// What each changed shift costs.
+    pub change_cost: Cost,
+    /// The days before this one are frozen.
+    pub frozen: Day,
+    /// The hard rules that the frozen days break, which are not held against the roster.
+    pub excused: Vec<Finding>,
+    /// Names in the published roster that the model does not have.
+    pub departed: Vec<String>,
+    /// People of the model who have nothing in the published roster.
+    pub unlisted: Vec<StaffId>,
+}
+
+/// A cell that differs between two rosters, in its shift or only in its skill.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub staff: StaffId,
+    pub day: Day,
+    pub from: Cell,
+    pub to: Cell,
+}
+
+impl Change {
+    /// By day, then by person. A skill that `from` leaves open is no change.
+    pub fn between(from: &Roster, to: &Roster) -> Vec<Self> {
+        let mut changes = Vec::new();
+        for (staff, row) in from.rows.entries() {
+            for ((day, &from), &to) in (0..).zip(row).zip(&to.rows[staff]) {
+                if from.shift != to.shift || (from.skill.is_some() && from.skill != to.skill) {
+                    changes.push(Self { staff, day, from, to });
+                }
+            }
+        }
+        changes.sort_by_key(|change| change.day);
+        changes
+    }
+
+    /// Such as `Tue 9 Mar, Ada: Early → off`.
+    pub fn words(&self, model: &Model) -> String {
+        let person = &model.staff[self.staff];
+        let cell = |cell: Cell| match cell.skill.filter(|_| person.skills.len() > 1) {
+            _ if cell.shift == ShiftId::OFF => "off".into(),
+            Some(skill) => format!("{} ({})", model.shifts[cell.shift].name, model.skills[skill]),
+            None => model.shifts[cell.shift].name.clone(),
+        };
+        let day = words::day(model, self.day);
+        format!("{day}, {}: {} → {}", person.name, cell(self.from), cell(self.to))
+    }
+}
+
+impl Replanned {
+    /// Such as `2 changes to the published roster, at 300 for each changed shift`.
+    pub fn summary(&self) -> String {
+        let changes = counted(self.changes.len(), "change", "changes");
+        match (self.changes.len(), self.change_cost) {
+            (0, _) => "No change to the published roster".into(),
+            (_, 0) => format!("{changes} to the published roster"),
+            (_, cost) => {
+                format!("{changes} to the published roster, at {cost} for each changed shift")
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Conflicts and changes for scripts. `docs/reasons.md` and `docs/replanning.md` describe each field.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::json::{Row, Violation, describe};
+use super::reasons::{self, Conflict, Culprit, Reasons};
+use crate::model::{Cell, Model, ShiftId};
+
+/// A rule or a table row that is part of a conflict.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Cause<'a> {
+    kind: &'static str,
+    /// The rule's `##` comment, or else its text. For a table row, that of a rule made from it.
+    pub rule: &'a str,
+    /// The file of the rule or the table.
+    pub file: &'a str,
+    /// The sheet, for a row of a workbook.
+    pub sheet: Option<&'a str>,
+    /// The line or the row, counted from 1.
+    pub line: u32,
+    /// The people concerned. Empty for a rule about several.
+    pub people: Vec<&'a str>,
+    /// The days concerned.
+    pub days: Vec<i32>,
+    trace: Vec<Row<'a>>,
+}
+
+/// A cell that differs from the roster that was given.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The person's name.
+    pub staff: &'a str,
+    /// Counted from 0.
+    pub day: i32,
+    /// Such as `2027-03-01`.
+    pub date: String,
+    /// The shift or leave before, unless it was a plain day off.
+    pub from: Option<&'a str>,
+    /// The same after.
+    pub to: Option<&'a str>,
+    /// The skill filled before.
+    pub from_skill: Option<&'a str>,
+    /// The skill filled after.
+    pub to_skill: Option<&'a str>,
+}
+
+/// The fields that a conflict adds to an object.
+#[derive(Serialize)]
+pub struct ConflictFields<'a> {
+    conflict: Vec<Cause<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<Reason<'a>>,
+}
+
+#[derive(Serialize)]
+struct Reason<'a> {
+    text: &'a str,
+    minimal: bool,
+    short: Option<i64>,
+}
+
+/// The fields that [`Reasons`] add to the result.
+#[derive(Serialize)]
+pub struct Fields<'a> {
+    #[serde(flatten)]
+    conflict: ConflictFields<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relaxed: Option<Relaxed>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<Change<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replan: Option<Replan<'a>>,
+}
+
+#[derive(Serialize)]
+struct Relaxed {
+    least: bool,
+    cheapest: bool,
+}
+
+#[derive(Serialize)]
+struct Replan<'a> {
+    change_cost: i64,
+    frozen_days: i32,
+    excused: Vec<Violation<'a>>,
+    departed: &'a [String],
+    unlisted: Vec<&'a str>,
+}
+
+pub fn fields<'a>(model: &'a Model, reasons: &'a Reasons) -> Fields<'a> {
+    let replanned = reasons.replanned.as_ref();
+    let excused = |finding| {
+        let mut violation = describe(model, finding);
+        violation.hard = true;
+        violation
+    };
+    Fields {
+        conflict: conflict_fields(model, reasons.conflict.as_ref()),
+        relaxed: reasons.relaxed.map(|it| Relaxed { least: it.least, cheapest: it.cheapest }),
+        changes: replanned.map(|it| changes(model, &it.changes)),
+        replan: replanned.map(|it| Replan {
+            change_cost: it.change_cost,
+            frozen_days: it.frozen,
+            excused: it.excused.iter().map(excused).collect(),
+            departed: &it.departed,
+            unlisted: it.unlisted.iter().map(|&staff| model.staff[staff].name.as_str()).collect(),
+        }),
+    }
+}
+
+pub fn conflict_fields<'a>(model: &'a Model, conflict: Option<&'a Conflict>) -> ConflictFields<'a> {
+    ConflictFields {
+        conflict: conflict.map_or(Vec::new(), |conflict| causes(model, conflict)),
+        reason: conflict.map(|it| Reason {
+            text: &it.sentence,
+            minimal: it.minimal,
+            short: it.short,
+        }),
+    }
+}
+
+/// The rules, and then each of their table rows once.
+pub fn causes<'a>(model: &'a Model, conflict: &Conflict) -> Vec<Cause<'a>> {
+    let cause = |kind, culprit: &Culprit, place| {
+        let Row { file, sheet, line } = Row::of(model, place);
+        Cause {
+            kind,
+            rule: &model.origins[culprit.origin].name,
+            file,
+            sheet,
+            line,
+            people: culprit.people.iter().map(|&staff| model.staff[staff].name.as_str()).collect(),
+            days: culprit.days.clone(),
+            trace: culprit.trace(model).map(|place| Row::of(model, place)).collect(),
+        }
+    };
+    let mut rows = IndexMap::new();
+    for culprit in &conflict.culprits {
+        for row in &culprit.rows {
+            rows.entry(row).or_insert_with(|| cause("row", culprit, row));
+        }
+    }
+    let rules = conflict.culprits.iter().map(|it| cause("rule", it, it.place(model)));
+    rules.chain(rows.into_values()).collect()
+}
+
+pub fn changes<'a>(model: &'a Model, changes: &[reasons::Change]) -> Vec<Change<'a>> {
+    let shift = |cell: Cell| (cell.shift != ShiftId::OFF).then(|| &*model.shifts[cell.shift].name);
+    let skill = |cell: Cell| cell.skill.map(|skill| &*model.skills[skill]);
+    let described = changes.iter().map(|change| Change {
+        staff: &model.staff[change.staff].name,
+        day: change.day,
+        date: model.horizon.date(change.day).to_string(),
+        from: shift(change.from),
+        to: shift(change.to),
+        from_skill: skill(change.from),
+        to_skill: skill(change.to),
+    });
+    described.collect()
+}
