@@ -39,6 +39,7 @@ mod report;
 mod score;
 mod solve;
 mod syntax;
+mod tables;
 mod world;
 
 pub use api::{Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import};

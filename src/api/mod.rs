@@ -15,7 +15,7 @@ use crate::import::{self, Instance};
 use crate::report::{self, Report, Scored, Search};
 use crate::solve::{self, Failure, Settings};
 use crate::world::{Disk, World};
-use crate::{check, model};
+use crate::{check, model, tables};
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};
@@ -128,10 +128,16 @@ impl Model {
         }))
     }
 
-    /// Reads a roster for this model: a result in JSON, or a benchmark's own solution.
+    /// Reads a roster for this model: a CSV or xlsx grid, a result in JSON, or a benchmark's own solution.
     pub fn read_roster(&self, world: &dyn World, path: &Path) -> Result<Roster, Error> {
-        let cells = import::roster(world, &self.checked, path)?;
-        Ok(Roster { model: self.checked.clone(), cells })
+        let (cells, warnings) = match tables::holds_table(path) {
+            true => tables::roster(world, &self.checked, path),
+            false => (Some(import::roster(world, &self.checked, path)?), Vec::new()),
+        };
+        match cells {
+            Some(cells) => Ok(Roster { model: self.checked.clone(), cells, warnings }),
+            None => Err(Error(warnings)),
+        }
     }
 
     /// Finds what a roster costs and breaks. Skills that it leaves open are chosen as well as possible.
@@ -191,4 +197,12 @@ impl Model {
 pub struct Roster {
     model: Arc<model::Model>,
     cells: model::Roster,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Roster {
+    /// What was doubtful in the file that it was read from.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
 }

@@ -79,7 +79,11 @@ impl Outcome {
     /// The roster, to score or to start another search from.
     pub fn roster(&self) -> Option<Roster> {
         let scored = self.report.scored.as_ref()?;
-        Some(Roster { model: self.model.clone(), cells: scored.roster.clone() })
+        Some(Roster {
+            model: self.model.clone(),
+            cells: scored.roster.clone(),
+            warnings: Vec::new(),
+        })
     }
 
     /// Every day that is not a plain day off, person by person.

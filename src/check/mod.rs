@@ -39,7 +39,7 @@ pub fn check(world: &dyn World, path: &Path, data_dir: Option<&Path>) -> Checked
         let modules = modules::load(world, path, &mut report);
         let program = typing::check(&modules, &mut report);
         drop(modules);
-        let model = program.and_then(|program| eval::run(&program, data_dir, &mut report));
+        let model = program.and_then(|program| eval::run(&program, world, data_dir, &mut report));
         Checked { model, diagnostics: report.finish() }
     };
     // On a stack of our own, the limits on nesting hold whichever thread calls.

@@ -12,7 +12,8 @@ use crate::model::Edges;
 use crate::syntax::tree::{Growth, Operator, Period, Repeat};
 
 pub struct Program {
-    pub horizon: Horizon,
+    /// The one `horizon` statement.
+    pub horizon: At,
     pub body: Block,
     /// The definitions of every module.
     pub items: Vec<Item>,
@@ -47,6 +48,7 @@ pub struct Rule {
 /// The evaluator walks the model once for each pass, so that the order of statements is free.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
+    Horizon,
     /// Also made over each rule, contract and person's block, as it is entered.
     Weekend,
     Shifts,
@@ -81,6 +83,7 @@ impl Block {
     pub fn push(&mut self, at: At, title: Option<Arc<str>>, action: Action) {
         let passes = match &action {
             Action::Let(..) => Passes::default(),
+            Action::Horizon(_) => Passes::of(&[Pass::Horizon]),
             Action::Weekend(_) => Passes::of(&[Pass::Weekend]),
             Action::Skills(_) | Action::Shift(_) | Action::Leave { .. } => {
                 Passes::of(&[Pass::Shifts])
@@ -112,6 +115,7 @@ pub struct Statement {
 /// Each `let`, loop variable and column adds one local, until the end of its block.
 pub enum Action {
     Let(Expr),
+    Horizon(Box<Horizon>),
     Weekend(Expr),
     Skills(Vec<Expr>),
     Shift(Box<Shift>),

@@ -57,7 +57,7 @@ pub enum Command {
     Score {
         #[command(flatten)]
         input: Input,
-        /// A result in JSON, or a benchmark's own solution
+        /// A CSV or xlsx grid, a result in JSON, or a benchmark's own solution
         roster: PathBuf,
         #[command(flatten)]
         output: Output,

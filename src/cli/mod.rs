@@ -12,7 +12,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use roster::{Error, Model, Options, Status};
+use roster::{Error, Model, Options, Roster, Status};
 
 use args::{Arguments, Command, Input, Search};
 use files::Files;
@@ -86,6 +86,12 @@ fn load(files: &Files, input: &Input) -> Result<Model, Error> {
     Ok(model)
 }
 
+fn read_roster(files: &Files, model: &Model, path: &Path) -> Result<Roster, Error> {
+    let roster = model.read_roster(files, path)?;
+    terminal::diagnose(roster.warnings());
+    Ok(roster)
+}
+
 fn solve(
     files: &Files,
     input: &Input,
@@ -103,7 +109,8 @@ fn solve(
     options.gap_percent = search.gap;
     options.node_limit = search.node_limit;
     options.work_limit = search.work_limit;
-    options.start = search.from.as_ref().map(|path| model.read_roster(files, path)).transpose()?;
+    options.start =
+        search.from.as_ref().map(|path| read_roster(files, &model, path)).transpose()?;
     outputs.check(files, &model)?;
 
     let meter = progress::Meter::new(started, search.quiet);
@@ -114,7 +121,7 @@ fn solve(
 
 fn score(files: &Files, input: &Input, roster: &Path, outputs: &Outputs) -> Result<Exit, Error> {
     let model = load(files, input)?;
-    let roster = model.read_roster(files, roster)?;
+    let roster = read_roster(files, &model, roster)?;
     outputs.check(files, &model)?;
     outputs.deliver(files, &model.score(&roster)?)
 }

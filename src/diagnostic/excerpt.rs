@@ -9,6 +9,9 @@ use super::printable;
 /// Characters shown before, in and after the span.
 const SHOWN: usize = 120;
 
+/// Stands between the cells of a row, in the text of a table.
+pub const CELL_BREAK: &str = " │ ";
+
 #[derive(Clone, Debug)]
 pub struct Excerpt {
     pub file: String,
@@ -54,7 +57,10 @@ impl Excerpt {
             marked: marked.start
                 ..(marked.end..).find(|&at| shown.is_char_boundary(at)).unwrap_or(0),
             title: printable(&sheet.map_or(file.into(), |sheet| format!("{file}[{sheet}]"))),
-            column: before.chars().count(),
+            column: match before.matches(CELL_BREAK).count() {
+                0 => before.chars().count(),
+                cells => cells,
+            },
             text: shown,
         }
     }

@@ -11,6 +11,7 @@ use std::path::Path;
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity, SourceCode};
 
 use crate::model::{Keyed, Origin, Place, Source, SourceId};
+pub use excerpt::CELL_BREAK;
 use excerpt::Excerpt;
 pub use words::{closest, printable, quoted};
 

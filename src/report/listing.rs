@@ -103,6 +103,10 @@ impl Listing<'_> {
             ShiftKind::Duty(Timing::Lasts(paid)) => {
                 format!("shift {name} lasts {}", duration(*paid))
             }
+            &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) if end - start > 24 * 60 => {
+                let (lasts, unpaid) = (duration(end - start), duration(unpaid));
+                format!("shift {name} {} lasts {lasts} unpaid {unpaid}", clock(start))
+            }
             &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) => {
                 format!("shift {name} {}-{} unpaid {}", clock(start), clock(end), duration(unpaid))
             }

@@ -18,7 +18,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("solve", &["model", "score", "lower", "pricing", "engine"]),
     ("import", &["model", "diagnostic", "world", "syntax"]),
     ("report", &["model", "diagnostic", "syntax", "score"]),
-    ("api", &["model", "diagnostic", "world", "check", "solve", "import", "report"]),
+    ("api", &["model", "diagnostic", "world", "tables", "check", "solve", "import", "report"]),
     ("cli", &[]),
 ];
 

@@ -16,6 +16,9 @@ use crate::syntax::one_line;
 /// Faults after which evaluation stops, counting repeats of one that is already reported.
 const FAULTS: usize = 20_000;
 
+/// Rows that one warning lists.
+const LISTED: usize = 8;
+
 #[derive(Default)]
 pub struct Blame {
     pub origins: Keyed<OriginId, Origin>,
@@ -135,7 +138,7 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn warn_of_idle_rules(&mut self) {
-        let horizon = self.program.horizon.at;
+        let horizon = self.program.horizon;
         if self.staff.is_empty() {
             self.report.warn(
                 horizon,
@@ -177,7 +180,7 @@ impl Evaluator<'_> {
                     "this rule applies to nobody",
                     "check who is in the group or has the skill, or remove the rule",
                 ),
-                Effect::NoDay => {
+                Effect::NoDay if origin.row.is_none() => {
                     ("this rule applies to no day of the horizon", "check its days, or remove it")
                 }
                 Effect::NoShift if origin.place.source == ROOT => {
@@ -193,6 +196,35 @@ impl Evaluator<'_> {
                 Diagnostic::warning(message).with_help(help).at_origin(origin, &report.sources)
             });
         }
+        self.warn_of_idle_rows();
         self.warn_of_idle_balances();
+    }
+
+    /// One warning for each table, as a list of requests may well go on from month to month.
+    fn warn_of_idle_rows(&mut self) {
+        let mut idle: FxHashMap<&Place, bool> = FxHashMap::default();
+        let effects = self.blame.origins.iter().zip(self.blame.effects.iter());
+        let rows = effects.filter_map(|(origin, &effect)| Some((origin.row.as_ref()?, effect)));
+        for (row, effect) in rows.clone() {
+            *idle.entry(row).or_insert(true) &= effect == Effect::NoDay;
+        }
+        let rows = rows.map(|(row, _)| row).filter(|row| idle[row]);
+        let mut rows: Vec<_> = rows.chain(&self.tables.outside).collect();
+        rows.sort_by_key(|row| (row.source, row.span.start));
+        rows.dedup_by_key(|row| (row.source, row.line));
+        for rows in rows.chunk_by(|a, b| a.source == b.source) {
+            let lines: Vec<_> = rows.iter().take(LISTED).map(|row| row.line.to_string()).collect();
+            let which = match (rows.len(), lines.join(", ")) {
+                (1, line) => format!("row {line} has"),
+                (..=LISTED, lines) => format!("rows {lines} have"),
+                (all, lines) => format!("rows {lines} and {} more have", all - LISTED),
+            };
+            let (first, last) = (self.horizon.start, self.horizon.date(self.horizon.days - 1));
+            self.report.add_warning(|report| {
+                Diagnostic::warning(format!("{which} entries for no day of the horizon"))
+                    .with_help(format!("only {first}..{last} is planned; check the dates, or leave them for another month"))
+                    .at(rows[0], &report.sources)
+            });
+        }
     }
 }

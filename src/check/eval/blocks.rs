@@ -28,12 +28,7 @@ impl Evaluator<'_> {
     }
 
     /// Runs the block with these values as its first locals.
-    pub(super) fn run_with(
-        &mut self,
-        values: impl IntoIterator<Item = Value>,
-        block: &Block,
-        pass: Pass,
-    ) {
+    fn run_with(&mut self, values: impl IntoIterator<Item = Value>, block: &Block, pass: Pass) {
         let locals = self.locals.len();
         self.locals.extend(values.into_iter().map(Ok));
         self.run(block, pass);
@@ -47,6 +42,7 @@ impl Evaluator<'_> {
                 let value = self.eval(expr);
                 self.locals.push(value);
             }
+            Action::Horizon(horizon) => self.set_horizon(horizon)?,
             Action::Weekend(days) => self.set_weekend(days)?,
             Action::Skills(names) => names.iter().try_for_each(|name| self.declare_skill(name))?,
             Action::Shift(shift) => self.declare_duty(at, shift)?,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use jiff::tz::{self, TimeZone};
 
 use super::{Eval, Evaluator};
-use crate::check::program::Expr;
+use crate::check::program::{self, Expr, Pass};
 use crate::check::value::date_of;
 use crate::diagnostic::quoted;
 use crate::model::{Day, DaySet, Horizon, Weekend, limits};
@@ -14,8 +14,11 @@ use crate::model::{Day, DaySet, Horizon, Weekend, limits};
 const FAR: i64 = 10_000_000;
 
 impl Evaluator<'_> {
-    pub(super) fn set_horizon(&mut self) -> Eval {
-        let horizon = &self.program.horizon;
+    pub(super) fn set_horizon(&mut self, horizon: &program::Horizon) -> Eval {
+        if self.horizon.days > 0 {
+            let help = "keep one row in the table that gives it";
+            return Err(horizon.at.fault("the horizon is given a second time", help));
+        }
         let (first, last) = (self.number(&horizon.first)?, self.number(&horizon.last)?);
         let date = |number| date_of(number).filter(|date| (1900..=2999).contains(&date.year()));
         let (Some(start), Some(_)) = (date(first), date(last)) else {
@@ -42,15 +45,20 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    pub(super) fn find_horizon(&mut self) -> Eval {
+        self.run(&self.program.body, Pass::Horizon);
+        if self.horizon.days > 0 || self.report.failed() {
+            return Ok(());
+        }
+        let help = "fill in one row of the table that gives it";
+        Err(self.program.horizon.fault("this horizon is never reached", help))
+    }
+
     fn zone(&mut self, expr: &Expr) -> Eval<TimeZone> {
         let name = self.eval(expr)?.text();
         TimeZone::get(&name).ok().filter(|zone| !zone.is_unknown()).ok_or_else(|| {
             let known: Vec<_> = tz::db().available().map(|zone| zone.to_string()).collect();
-            let help = if known.is_empty() {
-                "this machine lists no time zones; install its `tzdata` package"
-            } else {
-                "name a region and a city, as in `\"Europe/Amsterdam\"`"
-            };
+            let help = "name a region and a city, as in `\"Europe/Amsterdam\"`";
             let fault = expr.at.fault(format!("there is no time zone {}", quoted(&name)), help);
             fault.suggest(&name, known.iter().map(String::as_str))
         })

@@ -65,7 +65,7 @@ impl Evaluator<'_> {
                 let granted =
                     self.terms[person].granted.iter().filter(|(_, kinds)| kinds.contains(&leave));
                 let others = !&union(granted.map(|(&day, _)| DaySet::one(day)).collect());
-                let draft = hard(self.program.horizon.at, origin, Scope::Horizon, others);
+                let draft = hard(self.program.horizon, origin, Scope::Horizon, others);
                 self.context.person = Some(person);
                 self.add_range(
                     &draft,

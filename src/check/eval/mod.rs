@@ -5,12 +5,14 @@
 
 mod blame;
 mod blocks;
+mod cells;
 mod costs;
 mod days;
 mod demand;
 mod expressions;
 mod fairness;
 mod functions;
+mod history;
 mod leave;
 mod operators;
 mod patterns;
@@ -36,11 +38,13 @@ use crate::model::{
     Calendar, Cost, Horizon, Keyed, Model, Person, Place, ShiftId, SkillId, StaffId, WardRule,
     Weekend,
 };
+use crate::world::World;
 use blame::Blame;
 use costs::Charge;
 use fairness::FairRule;
 use people::Terms;
 use shifts::Shifts;
+use tables::Tables;
 
 type Eval<T = ()> = Result<T, Fault>;
 
@@ -48,9 +52,14 @@ type Eval<T = ()> = Result<T, Fault>;
 type Names<T> = IndexMap<String, (T, Place), FxBuildHasher>;
 
 /// The model, unless there is an error.
-pub fn run(program: &Program, data_dir: &Path, report: &mut Report) -> Option<Model> {
-    let mut evaluator = Evaluator::new(program, data_dir, report);
-    evaluator.stage(Pass::Weekend, Evaluator::set_horizon)?;
+pub fn run(
+    program: &Program,
+    world: &dyn World,
+    data_dir: &Path,
+    report: &mut Report,
+) -> Option<Model> {
+    let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
+    evaluator.stage(Pass::Horizon, Evaluator::find_horizon)?;
     evaluator.stage(Pass::Weekend, |it| {
         it.find_weekend(&program.body);
         it.weekend = it.context.weekend;
@@ -69,6 +78,7 @@ pub fn run(program: &Program, data_dir: &Path, report: &mut Report) -> Option<Mo
         })?;
     }
     evaluator.stage(Pass::Rules, Evaluator::finish)?;
+    evaluator.warn_of_missing_history();
     evaluator.warn_of_idle_rules();
     let Evaluator { horizon, shifts, calendar, skills, staff, ward_rules, blame, report, .. } =
         evaluator;
@@ -86,7 +96,7 @@ pub fn run(program: &Program, data_dir: &Path, report: &mut Report) -> Option<Mo
 
 struct Evaluator<'p> {
     program: &'p Program,
-    data_dir: &'p Path,
+    tables: Tables<'p>,
     report: &'p mut Report,
     /// What the passes before this one declare is known.
     pass: Pass,
@@ -158,14 +168,14 @@ impl Context {
 }
 
 impl<'p> Evaluator<'p> {
-    fn new(program: &'p Program, data_dir: &'p Path, report: &'p mut Report) -> Self {
+    fn new(program: &'p Program, tables: Tables<'p>, report: &'p mut Report) -> Self {
         let horizon = Horizon { start: jiff::civil::date(2001, 1, 1), days: 0, zone: None };
         let (shifts, weekend) = (Shifts::new(), Weekend { first: 5, length: 2 });
         Self {
             program,
-            data_dir,
+            tables,
             report,
-            pass: Pass::Weekend,
+            pass: Pass::Horizon,
             calendar: Calendar::new(&horizon, &shifts.all, 0),
             horizon,
             zero: 0,

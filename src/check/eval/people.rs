@@ -11,6 +11,7 @@ use crate::check::types::Unit;
 use crate::check::value::Value;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Ability, Day, Origin, Person, ShiftId, StaffId, Weekend, limits};
+use crate::tables::fold;
 
 /// What the checker knows of a person, beyond what goes into the model.
 pub struct Terms {
@@ -27,7 +28,13 @@ pub struct Terms {
 impl Evaluator<'_> {
     pub(super) fn declare_person(&mut self, at: At, staff: &Staff) -> Eval {
         let name = self.new_name(&staff.name)?;
-        if let Some((_, first)) = self.people.get(&name) {
+        // In a table, letter case does not tell two people apart.
+        let alike = self
+            .context
+            .row
+            .as_ref()
+            .and_then(|row| self.tables.listed.insert(fold(&name), row.clone()));
+        if let Some(first) = self.people.get(&name).map(|first| &first.1).or(alike.as_ref()) {
             return Err(staff.name.at.twice(&name, first.clone()));
         } else if self.people.len() == limits::STAFF {
             return Err(self.too_many(at, limits::STAFF, "people"));
@@ -129,7 +136,7 @@ impl Evaluator<'_> {
             "{people} people by {days} days by {shifts} shifts is more than {} cells",
             limits::CELLS
         );
-        Err(self.program.horizon.at.fault(message, "plan a shorter time, or each ward by itself"))
+        Err(self.program.horizon.fault(message, "plan a shorter time, or each ward by itself"))
     }
 
     pub(super) fn apply_contract(&mut self, at: At, staff: &Staff) -> Eval {

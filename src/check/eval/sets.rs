@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::days::{is_subset, union};
 use super::{Eval, Evaluator};
 use crate::check::functions::{CONSTANTS, Constant};
-use crate::check::program::{Item, Pass};
+use crate::check::program::Pass;
 use crate::check::report::{At, Fault};
 use crate::check::types::Type;
 use crate::check::value::Value;
@@ -42,58 +42,54 @@ impl Evaluator<'_> {
 
     /// The shifts, skill or people that a text names: one that is declared, or else a named set.
     pub(super) fn look_up(&mut self, name: &str, is: Type, at: At) -> Eval<Value> {
-        let (pass, what, declared) = match is {
-            Type::Shifts => {
-                let shift = self.shifts.names.get(name);
-                (
-                    Pass::Combinations,
-                    "shift",
-                    shift.map(|found| Value::Shifts(self.shifts.written[found.0])),
-                )
-            }
-            Type::Skills => (
-                Pass::Shifts,
-                "skill",
-                self.skills.get(name).map(|found| Value::Skills([found.0].into())),
-            ),
-            _ => {
-                let person = self.people.get(name);
-                (
-                    Pass::Staff,
-                    "person or group",
-                    person.map(|found| Value::Staff(found.0.as_slice().into())),
-                )
-            }
-        };
-        self.after(pass, at)?;
-        if let Some(value) = declared {
+        if let Some(value) = self.look_up_exactly(name, is, at)? {
             return Ok(value);
         }
+        // Either the text or the declaration may come from a table, where letter case is free.
+        if self.tables.any_read() && self.lexicon(is).has(name) {
+            let lexicon = self.lexicon(is);
+            let name = lexicon.get(name).map_err(|wrong| at.fault(wrong.message, wrong.help))?;
+            if let Some(value) = self.look_up_exactly(name, is, at)? {
+                return Ok(value);
+            }
+        }
         let program = self.program;
-        let is_wanted = |item: usize| match &program.items[item] {
-            Item::Value(_, holds) => *holds == is,
-            Item::Rule(rule) => rule.contract && is == Type::Staff,
+        self.spend(4 * (self.people.len() + program.names.len()), at)?;
+        let (what, mut known): (_, Vec<_>) = match is {
+            Type::Shifts => ("shift", self.shifts.names.keys().collect()),
+            Type::Skills => ("skill", self.skills.keys().collect()),
+            _ => ("person or group", self.people.keys().chain(self.skills.keys()).collect()),
         };
+        let defined = program.names.iter().filter(|(_, item)| self.names_set(**item, is));
+        known.extend(defined.map(|(name, _)| name));
+        Err(self.unknown(at, what, name, known))
+    }
+
+    pub(super) fn look_up_exactly(&mut self, name: &str, is: Type, at: At) -> Eval<Option<Value>> {
+        self.knows(is, at)?;
+        let declared = match is {
+            Type::Shifts => {
+                self.shifts.names.get(name).map(|it| Value::Shifts(self.shifts.written[it.0]))
+            }
+            Type::Skills => self.skills.get(name).map(|it| Value::Skills([it.0].into())),
+            _ => self.people.get(name).map(|it| Value::Staff(it.0.as_slice().into())),
+        };
+        if declared.is_some() {
+            return Ok(declared);
+        }
         let constant = CONSTANTS
             .iter()
             .find(|it| it.0 == name && it.2 == is && !matches!(it.1, Constant::None(_)));
-        if let Some(&item) = program.names.get(name).filter(|&&item| is_wanted(item)) {
-            return self.item(item, at);
+        if let Some(&item) = self.program.names.get(name).filter(|&&item| self.names_set(item, is))
+        {
+            self.item(item, at).map(Some)
         } else if let Some(constant) = constant {
-            return self.constant(constant.1, at);
+            self.constant(constant.1, at).map(Some)
         } else if let (Type::Staff, Some(&(skill, _))) = (is, self.skills.get(name)) {
-            return self.holders(&[skill], at);
+            self.holders(&[skill], at).map(Some)
+        } else {
+            Ok(None)
         }
-        self.spend(4 * (self.people.len() + program.names.len()), at)?;
-        let mut known: Vec<_> = match is {
-            Type::Shifts => self.shifts.names.keys().collect(),
-            Type::Skills => self.skills.keys().collect(),
-            _ => self.people.keys().chain(self.skills.keys()).collect(),
-        };
-        known.extend(
-            program.names.iter().filter(|(_, item)| is_wanted(**item)).map(|(name, _)| name),
-        );
-        Err(self.unknown(at, what, name, known))
     }
 
     pub(super) fn unknown<'k>(

@@ -1,5 +1,7 @@
 mod bad_input;
 mod meaning;
+mod tables;
+mod workbooks;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -76,14 +78,7 @@ fn every_example_in_the_reference_compiles() {
     for example in &examples {
         let whole = example.lines().any(|line| line.starts_with("horizon "));
         let text = format!("{}{example}", if whole { "" } else { examples[0] });
-        let checked = check_text(&*text);
-        let only_tables =
-            |message: &str| message.starts_with("cannot read") && example.contains(".csv");
-        assert!(
-            checked.diagnostics.iter().all(|it| only_tables(it.message())),
-            "{text}\n{}",
-            shown(&checked)
-        );
+        model(&text);
     }
 }
 

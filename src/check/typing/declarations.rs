@@ -32,14 +32,14 @@ impl<'t> Typer<'t> {
         }
     }
 
-    pub(super) fn horizon(
+    fn horizon(
         &mut self,
         span: Span,
         days: &'t tree::Expr,
         zone: &'t Option<tree::Expr>,
-    ) -> Option<()> {
-        if let Some(first) = &self.horizon {
-            return self.fail(self.at(span).twice("horizon", self.report.place(first.at)));
+    ) -> Option<Horizon> {
+        if let Some(first) = self.horizon {
+            return self.fail(self.at(span).twice("horizon", self.report.place(first)));
         }
         let (first, last) = match &days.kind {
             ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
@@ -52,8 +52,9 @@ impl<'t> Typer<'t> {
         };
         let (first, last) = (self.expect(first, Type::Date), self.expect(last, Type::Date));
         let zone = self.expect_some(zone, Type::Text)?;
-        self.horizon = Some(Horizon { at: self.at(days.span), first: first?, last: last?, zone });
-        Some(())
+        let horizon = Horizon { at: self.at(days.span), first: first?, last: last?, zone };
+        self.horizon = Some(horizon.at);
+        Some(horizon)
     }
 
     pub(super) fn declaration(&mut self, statement: &'t Statement) -> Option<Action> {
@@ -62,6 +63,9 @@ impl<'t> Typer<'t> {
             return self.error(statement.span, "this cannot be declared here", help);
         }
         Some(match &statement.kind {
+            Kind::Horizon { days, zone } => {
+                Action::Horizon(Box::new(self.horizon(statement.span, days, zone)?))
+            }
             Kind::Skills(names) => Action::Skills(self.new_names(names)?),
             Kind::Shift(shift) => Action::Shift(Box::new(self.shift(shift)?)),
             Kind::Combination { name, parts } => {

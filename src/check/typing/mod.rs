@@ -19,7 +19,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits;
 use super::modules::{Module, ROOT};
-use super::program::{Expr, Horizon, ItemId, Node, Program};
+use super::program::{Expr, ItemId, Node, Program};
 use super::report::{At, Fault, Report};
 use super::types::Type;
 use crate::diagnostic::quoted;
@@ -65,7 +65,7 @@ struct Typer<'t> {
     entries: Vec<Entry<'t>>,
     /// The shifts, people and skills, in the order of `WARD`.
     ward: [Declared<'t>; 3],
-    horizon: Option<Horizon>,
+    horizon: Option<At>,
     scope: Scope<'t>,
     depth: usize,
 }

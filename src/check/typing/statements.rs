@@ -21,7 +21,6 @@ impl<'t> Typer<'t> {
                         .into_iter()
                         .for_each(|item| self.check_item(item, self.at(statement.span)));
                 }
-                Kind::Horizon { days, zone } => drop(self.horizon(statement.span, days, zone)),
                 _ => self.add(statement, &mut block),
             }
         }
@@ -47,7 +46,7 @@ impl<'t> Typer<'t> {
             self.is_about(Subject::Person, span)?;
         }
         Some(match &statement.kind {
-            Kind::Language(_) | Kind::Use { .. } | Kind::Horizon { .. } | Kind::Rule(_) => {
+            Kind::Language(_) | Kind::Use { .. } | Kind::Rule(_) => {
                 return self.error(
                     span,
                     "this cannot stand inside a block",

@@ -1,0 +1,89 @@
+//! A roster for a model, from a table.
+
+use std::path::Path;
+
+use super::dates::Window;
+use super::duties::{self, some_of};
+use super::{Findings, Names, Problem, Sheet, Shelf, Wrong};
+use crate::diagnostic::Diagnostic;
+use crate::model::{Cell, Model, Place, Roster};
+use crate::world::World;
+
+/// Errors shown, and likewise warnings.
+const SHOWN: usize = 50;
+
+/// Whether the file's extension is that of a table.
+pub fn holds_table(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    ["csv", "tsv", "xlsx", "xlsm", "xls", "ods"].iter().any(|known| extension == *known)
+}
+
+/// The roster, unless one of the diagnostics is an error. Skills that it does not give stay empty.
+pub fn roster(world: &dyn World, model: &Model, path: &Path) -> (Option<Roster>, Vec<Diagnostic>) {
+    let sheet = match Shelf::new(world).sheet(path, duties::WANTED) {
+        Ok(sheet) => sheet,
+        Err(Wrong { message, help }) => {
+            return (None, vec![Diagnostic::error(message).with_help(help)]);
+        }
+    };
+    let mut found = Findings { errors: Vec::new(), warnings: Vec::from_iter(sheet.doubt()) };
+    let roster = cells(&sheet, model, &mut found).map_err(|error| found.errors.push(error));
+    let roster = roster.ok().filter(|_| found.errors.is_empty());
+    let sources = [sheet.source.clone()].into_iter().collect();
+    let show = |problems: Vec<Problem>, make: fn(String) -> Diagnostic| {
+        let shown = problems.into_iter().take(SHOWN).map(|Problem { span, wrong }| {
+            let place = Place { span, ..Place::default() };
+            make(wrong.message).with_help(wrong.help).at(&place, &sources)
+        });
+        shown.collect::<Vec<_>>()
+    };
+    let shown = [show(found.warnings, Diagnostic::warning), show(found.errors, Diagnostic::error)];
+    (roster, shown.concat())
+}
+
+fn cells(sheet: &Sheet, model: &Model, found: &mut Findings) -> Result<Roster, Problem> {
+    let people = Names::new("person", model.staff.entries().map(|(id, it)| (&*it.name, id)));
+    let skills = Names::new("skill", model.skills.entries().map(|(id, it)| (&**it, id)));
+    let (shifts, horizon) = (duties::shift_names(&model.shifts), &model.horizon);
+    let window = Window::new(horizon.start, horizon.date(horizon.days - 1));
+    let mut roster = Roster::all_off(model);
+    let Some(table) = duties::read(sheet, (&people, &shifts), [window; 2], found)? else {
+        return Ok(roster);
+    };
+    let ((first_cell, first), (last_cell, last)) = (table.first, table.last);
+    let (is_list, days) = (table.is_list, format!("{}..{}", window.first, window.last));
+    let apart = last < window.first || first > window.last;
+    if apart || (!is_list && (first > window.first || last < window.last)) {
+        let message = format!("this roster is for {first}..{last}, and the horizon is {days}");
+        let help = "check that it is the right month's, and has every day";
+        return Err(sheet.problem(first_cell, Wrong::new(message, help)));
+    } else if first < window.first || last > window.last {
+        let wrong = Wrong::new(format!("days outside the horizon, {days}, are not read"), "");
+        let cell = if first < window.first { first_cell } else { last_cell };
+        found.warnings.push(sheet.problem(cell, wrong));
+    }
+
+    let (rows, strangers) = table.by_person(sheet, &people, found);
+    for label in strangers.into_iter().take(SHOWN) {
+        found.errors.push(sheet.problem(label, people.unknown(sheet.text(label))));
+    }
+    let missing = people.entries().filter(|(_, person)| !rows.contains_key(person));
+    let missing: Vec<_> = missing.map(|(name, _)| name).collect();
+    if !is_list && !missing.is_empty() {
+        let message = format!("there is no row for {}", some_of(missing.into_iter()));
+        found.warnings.push(sheet.overall(Wrong::new(message, "without one, every day is off")));
+    }
+    for (person, row) in rows {
+        for duty in row.duties.iter().filter(|duty| window.has(duty.date)) {
+            let cell = duty.read(sheet, &shifts).and_then(|(shift, skill)| {
+                Ok(Cell { shift, skill: skill.map(|it| skills.get(it).copied()).transpose()? })
+            });
+            match cell {
+                Ok(cell) => roster.rows[person][horizon.day(duty.date) as usize] = cell,
+                Err(_) if found.errors.len() >= SHOWN => return Ok(roster),
+                Err(wrong) => found.errors.push(sheet.problem(duty.cell, wrong)),
+            }
+        }
+    }
+    Ok(roster)
+}
