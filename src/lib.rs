@@ -38,14 +38,18 @@ mod pricing;
 mod report;
 mod score;
 mod solve;
+mod starter;
 mod syntax;
 mod tables;
 mod world;
 
-pub use api::{Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import};
+pub use api::{
+    Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import, starter,
+};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
 pub use report::{Assignment, Cause, Change, Status, Violation};
+pub use starter::Tables;
 pub use world::{Disk, Memory, World};
 
 #[cfg(doctest)]

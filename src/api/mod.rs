@@ -14,6 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::import::{self, Instance};
 use crate::report::{self, Report, Scored, Search};
 use crate::solve::{self, Failure, Settings};
+use crate::starter::{self, Tables};
 use crate::world::{Disk, World};
 use crate::{check, model, tables};
 pub use error::Error;
@@ -23,6 +24,11 @@ pub use outcome::{Format, Outcome, Rendered};
 /// The source text of a model that says the same as a benchmark instance.
 pub fn import(world: &dyn World, instance: &Instance) -> Result<String, Error> {
     Ok(import::instance(world, instance)?)
+}
+
+/// The name and contents of each file of a small ward to start from. The model comes first.
+pub fn starter(year: i16, month: i8, tables: Tables) -> Result<Vec<(String, Vec<u8>)>, Error> {
+    Ok(starter::files(year, month, tables)?)
 }
 
 /// A model that has passed the checker. Cloning it is cheap.

@@ -7,6 +7,8 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use roster::{Benchmark, Instance, Stage};
 
+use super::new::New;
+
 /// The longest time limit, in seconds: about thirty years.
 const LONGEST: f64 = 1e9;
 const MOST_THREADS: usize = 1024;
@@ -31,6 +33,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Write a small ward to start from: a model and its tables
+    New(New),
     /// Report a model's errors and warnings
     Check {
         #[command(flatten)]

@@ -2,6 +2,7 @@
 
 mod args;
 mod files;
+mod new;
 mod outputs;
 mod progress;
 mod signals;
@@ -49,6 +50,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command, started: Instant) -> Result<Exit, Error> {
     let files = Files::default();
     match command {
+        Command::New(new) => new.run()?,
         Command::Check { input } => {
             let model = load(&files, &input)?;
             let (people, days) = (model.staff().len(), model.days());

@@ -14,7 +14,7 @@ fn every_model_in_the_docs_checks_without_a_warning() {
     let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|page| page.is_file() && !page.ends_with("language.md"));
     for model in pages.chain(["README.md".into()]).flat_map(models) {
-        assert_eq!(Folder::new(&model).run("check model.roster", 0).err, "");
+        assert_eq!(Folder::new(&model).with_starter_tables().run("check model.roster", 0).err, "");
     }
 }
 

@@ -11,6 +11,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("syntax", &["diagnostic"]),
     ("tables", &["model", "diagnostic", "world"]),
     ("check", &["model", "diagnostic", "world", "syntax", "tables"]),
+    ("starter", &["diagnostic"]),
     ("score", &["model"]),
     ("pricing", &["model", "lower"]),
     ("lower", &["model"]),
@@ -18,7 +19,20 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("solve", &["model", "score", "lower", "pricing", "engine"]),
     ("import", &["model", "diagnostic", "world", "syntax"]),
     ("report", &["model", "diagnostic", "syntax", "score"]),
-    ("api", &["model", "diagnostic", "world", "tables", "check", "solve", "import", "report"]),
+    (
+        "api",
+        &[
+            "model",
+            "diagnostic",
+            "world",
+            "tables",
+            "starter",
+            "check",
+            "solve",
+            "import",
+            "report",
+        ],
+    ),
     ("cli", &[]),
 ];
 

@@ -6,6 +6,7 @@ mod files;
 mod layers;
 mod score;
 mod solve;
+mod tables;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -50,6 +51,11 @@ impl Folder {
         }
         folder.write("model.roster", model);
         folder
+    }
+
+    fn with_starter_tables(self) -> Self {
+        self.run("new --csv --month 2027-03", 0);
+        self
     }
 
     fn path(&self, name: &str) -> PathBuf {
