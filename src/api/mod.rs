@@ -6,13 +6,13 @@ mod outcome;
 mod skills;
 
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Instance};
-use crate::report::{self, Report, Scored, Search};
+use crate::report::{self, Course, Moment, Report, Scored, Search};
 use crate::solve::{self, Failure, Settings};
 use crate::starter::{self, Tables};
 use crate::world::{Disk, World};
@@ -116,9 +116,16 @@ impl Model {
         });
         let start = start.transpose()?;
         let settings = Settings { start, time_limit: left(), ..options.settings() };
+        let course = Mutex::new(Course::default());
         let report = |progress: solve::Progress| {
             let solve::Progress { cost, bound, nodes, .. } = progress;
-            watch(Progress { elapsed: started.elapsed(), cost, bound, nodes });
+            let elapsed = started.elapsed();
+            course.lock().unwrap_or_else(PoisonError::into_inner).record(Moment {
+                elapsed,
+                cost,
+                bound,
+            });
+            watch(Progress { elapsed, cost, bound, nodes });
         };
         let solved = solve::solve(&self.checked, &settings, stop, &report);
         let solved = solved.map_err(|failure| self.explain(failure))?;
@@ -130,6 +137,7 @@ impl Model {
                 nodes: solved.nodes,
             }),
             elapsed: started.elapsed(),
+            course: course.into_inner().unwrap_or_else(PoisonError::into_inner),
             reasons: Default::default(),
         }))
     }
@@ -154,6 +162,7 @@ impl Model {
         Ok(self.outcome(Report {
             scored,
             search: None,
+            course: Course::default(),
             elapsed: started.elapsed(),
             reasons: Default::default(),
         }))
@@ -165,6 +174,8 @@ impl Model {
     pub fn files_of(&self, format: Format) -> Result<Option<Vec<String>>, Error> {
         match format {
             Format::Text | Format::Json | Format::Csv | Format::Xlsx => Ok(None),
+            Format::Html | Format::Calendar => Ok(None),
+            Format::Calendars => Ok(Some(report::calendar_names(&self.checked))),
             Format::Benchmark(format) => Ok(import::folder_files(format, &self.checked)?),
         }
     }

@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use jiff::Timestamp;
+
 use super::{Error, Roster};
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Benchmark, Solution};
 use crate::model::Model;
-use crate::report::{self, Assignment, Cause, Change, Report, Status, Violation};
+use crate::report::{self, Assignment, Calendars, Cause, Change, Report, Status, Violation};
 
 /// A way to show or store an [`Outcome`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,14 +23,28 @@ pub enum Format {
     Csv,
     /// A workbook with the coloured grid, the totals, the cover and the broken rules.
     Xlsx,
+    /// A page to read and print, which needs no other file.
+    Html,
+    /// One iCalendar file with everyone's duties and leave.
+    ///
+    /// Events carry the time of rendering, or that of `SOURCE_DATE_EPOCH` if it is set.
+    Calendar,
+    /// A folder with an iCalendar file for each person.
+    Calendars,
     /// A benchmark's own solution format.
     Benchmark(Benchmark),
 }
 
 impl Format {
     /// Each extension that stands for a format.
-    pub const EXTENSIONS: &[(&str, Self)] =
-        &[("json", Self::Json), ("txt", Self::Text), ("csv", Self::Csv), ("xlsx", Self::Xlsx)];
+    pub const EXTENSIONS: &[(&str, Self)] = &[
+        ("json", Self::Json),
+        ("txt", Self::Text),
+        ("csv", Self::Csv),
+        ("xlsx", Self::Xlsx),
+        ("html", Self::Html),
+        ("ics", Self::Calendar),
+    ];
 
     /// The format that a file's extension stands for.
     pub fn of(path: &Path) -> Option<Self> {
@@ -40,7 +56,7 @@ impl Format {
 
     /// Whether it has nothing to say without a roster.
     pub fn needs_roster(self) -> bool {
-        !matches!(self, Self::Text | Self::Json)
+        !matches!(self, Self::Text | Self::Json | Self::Html)
     }
 }
 
@@ -119,11 +135,15 @@ impl Outcome {
         let scored = || {
             report.scored.as_ref().ok_or_else(|| Diagnostic::error("there is no roster to write"))
         };
+        let calendars = || Ok::<_, Error>(Calendars::new(model, report, &scored()?.roster, now()?));
         Ok(match format {
             Format::Text => Rendered::File(report::text(model, report).into()),
             Format::Json => Rendered::File(report::json(model, report).into()),
             Format::Csv => Rendered::File(report::csv(model, &scored()?.roster)),
             Format::Xlsx => Rendered::File(report::workbook(model, report, scored()?)?),
+            Format::Html => Rendered::File(report::html(model, report).into()),
+            Format::Calendar => Rendered::File(calendars()?.everyone()),
+            Format::Calendars => Rendered::Folder(calendars()?.each()),
             Format::Benchmark(format) => {
                 match import::solution(format, model, &scored()?.roster, scored()?.score.cost)? {
                     Solution::File(text) => Rendered::File(text.into()),
@@ -134,4 +154,16 @@ impl Outcome {
             }
         })
     }
+}
+
+/// The present moment, unless the environment fixes one so that files repeat.
+fn now() -> Result<Timestamp, Diagnostic> {
+    let Some(fixed) = std::env::var_os("SOURCE_DATE_EPOCH").filter(|text| !text.is_empty()) else {
+        return Ok(Timestamp::now());
+    };
+    let seconds = fixed.to_str().and_then(|text| text.parse().ok()).filter(|&it: &i64| it >= 0);
+    seconds.and_then(|seconds| Timestamp::from_second(seconds).ok()).ok_or_else(|| {
+        Diagnostic::error("`SOURCE_DATE_EPOCH` is not a time")
+            .with_help("set it to the seconds since 1970, or unset it")
+    })
 }

@@ -34,7 +34,11 @@ impl Outputs {
                 ))
             }
         });
-        let written: Vec<_> = written.collect();
+        let mut written: Vec<_> = written.collect();
+        // Beside `plan.ics`, the folder `plan` gets a calendar for each person.
+        let calendars = written.iter().filter(|(_, format)| *format == Format::Calendar);
+        let folders: Vec<_> = calendars.map(|(path, _)| path.with_extension("")).collect();
+        written.extend(folders.into_iter().map(|folder| (folder, Format::Calendars)));
         if named.is_some_and(|named| written.iter().all(|(_, format)| *format != named)) {
             usage("--format needs an -o whose extension does not stand for another format");
         }

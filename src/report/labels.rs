@@ -5,9 +5,10 @@ use std::path::Path;
 
 use jiff::civil::Date;
 
-use super::words;
+use super::reasons::Culprit;
+use super::{reasons_text, words};
 use crate::model::{
-    Cell, Day, Model, OriginId, Person, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
+    Cell, Day, Model, OriginId, Person, ShiftId, ShiftKind, ShiftSet, SkillId, StaffId, Timing,
 };
 
 /// The heading above the people in a grid.
@@ -42,14 +43,21 @@ pub fn weekday(date: Date) -> String {
     date.strftime("%a").to_string()
 }
 
-/// `Early`, or `Early (Charge)` unless that is the person's only skill; nothing for a day off.
+/// The skill that is filled, unless it is the person's only one.
+pub fn skill(person: &Person, cell: Cell) -> Option<SkillId> {
+    cell.skill.filter(|&skill| !matches!(person.skills[..], [only] if only.skill == skill))
+}
+
+/// Such as `Early` or `Early (Charge)`; nothing for a plain day off.
 pub fn cell(model: &Model, person: &Person, cell: Cell) -> String {
+    if cell.shift == ShiftId::OFF { String::new() } else { cell_or_off(model, person, cell) }
+}
+
+pub fn cell_or_off(model: &Model, person: &Person, cell: Cell) -> String {
     let shift = &model.shifts[cell.shift].name;
-    let implied = |skill| matches!(person.skills[..], [only] if only.skill == skill);
-    match cell.skill {
-        _ if cell.shift == ShiftId::OFF => String::new(),
-        Some(skill) if !implied(skill) => format!("{shift} ({})", model.skills[skill]),
-        _ => shift.clone(),
+    match skill(person, cell) {
+        Some(skill) => format!("{shift} ({})", model.skills[skill]),
+        None => shift.clone(),
     }
 }
 
@@ -103,7 +111,14 @@ pub fn source(model: &Model, origin: OriginId, staff: Option<StaffId>) -> String
     }
 }
 
-pub fn shortened(text: &str) -> String {
+/// The places that state a rule of a conflict, each with its line of text.
+pub fn culprit_sources(model: &Model, culprit: &Culprit) -> Vec<(String, String)> {
+    let places = std::iter::once(culprit.place(model)).chain(culprit.trace(model));
+    let shown = |place| (words::place(model, place), reasons_text::excerpt(model, place));
+    places.chain(&culprit.rows).map(shown).collect()
+}
+
+fn shortened(text: &str) -> String {
     match text.char_indices().nth(LONGEST) {
         Some((at, _)) => format!("{}…", &text[..at]),
         None => text.into(),

@@ -22,8 +22,8 @@ pub struct Mark<'a> {
     /// Its rule's place in [`Marks::rules`], counted from 1.
     pub number: usize,
     pub violation: &'a Violation,
-    /// Whether this is its first day in the horizon.
-    pub first: bool,
+    /// Its day before this one, if it has one in the horizon.
+    pub previous: Option<Day>,
 }
 
 pub struct Marks<'a> {
@@ -49,8 +49,9 @@ impl<'a> Marks<'a> {
         for (number, rule) in (1..).zip(&rules) {
             for &violation in &rule.violations {
                 let finding = &violation.finding;
-                for (index, &day) in finding.days.iter().filter(|&&day| day >= 0).enumerate() {
-                    let mark = Mark { number, violation, first: index == 0 };
+                let mut last = None;
+                for &day in finding.days.iter().filter(|&&day| day >= 0) {
+                    let mark = Mark { number, violation, previous: last.replace(day) };
                     cells.entry((finding.staff, day)).or_default().push(mark);
                 }
             }

@@ -1,8 +1,11 @@
 //! Showing a result to people and to scripts. Each format is one function of a [`Report`].
 
+mod calendar;
+mod course;
 mod csv;
 mod figures;
 mod grid;
+mod html;
 mod json;
 mod labels;
 mod listing;
@@ -23,7 +26,10 @@ use serde::Serialize;
 
 use crate::model::{Cost, Model, Roster};
 use crate::score::Score;
+pub use calendar::{Calendars, calendar_names};
+pub use course::{Course, Moment};
 pub use csv::csv;
+pub use html::html;
 pub use json::{Assignment, Violation, assignments, json, violations};
 pub use listing::listing;
 pub use reasons_json::{Cause, Change, causes, changes};
@@ -57,6 +63,7 @@ pub struct Report {
     /// `None` if a given roster was scored.
     pub search: Option<Search>,
     pub elapsed: Duration,
+    pub course: Course,
     pub reasons: reasons::Reasons,
 }
 

@@ -26,16 +26,20 @@ pub fn paragraphs(model: &Model, reasons: &Reasons) -> Vec<String> {
 }
 
 pub fn conflict(model: &Model, conflict: &Conflict) -> String {
-    let title = match (conflict.culprits.len(), conflict.minimal) {
-        (1, true) => "This rule cannot hold",
-        (_, true) => "These rules cannot all hold, and each of them is needed for that",
-        (_, false) => "These rules cannot all hold; the search ended before it had the fewest",
-    };
+    let title = title(conflict);
     let mut lines = vec![conflict.sentence.clone(), String::new(), title.into()];
     lines.extend(conflict.culprits.iter().take(LISTED).flat_map(|it| culprit(model, it)));
     let more = conflict.culprits.len().saturating_sub(LISTED);
     lines.extend((more > 0).then(|| format!("  and {more} more, which the JSON result lists")));
     lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+pub fn title(conflict: &Conflict) -> &'static str {
+    match (conflict.culprits.len(), conflict.minimal) {
+        (1, true) => "This rule cannot hold",
+        (_, true) => "These rules cannot all hold, and each of them is needed for that",
+        (_, false) => "These rules cannot all hold; the search ended before it had the fewest",
+    }
 }
 
 fn culprit(model: &Model, culprit: &Culprit) -> Vec<String> {
@@ -48,7 +52,7 @@ fn culprit(model: &Model, culprit: &Culprit) -> Vec<String> {
 }
 
 /// The line on which a place begins.
-fn excerpt(model: &Model, place: &Place) -> String {
+pub fn excerpt(model: &Model, place: &Place) -> String {
     let text = &model.sources[place.source].text;
     let Some((before, after)) = text.split_at_checked(place.span.start) else {
         return String::new();

@@ -11,9 +11,20 @@ pub struct Verdict {
 pub fn verdict(report: &Report) -> Verdict {
     let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
     let broken = violations.filter(|violation| violation.hard).count();
-    let kept = |cost| match cost {
-        0 => "Every hard rule is kept, and so is every soft one: the cost is 0.".into(),
-        _ => format!("Every hard rule is kept. The soft rules that are missed cost {cost}."),
+    let kept = |cost| {
+        let hard = match &report.reasons.replanned {
+            Some(replanned) if !replanned.excused.is_empty() => {
+                "Apart from what the frozen days break, every hard rule is kept."
+            }
+            _ => "Every hard rule is kept.",
+        };
+        match (cost, &report.reasons.replanned) {
+            (0, _) => format!("{hard} The cost is 0."),
+            (_, Some(_)) => {
+                format!("{hard} The changes and the soft rules that are missed cost {cost}.")
+            }
+            (_, None) => format!("{hard} The soft rules that are missed cost {cost}."),
+        }
     };
     let (headline, explanation) = match (report.status(), report.cost(), report.bound()) {
         (Status::Optimal, Some(cost), _) => {
@@ -31,13 +42,19 @@ pub fn verdict(report: &Report) -> Verdict {
         (Status::Feasible, Some(cost), None) => {
             ("Legal", format!("{} This roster was checked; no better one was sought.", kept(cost)))
         }
-        (_, Some(cost), _) => (
-            "Not legal",
-            format!(
-                "This roster has {}. The soft rules that are missed cost {cost}.",
-                counted(broken, "breach of a hard rule", "breaches of hard rules")
-            ),
-        ),
+        (_, Some(cost), bound) => {
+            let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
+            let faults = format!("has {breaches}, and the soft rules that are missed cost {cost}.");
+            let search = match bound {
+                None => "It is proven that no roster keeps every hard rule.",
+                Some(_) => "The search stopped before it found a legal roster.",
+            };
+            let explanation = match report.reasons.relaxed {
+                Some(relaxed) => format!("{search} This one {faults} {}", relaxed.sentence()),
+                None => format!("This roster {faults}"),
+            };
+            ("Not legal", explanation)
+        }
         (_, None, None) => (
             "No roster exists",
             "It is proven that no roster keeps every hard rule. A longer search will not help: a rule or the data must change.".into(),

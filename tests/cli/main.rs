@@ -4,6 +4,7 @@ mod benchmarks;
 mod docs;
 mod files;
 mod layers;
+mod reports;
 mod score;
 mod solve;
 mod tables;

@@ -4,9 +4,12 @@ mod cover;
 mod people;
 mod wishes;
 
-use super::Scored;
+use rustc_hash::FxHashMap;
+
 use super::marks::Marks;
-use crate::model::{Day, Keyed, Model, StaffId, Weekend};
+use super::{Report, Scored, words};
+use crate::model::{Cell, Day, Keyed, Model, StaffId, Weekend};
+use crate::score::Finding;
 pub use cover::Post;
 pub use people::{Column, Totals, Value, is_night};
 pub use wishes::Wish;
@@ -21,12 +24,15 @@ pub struct Figures<'a> {
     pub totals: Keyed<StaffId, Totals>,
     /// The totals that mean something in this model.
     pub columns: Vec<Column>,
+    /// What the published roster had in each cell that changed.
+    pub before: FxHashMap<(StaffId, Day), Cell>,
     /// The weekend that everyone has, or else Saturday and Sunday.
     weekend: Weekend,
 }
 
 impl<'a> Figures<'a> {
-    pub fn new(model: &'a Model, scored: &'a Scored) -> Self {
+    pub fn new(model: &'a Model, report: &Report, scored: &'a Scored) -> Self {
+        let changes = report.reasons.replanned.iter().flat_map(|it| &it.changes);
         let wishes = wishes::wishes(model, &scored.roster);
         let mut weekends = model.staff.iter().map(|person| person.weekend);
         let shared = weekends.next().filter(|&first| weekends.all(|other| other == first));
@@ -39,7 +45,25 @@ impl<'a> Figures<'a> {
             totals: people::totals(model, scored, &wishes),
             columns: people::columns(model, !wishes.is_empty()),
             wishes,
+            before: changes.map(|it| ((it.staff, it.day), it.from)).collect(),
             weekend: shared.unwrap_or(Weekend { first: saturday, length: 2 }),
+        }
+    }
+
+    /// The wishes of one person for one day.
+    pub fn wishes_at(&self, staff: StaffId, day: Day) -> &[Wish] {
+        let start = self.wishes.partition_point(|wish| (wish.staff, wish.day) < (staff, day));
+        let end = self.wishes.partition_point(|wish| (wish.staff, wish.day) <= (staff, day));
+        &self.wishes[start..end]
+    }
+
+    /// How a rule is missed; for a wish, what was asked.
+    pub fn what(&self, finding: &Finding) -> String {
+        let cell = finding.staff.zip(finding.first_day());
+        let mut wishes = cell.into_iter().flat_map(|(staff, day)| self.wishes_at(staff, day));
+        match wishes.find(|wish| wish.origin == finding.origin && !wish.granted) {
+            Some(wish) => format!("wish refused: {}", wish.words(self.model)),
+            None => words::breach(finding.breach),
         }
     }
 

@@ -41,6 +41,8 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
                 ShiftId::OFF => plain(figures, day),
                 shift => coloured(colours[shift]),
             };
+            let was_changed = figures.before.contains_key(&(staff, day));
+            let format = if was_changed { changed(format) } else { format };
             let severity = Severity::of(figures.marks.at(Some(staff), day));
             sheet.put(row, column_of(day), text, &marked(format, severity))?;
         }
@@ -130,6 +132,10 @@ fn plain(figures: &Figures, day: Day) -> Format {
 
 fn coloured(Colours { fill, text }: Colours) -> Format {
     centred(boxed()).set_text_wrap().set_background_color(fill).set_font_color(text)
+}
+
+pub fn changed(format: Format) -> Format {
+    format.set_bold().set_border(FormatBorder::MediumDashed).set_border_color(0x0b5fd7)
 }
 
 pub fn marked(format: Format, severity: Severity) -> Format {

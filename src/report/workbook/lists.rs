@@ -2,13 +2,13 @@
 
 use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
-use super::grid::marked;
+use super::grid::{changed, marked};
 use super::sheet::{Entry, Sheet, boxed, heading};
-use crate::model::Model;
 use crate::report::figures::Figures;
 use crate::report::marks::Severity;
+use crate::report::reasons::Reasons;
 use crate::report::verdict::verdict;
-use crate::report::{Report, labels, words};
+use crate::report::{Report, labels};
 use crate::score::Finding;
 
 pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxError> {
@@ -21,6 +21,9 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
         ("Cost", Entry::Count(figures.scored.score.cost)),
     ];
     rows.extend(report.bound().map(|bound| ("No roster costs less than", Entry::Count(bound))));
+    let Reasons { conflict, replanned, .. } = &report.reasons;
+    rows.extend(conflict.iter().map(|conflict| ("Why", (&*conflict.sentence).into())));
+    rows.extend(replanned.iter().map(|replanned| ("Changes", replanned.summary().into())));
 
     let mut sheet = Sheet::new("Summary")?;
     let text = boxed().set_text_wrap().set_align(rust_xlsxwriter::FormatAlign::Left);
@@ -32,6 +35,7 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
     let marks = [
         (marked(boxed(), Severity::Soft), "A soft rule is missed on this cell"),
         (marked(boxed(), Severity::Hard), "A hard rule is broken on this cell"),
+        (changed(boxed()), "This cell differs from the published roster"),
     ];
     for (row, (format, meaning)) in (key..).step_by(2).zip(marks) {
         sheet.put(row, 0, Entry::Empty, &format)?;
@@ -57,7 +61,7 @@ pub fn people(figures: &Figures) -> Result<Worksheet, XlsxError> {
 }
 
 /// The lists that have something in them.
-pub fn details(figures: &Figures) -> Result<Vec<Worksheet>, XlsxError> {
+pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, XlsxError> {
     let (model, score) = (figures.model, &figures.scored.score);
     let mut sheets = Vec::new();
     let mut add = |name, headings: &[&str], rows: &mut dyn Iterator<Item = Vec<Entry>>| {
@@ -68,13 +72,31 @@ pub fn details(figures: &Figures) -> Result<Vec<Worksheet>, XlsxError> {
         Ok::<(), XlsxError>(())
     };
 
+    let Reasons { conflict, replanned, .. } = &report.reasons;
+    let mut culprits = conflict.iter().flat_map(|it| &it.culprits).flat_map(|culprit| {
+        labels::culprit_sources(model, culprit).into_iter().map(|(place, text)| {
+            let row = [labels::rule(model, culprit.origin), culprit.concerns(model), place, text];
+            row.map(Entry::Text).into()
+        })
+    });
+    add("Conflict", &["Rule", "Concerns", "Source", "Text"], &mut culprits)?;
+
+    let mut changes = replanned.iter().flat_map(|it| &it.changes).map(|change| {
+        let person = &model.staff[change.staff];
+        let cell = |cell| labels::cell_or_off(model, person, cell).into();
+        let day = Entry::Date(model.horizon.date(change.day));
+        vec![day, (&*person.name).into(), cell(change.from), cell(change.to)]
+    });
+    add("Changes", &["Day", labels::NAME, "Was", "Now"], &mut changes)?;
+
     let violations = figures.marks.rules.iter().flat_map(|rule| &rule.violations);
-    let mut broken = violations.map(|it| {
-        let kind = if it.hard { "hard" } else { "soft" };
-        [finding(model, &it.finding), vec![kind.into(), Entry::Count(it.cost)]].concat()
+    let judged = violations.map(|it| (&it.finding, if it.hard { "hard" } else { "soft" }, it.cost));
+    let excused = replanned.iter().flat_map(|it| &it.excused).map(|it| (it, "frozen", 0));
+    let mut broken = judged.chain(excused).map(|(it, kind, cost)| {
+        [finding(figures, it), vec![kind.into(), Entry::Count(cost)]].concat()
     });
     add("Broken rules", &[&FINDING[..], &["Kind", "Cost"]].concat(), &mut broken)?;
-    add("Not judged yet", &FINDING, &mut score.unjudged.iter().map(|it| finding(model, it)))?;
+    add("Not judged yet", &FINDING, &mut score.unjudged.iter().map(|it| finding(figures, it)))?;
 
     let mut wishes = figures.wishes.iter().map(|wish| {
         vec![
@@ -92,7 +114,8 @@ pub fn details(figures: &Figures) -> Result<Vec<Worksheet>, XlsxError> {
 
 const FINDING: [&str; 6] = ["Rule", labels::NAME, "From", "To", "What", "Source"];
 
-fn finding(model: &Model, finding: &Finding) -> Vec<Entry> {
+fn finding(figures: &Figures, finding: &Finding) -> Vec<Entry> {
+    let model = figures.model;
     let date = |day: Option<&_>| match day.map(|&day| model.horizon.date(day)) {
         // History can reach back past the first date that a workbook has.
         Some(date) if date.year() < 1900 => date.to_string().into(),
@@ -103,7 +126,7 @@ fn finding(model: &Model, finding: &Finding) -> Vec<Entry> {
         finding.staff.map_or("", |staff| &model.staff[staff].name).into(),
         date(finding.days.first()),
         date(finding.days.last()),
-        words::breach(finding.breach).into(),
+        figures.what(finding).into(),
         labels::source(model, finding.origin, finding.staff).into(),
     ]
 }

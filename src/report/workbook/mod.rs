@@ -15,7 +15,7 @@ use crate::model::Model;
 const FORMAT: i32 = 1;
 
 pub fn workbook(model: &Model, report: &Report, scored: &Scored) -> Result<Vec<u8>, Diagnostic> {
-    build(report, &Figures::new(model, scored)).map_err(|error| {
+    build(report, &Figures::new(model, report, scored)).map_err(|error| {
         Diagnostic::error(format!("this roster does not fit in a workbook: {error}"))
             .with_help("write it as `.csv` or `.json`")
     })
@@ -32,7 +32,7 @@ fn build(report: &Report, figures: &Figures) -> Result<Vec<u8>, XlsxError> {
     workbook.push_worksheet(lists::summary(report, figures)?);
     workbook.push_worksheet(lists::people(figures)?);
     workbook.push_worksheet(grid::cover(figures)?);
-    for list in lists::details(figures)? {
+    for list in lists::details(report, figures)? {
         workbook.push_worksheet(list);
     }
     workbook.save_to_buffer()
