@@ -14,6 +14,8 @@ mod palette;
 pub mod reasons;
 mod reasons_json;
 mod reasons_text;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verdict;
 pub mod words;

@@ -34,9 +34,11 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
     for (row, (staff, person)) in (FIRST_ROW..).zip(model.staff.entries()) {
         sheet.put(row, 0, &*person.name, &boxed())?;
         margin = margin.max(person.name.width());
+        let mut lines = 2;
         for (day, &cell) in (0..).zip(&figures.scored.roster.rows[staff]) {
             let text = labels::cell(model, person, cell);
             widest = text.split(' ').map(str::width).fold(widest, usize::max);
+            lines = text.split(' ').count().max(lines);
             let format = match cell.shift {
                 ShiftId::OFF => plain(figures, day),
                 shift => coloured(colours[shift]),
@@ -46,6 +48,7 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
             let severity = Severity::of(figures.marks.at(Some(staff), day));
             sheet.put(row, column_of(day), text, &marked(format, severity))?;
         }
+        sheet.heighten(row, lines)?;
         for (at, column) in beside() {
             sheet.put(row, at, column.of(&figures.totals[staff]), &boxed())?;
         }
@@ -62,7 +65,7 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
         }
     }
     sheet.widen(0, margin)?;
-    (0..model.horizon.days).try_for_each(|day| sheet.widen(column_of(day), widest - 1))?;
+    (0..model.horizon.days).try_for_each(|day| sheet.widen(column_of(day), widest * 4 / 5))?;
     Ok(sheet.0)
 }
 
@@ -131,7 +134,8 @@ fn plain(figures: &Figures, day: Day) -> Format {
 }
 
 fn coloured(Colours { fill, text }: Colours) -> Format {
-    centred(boxed()).set_text_wrap().set_background_color(fill).set_font_color(text)
+    let format = centred(boxed()).set_font_size(9).set_text_wrap();
+    format.set_background_color(fill).set_font_color(text)
 }
 
 pub fn changed(format: Format) -> Format {

@@ -30,6 +30,7 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
     let key = rows.len() as u32 + 1;
     for (row, (label, entry)) in (0..).zip(rows) {
         sheet.put(row, 0, label, &heading())?;
+        sheet.heighten(row, entry.lines())?;
         sheet.put(row, 1, entry, &text)?;
     }
     let marks = [

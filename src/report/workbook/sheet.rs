@@ -11,8 +11,11 @@ const A4: u8 = 9;
 const MOST_ROWS: usize = 1_048_574;
 /// In characters. Longer text wraps.
 const WIDEST: usize = 70;
-pub const HEADING: u32 = 0xe8ebf0;
-pub const LINE: u32 = 0xc5cad3;
+/// In points. A row can be no higher than 409.
+const LINE_HEIGHT: f64 = 15.0;
+const MOST_LINES: usize = 27;
+const HEADING: u32 = 0xe8ebf0;
+const LINE: u32 = 0xc5cad3;
 
 #[derive(Clone)]
 pub enum Entry {
@@ -45,6 +48,11 @@ impl From<&str> for Entry {
 }
 
 impl Entry {
+    /// The lines that it takes in the widest column.
+    pub fn lines(&self) -> usize {
+        self.width().div_ceil(WIDEST)
+    }
+
     fn width(&self) -> usize {
         match self {
             Self::Text(text) => text.width(),
@@ -91,6 +99,7 @@ impl Sheet {
         let mut last = 0;
         for entries in rows.by_ref().take(MOST_ROWS) {
             last += 1;
+            sheet.heighten(last, entries.iter().map(Entry::lines).max().unwrap_or(1))?;
             for ((column, entry), width) in (0..).zip(entries).zip(&mut widths) {
                 *width = entry.width().max(*width);
                 let format = match entry {
@@ -113,6 +122,14 @@ impl Sheet {
         sheet.0.autofilter(0, 0, last, headings.len() as u16 - 1)?;
         sheet.0.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
         Ok(sheet.0)
+    }
+
+    /// Not every program makes a row higher for text that wraps.
+    pub fn heighten(&mut self, row: u32, lines: usize) -> Result<(), XlsxError> {
+        if lines > 1 {
+            self.0.set_row_height(row, LINE_HEIGHT * lines.min(MOST_LINES) as f64)?;
+        }
+        Ok(())
     }
 
     pub fn widen(&mut self, column: u16, characters: usize) -> Result<(), XlsxError> {

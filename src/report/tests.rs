@@ -1,0 +1,101 @@
+//! Conflicts and changes on the page, in the workbook and in the calendars.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use calamine::{Data, Reader, Xlsx};
+use jiff::Timestamp;
+
+use super::reasons::{self, Conflict, Culprit, Reasons, Relaxed, Replanned};
+use super::*;
+use crate::model::{ShiftId, StaffId};
+use crate::world::Memory;
+
+const MODEL: &str = "\
+horizon 2027-03-01..2027-03-07
+shift Day 08:00-16:00
+staff Ada
+staff Bo
+## Three are in
+require cover(Day) >= 3 on Tue
+";
+
+/// Ada's Monday has gone to Bo, and Tuesday is short.
+fn replanned() -> (Model, Report) {
+    let world = Memory::default().with("ward.roster", MODEL);
+    let model = crate::check::check(&world, Path::new("ward.roster"), None).model.unwrap();
+    let [published, roster] = [0, 1].map(|staff| {
+        let mut roster = Roster::all_off(&model);
+        roster.rows[StaffId(staff)][0].shift = ShiftId(1);
+        roster
+    });
+    let origin = model.ward_rules[0].origin;
+    let reasons = Reasons {
+        conflict: Some(Conflict {
+            sentence: "Tuesday needs 3 people, and only 2 can work.".into(),
+            culprits: vec![Culprit { origin, people: Vec::new(), days: vec![1], rows: Vec::new() }],
+            minimal: true,
+            short: Some(1),
+        }),
+        relaxed: Some(Relaxed { least: false, cheapest: false }),
+        replanned: Some(Replanned {
+            changes: reasons::Change::between(&published, &roster),
+            ..Replanned::default()
+        }),
+    };
+    let report = Report {
+        scored: Some(Scored::new(&model, roster)),
+        search: Some(Search { bound: None, root_bound: None, nodes: 1 }),
+        elapsed: Duration::ZERO,
+        course: Course::default(),
+        reasons,
+    };
+    (model, report)
+}
+
+#[test]
+fn the_page_gives_the_conflict_and_marks_the_changes() {
+    let (model, report) = replanned();
+    let page = html(&model, &report);
+    for words in [
+        "It is proven that no roster keeps every hard rule. This one has 1 breach",
+        "Tuesday needs 3 people, and only 2 can work.",
+        "ward.roster:6</span> <code>require cover(Day) &#62;= 3 on Tue</code>",
+        "<td class=\"mo changed\" title=\"Changed from Day\"></td>",
+        "<td>Mon 1 Mar</td><td>Bo</td><td>off</td><td>Day</td>",
+    ] {
+        assert!(page.contains(words), "{words} is not in\n{page}");
+    }
+}
+
+#[test]
+fn the_workbook_lists_the_conflict_and_the_changes() {
+    let (model, report) = replanned();
+    let bytes = workbook(&model, &report, report.scored.as_ref().unwrap()).unwrap();
+    let mut book = Xlsx::new(Cursor::new(bytes)).unwrap();
+    let mut first_row = |sheet| -> Vec<String> {
+        let cells = book.worksheet_range(sheet).unwrap();
+        cells.rows().nth(1).unwrap().iter().map(Data::to_string).collect()
+    };
+    assert_eq!(first_row("Conflict")[..3], ["Three are in", "Tue 2 Mar", "ward.roster:6"]);
+    assert_eq!(first_row("Changes")[1..], ["Ada", "Day", "off"]);
+}
+
+#[test]
+fn a_duty_that_was_taken_away_is_cancelled_under_its_old_id() {
+    let (model, report) = replanned();
+    let mut published = Roster::all_off(&model);
+    published.rows[StaffId(0)][0].shift = ShiftId(1);
+    let adas = |report: &Report, roster: &Roster, minute: i64| {
+        let written = Timestamp::from_second(60 * minute).unwrap();
+        let (_, bytes) = Calendars::new(&model, report, roster, written).each().remove(0);
+        String::from_utf8(bytes).unwrap()
+    };
+    let before = adas(&Report { reasons: Reasons::default(), ..report.clone() }, &published, 1);
+    let after = adas(&report, &report.scored.as_ref().unwrap().roster, 2);
+    let new: Vec<_> = after.lines().filter(|line| !before.contains(line)).collect();
+    assert_eq!(
+        new,
+        ["DTSTAMP:19700101T000200Z", "SEQUENCE:2", "STATUS:CANCELLED", "TRANSP:TRANSPARENT"]
+    );
+}
