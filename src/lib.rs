@@ -31,20 +31,24 @@ mod api;
 mod check;
 mod diagnostic;
 mod engine;
+mod explain;
 mod import;
 mod lower;
 mod model;
 mod pricing;
+mod replan;
 mod report;
 mod score;
 mod solve;
 mod starter;
 mod syntax;
 mod tables;
+mod trial;
 mod world;
 
 pub use api::{
-    Error, Format, Model, Options, Outcome, Progress, Rendered, Roster, Stage, import, starter,
+    Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
+    Stage, import, starter,
 };
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};

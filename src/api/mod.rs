@@ -3,23 +3,31 @@
 mod error;
 mod options;
 mod outcome;
+mod replan;
+mod search;
 mod skills;
+mod why;
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+
+use indexmap::IndexSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Instance};
-use crate::report::{self, Course, Moment, Report, Scored, Search};
-use crate::solve::{self, Failure, Settings};
+use crate::report::{self, Course, Moment, Report, Scored};
+use crate::solve::{self, Failure};
 use crate::starter::{self, Tables};
+use crate::trial::Effort;
 use crate::world::{Disk, World};
 use crate::{check, model, tables};
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};
+pub use replan::Replan;
+use search::Task;
+pub use why::{Answers, Question};
 
 /// The source text of a model that says the same as a benchmark instance.
 pub fn import(world: &dyn World, instance: &Instance) -> Result<String, Error> {
@@ -108,14 +116,19 @@ impl Model {
         stop: &AtomicBool,
         watch: impl Fn(Progress) + Sync,
     ) -> Result<Outcome, Error> {
-        let started = options.started.unwrap_or_else(Instant::now);
-        let left = || options.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        let start = options.start.as_ref().map(|start| {
-            let time_limit = left().map(|left| left / 4);
-            self.with_skills(start, &Settings { time_limit, ..options.settings() }, stop)
-        });
-        let start = start.transpose()?;
-        let settings = Settings { start, time_limit: left(), ..options.settings() };
+        let (started, effort) = options.effort(stop);
+        let terms = options.replan.as_ref().map(|replan| replan.terms(self)).transpose()?;
+        let plan = terms.as_ref().map(|terms| crate::replan::plan(&self.checked, terms, effort));
+        let plan = plan.transpose().map_err(|failure| self.explain(failure))?;
+        let (shown, model) = match &plan {
+            Some(plan) => {
+                (Self { checked: Arc::new(plan.shown.clone()), ..self.clone() }, &plan.model)
+            }
+            None => (self.clone(), &*self.checked),
+        };
+        let start = options.start.as_ref().map(|start| self.cells_of(start)).transpose()?;
+        let start = start.or(plan.as_ref().map(|plan| &plan.start));
+        let start = start.map(|start| self.with_skills(start, effort.share(0.25))).transpose()?;
         let course = Mutex::new(Course::default());
         let report = |progress: solve::Progress| {
             let solve::Progress { cost, bound, nodes, .. } = progress;
@@ -127,26 +140,36 @@ impl Model {
             });
             watch(Progress { elapsed, cost, bound, nodes });
         };
-        let solved = solve::solve(&self.checked, &settings, stop, &report);
-        let solved = solved.map_err(|failure| self.explain(failure))?;
-        Ok(self.outcome(Report {
-            scored: solved.best.map(|(roster, _)| Scored::new(&self.checked, roster)),
-            search: Some(Search {
-                bound: solved.bound,
-                root_bound: solved.root_bound,
-                nodes: solved.nodes,
-            }),
+        let task = Task { model, start: start.as_ref(), plan: plan.as_ref(), relax: options.relax };
+        let mut found = task.run(effort, &report).map_err(|failure| shown.explain(failure))?;
+        if let (Some(plan), Some(terms), Some(roster)) = (&plan, &terms, &found.roster) {
+            found.reasons.replanned = Some(plan.compare(terms, roster));
+        }
+        let report = Report {
+            scored: found.roster.map(|roster| Scored::new(model, roster)),
+            search: Some(found.search),
             elapsed: started.elapsed(),
             course: course.into_inner().unwrap_or_else(PoisonError::into_inner),
-            reasons: Default::default(),
-        }))
+            reasons: found.reasons,
+        };
+        Ok(Outcome { model: shown.checked, ..self.outcome(report) })
     }
 
     /// Reads a roster for this model: a CSV or xlsx grid, a result in JSON, or a benchmark's own solution.
     pub fn read_roster(&self, world: &dyn World, path: &Path) -> Result<Roster, Error> {
+        self.read(world, path, None)
+    }
+
+    /// With `departed`, people whom the model lacks are noted there instead of refused.
+    fn read(
+        &self,
+        world: &dyn World,
+        path: &Path,
+        departed: Option<&mut IndexSet<String>>,
+    ) -> Result<Roster, Error> {
         let (cells, warnings) = match tables::holds_table(path) {
-            true => tables::roster(world, &self.checked, path),
-            false => (Some(import::roster(world, &self.checked, path)?), Vec::new()),
+            true => tables::roster(world, &self.checked, path, departed),
+            false => (Some(import::roster(world, &self.checked, path, departed)?), Vec::new()),
         };
         match cells {
             Some(cells) => Ok(Roster { model: self.checked.clone(), cells, warnings }),
@@ -156,8 +179,9 @@ impl Model {
 
     /// Finds what a roster costs and breaks. Skills that it leaves open are chosen as well as possible.
     pub fn score(&self, roster: &Roster) -> Result<Outcome, Error> {
-        let started = Instant::now();
-        let cells = self.with_skills(roster, &Settings::default(), &AtomicBool::new(false))?;
+        let stop = AtomicBool::new(false);
+        let (started, effort) = Options::default().effort(&stop);
+        let cells = self.with_skills(self.cells_of(roster)?, effort)?;
         let scored = Some(Scored::new(&self.checked, cells));
         Ok(self.outcome(Report {
             scored,
@@ -180,22 +204,20 @@ impl Model {
         }
     }
 
-    fn with_skills(
-        &self,
-        roster: &Roster,
-        settings: &Settings,
-        stop: &AtomicBool,
-    ) -> Result<model::Roster, Error> {
+    fn cells_of<'a>(&self, roster: &'a Roster) -> Result<&'a model::Roster, Error> {
         if !Arc::ptr_eq(&roster.model, &self.checked) {
             let error = Diagnostic::error("this roster belongs to another model");
             return Err(error.with_help("render it as JSON, and read that with this model").into());
         }
-        skills::fill(&self.checked, &roster.cells, settings, stop)
-            .map_err(|failure| self.explain(failure))
+        Ok(&roster.cells)
+    }
+
+    fn with_skills(&self, cells: &model::Roster, effort: Effort) -> Result<model::Roster, Error> {
+        skills::fill(&self.checked, cells, effort).map_err(|failure| self.explain(failure))
     }
 
     fn outcome(&self, report: Report) -> Outcome {
-        Outcome { model: self.checked.clone(), report }
+        Outcome { model: self.checked.clone(), owner: self.checked.clone(), report }
     }
 
     fn explain(&self, failure: Failure) -> Error {

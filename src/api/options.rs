@@ -2,11 +2,12 @@
 
 use std::fmt;
 use std::num::NonZeroUsize;
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::Roster;
+use super::{Replan, Roster};
 use crate::report::gap_percent;
-use crate::solve::Settings;
+use crate::trial::Effort;
 
 /// When a search stops, and how it runs. The default uses all cores until there is a proof.
 #[derive(Clone, Debug, Default)]
@@ -28,19 +29,26 @@ pub struct Options {
     pub work_limit: Option<u64>,
     /// A roster to start from. It need not be legal.
     pub start: Option<Roster>,
+    /// A published roster to stay close to. Without `start`, the search starts from it.
+    pub replan: Option<Replan>,
+    /// If no roster is legal, find the one that breaks hard rules least.
+    pub relax: bool,
 }
 
 impl Options {
-    /// All but the time limit and the start.
-    pub(super) fn settings(&self) -> Settings {
-        Settings {
+    /// The moment from which time is counted, and the limits.
+    pub(super) fn effort<'a>(&self, stop: &'a AtomicBool) -> (Instant, Effort<'a>) {
+        let started = self.started.unwrap_or_else(Instant::now);
+        let effort = Effort {
+            deadline: self.time_limit.and_then(|limit| started.checked_add(limit)),
+            work: self.work_limit,
             threads: self.threads.map(NonZeroUsize::get),
             seed: self.seed,
             gap_percent: self.gap_percent.max(0.0),
-            node_limit: self.node_limit,
-            work_limit: self.work_limit,
-            ..Settings::default()
-        }
+            nodes: self.node_limit,
+            stop,
+        };
+        (started, effort)
     }
 }
 

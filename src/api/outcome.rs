@@ -72,7 +72,9 @@ pub enum Rendered {
 /// What a search found and proved, or what a given roster costs and breaks.
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// The same as `owner`, but for the names of any rules that re-planning added.
     pub(super) model: Arc<Model>,
+    pub(super) owner: Arc<Model>,
     pub(super) report: Report,
 }
 
@@ -96,7 +98,7 @@ impl Outcome {
     pub fn roster(&self) -> Option<Roster> {
         let scored = self.report.scored.as_ref()?;
         Some(Roster {
-            model: self.model.clone(),
+            model: self.owner.clone(),
             cells: scored.roster.clone(),
             warnings: Vec::new(),
         })

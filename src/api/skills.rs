@@ -3,27 +3,15 @@
 //! With the shifts pinned, only the ward rules that name a skill are left to satisfy. That is a
 //! small model of its own, which the solver is given.
 
-use std::sync::atomic::AtomicBool;
-
-use crate::model::{
-    Body, Cell, Day, DaySet, Limit, Limits, Measure, Model, Penalty, Person, Quantity, Roster,
-    Rule, Scope, ShiftId, ShiftSet, StaffId, Tally, Term, WardRule, limits,
-};
-use crate::solve::{self, Failure, Settings};
+use crate::model::{Limit, Model, Penalty, Roster, WardRule, limits};
+use crate::solve::Failure;
+use crate::trial::{self, AnyRule, Effort, Pin};
 
 /// The work that one choice of skills may take.
 const WORK: u64 = 10_000;
 
-const AT_LEAST_ONE: Limits =
-    Limits { min: Some(Limit { value: 1, penalty: Penalty::Hard }), max: None };
-
 /// The roster with a skill on every day of work that needs one. Given skills are kept.
-pub fn fill(
-    model: &Model,
-    given: &Roster,
-    settings: &Settings,
-    stop: &AtomicBool,
-) -> Result<Roster, Failure> {
+pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Failure> {
     let mut filled = given.clone();
     let mut choices = Vec::new();
     for (staff, person) in model.staff.entries() {
@@ -37,23 +25,24 @@ pub fn fill(
             }
         }
     }
-    let rules: Vec<WardRule> =
-        model.ward_rules.iter().filter(|rule| names_skill(rule)).cloned().collect();
+    let rules: Vec<WardRule> = model
+        .ward_rules
+        .iter()
+        .filter(|&rule| AnyRule::Ward(rule.clone()).names_skill())
+        .cloned()
+        .collect();
     if choices.is_empty() || rules.is_empty() {
         return Ok(filled);
     }
 
-    let mut pinned = pin(model, given);
+    let pin = Pin::whole(model, Penalty::Hard);
+    let mut pinned =
+        trial::with_rules(model, [pin.shifts(model, given), pin.skills(model, given)].concat());
     let pins = pinned.ward_rules.clone();
-    let settings = Settings {
-        time_limit: settings.time_limit.map(|limit| limit / 2),
-        threads: settings.threads,
-        work_limit: Some(WORK),
-        ..Settings::default()
-    };
-    for rules in [rules.clone(), soften(model, rules)] {
+    let effort = Effort { work: Some(WORK), seed: 0, ..effort.for_proof() };
+    for (rules, part) in [(rules.clone(), 0.5), (soften(model, rules), 1.0)] {
         pinned.ward_rules = [pins.clone(), rules].concat();
-        if let Some((best, _)) = solve::solve(&pinned, &settings, stop, &|_| {})?.best {
+        if let Some((best, _)) = effort.share(part).solve(&pinned, None)?.best {
             for (staff, day) in choices {
                 filled.rows[staff][day as usize].skill = best.cell(staff, day).skill;
             }
@@ -61,47 +50,6 @@ pub fn fill(
         }
     }
     Ok(filled)
-}
-
-fn names_skill(rule: &WardRule) -> bool {
-    let named = |tally: &Tally| matches!(tally, Tally::Days { skill: Some(_), .. });
-    match &rule.quantity {
-        Quantity::Sum(terms) => terms.iter().any(|term| named(&term.tally)),
-        Quantity::Worst { tally, .. } | Quantity::Spread { tally, .. } => named(tally),
-    }
-}
-
-/// A model whose only rules hold everyone to the given shifts and skills.
-fn pin(model: &Model, given: &Roster) -> Model {
-    let mut pinned = Model { ward_rules: Vec::new(), ..model.clone() };
-    for (staff, person) in model.staff.entries() {
-        let cells = person.present.clone().map(|day| (day, given.cell(staff, day)));
-        pinned.staff[staff].rules =
-            cells.clone().map(|(day, cell)| pin_shift(person, day, cell.shift)).collect();
-        let worked = cells.filter(|(_, cell)| model.shifts[cell.shift].is_work());
-        pinned
-            .ward_rules
-            .extend(worked.filter_map(|(day, cell)| pin_skill(staff, person, day, cell)));
-    }
-    pinned
-}
-
-fn pin_shift(person: &Person, day: Day, shift: ShiftId) -> Rule {
-    let measure = Measure::Count(ShiftSet::one(shift));
-    let body = Body::Range { measure, limits: AT_LEAST_ONE, opening: None };
-    Rule { origin: person.origin, scope: Scope::DAY, on: DaySet::one(day), body }
-}
-
-fn pin_skill(staff: StaffId, person: &Person, day: Day, cell: Cell) -> Option<WardRule> {
-    let has_it = person.skills.iter().any(|ability| Some(ability.skill) == cell.skill);
-    let tally = Tally::Days { shifts: ShiftSet::one(cell.shift), skill: cell.skill };
-    (has_it && person.skills.len() > 1).then(|| WardRule {
-        origin: person.origin,
-        scope: Scope::DAY,
-        on: DaySet::one(day),
-        quantity: Quantity::Sum(vec![Term { factor: 1, people: [staff].into(), tally }]),
-        limits: AT_LEAST_ONE,
-    })
 }
 
 /// Gives the hard limits a cost that outweighs the soft ones, for a roster that must break some.

@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use roster::{Benchmark, Instance, Stage};
+use roster::{Benchmark, Instance, Options, Stage};
 
 use super::new::New;
 
@@ -66,6 +66,8 @@ pub enum Command {
         #[command(flatten)]
         output: Output,
     },
+    /// Show what it would cost to grant the wishes that a roster refuses
+    Why(Why),
     /// Turn a benchmark instance into a model
     Import {
         #[command(subcommand)]
@@ -83,28 +85,74 @@ pub struct Input {
 }
 
 #[derive(Args)]
-pub struct Search {
-    /// Stop this long after the command began [default: run until there is a proof]
+pub struct Limits {
+    /// Stop this long after the command began [default: `solve` runs until it has a proof]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = threads, allow_negative_numbers = true)]
-    pub threads: Option<NonZeroUsize>,
+    threads: Option<NonZeroUsize>,
     /// Vary the search's random choices
     #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
-    pub seed: u64,
+    seed: u64,
+    /// Stop at the same point in every run, after about this many milliseconds of work
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    work_limit: Option<u64>,
+}
+
+impl Limits {
+    pub fn options(&self, started: Instant) -> Options {
+        let mut options = Options::default();
+        options.started = Some(started);
+        options.time_limit = self.time_limit;
+        options.threads = self.threads;
+        options.seed = self.seed;
+        options.work_limit = self.work_limit;
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct Why {
+    #[command(flatten)]
+    pub input: Input,
+    /// A legal roster, in any format that `score` reads
+    pub roster: PathBuf,
+    /// Only this person's wishes
+    #[arg(long, value_name = "NAME")]
+    pub staff: Option<String>,
+    /// Only the wishes for this date
+    #[arg(long, value_name = "DATE", value_parser = date)]
+    pub date: Option<String>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Print the answers as one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Search {
+    #[command(flatten)]
+    pub limits: Limits,
     /// Stop once the cost is proven to be within this percentage of the best possible
     #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = percent, allow_negative_numbers = true)]
     pub gap: f64,
     /// Stop after this many nodes of the search tree; 1 is the root alone
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), allow_negative_numbers = true)]
     pub node_limit: Option<u64>,
-    /// Stop at the same point in every run, after about this many milliseconds of work
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
-    pub work_limit: Option<u64>,
-    /// Start from this roster, which need not be legal
+    /// Plan again from this published roster, which need not be legal
     #[arg(long, value_name = "ROSTER")]
     pub from: Option<PathBuf>,
+    /// Keep the published roster's days before this date, and do not blame them
+    #[arg(long, value_name = "DATE", requires = "from", value_parser = date)]
+    pub freeze_before: Option<String>,
+    /// What each changed shift costs; 0 makes --from only a start [default: fewer changes come first]
+    #[arg(long, value_name = "N", requires = "from", value_parser = value_parser!(i64).range(0..=1_000_000_000), allow_negative_numbers = true)]
+    pub change_cost: Option<i64>,
+    /// If no roster is legal, give the one that breaks hard rules least
+    #[arg(long)]
+    pub relax: bool,
     /// Show no progress
     #[arg(long, short)]
     pub quiet: bool,
@@ -221,6 +269,11 @@ fn number_to(text: &str, most: f64) -> Result<f64, String> {
 
 fn seconds(text: &str) -> Result<Duration, String> {
     number_to(text, LONGEST).map(Duration::from_secs_f64)
+}
+
+fn date(text: &str) -> Result<String, &'static str> {
+    let date = text.parse::<jiff::civil::Date>();
+    date.map(|date| date.to_string()).map_err(|_| "give a date such as 2027-03-09")
 }
 
 fn percent(text: &str) -> Result<f64, String> {

@@ -7,13 +7,14 @@ mod outputs;
 mod progress;
 mod signals;
 mod terminal;
+mod why;
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use roster::{Error, Model, Options, Roster, Status};
+use roster::{Error, Model, Replan, Roster, Status};
 
 use args::{Arguments, Command, Input, Search};
 use files::Files;
@@ -67,6 +68,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Score { input, roster, output } => {
             return score(&files, &input, &roster, &Outputs::new(output));
         }
+        Command::Why(flags) => return why::why(&files, flags, started),
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
             let source = roster::import(&files, &instance)?;
@@ -103,16 +105,16 @@ fn solve(
 ) -> Result<Exit, Error> {
     let stop = signals::stop_flag();
     let model = load(files, input)?;
-    let mut options = Options::default();
-    options.started = Some(started);
-    options.time_limit = search.time_limit;
-    options.threads = search.threads;
-    options.seed = search.seed;
+    let mut options = search.limits.options(started);
     options.gap_percent = search.gap;
     options.node_limit = search.node_limit;
-    options.work_limit = search.work_limit;
-    options.start =
-        search.from.as_ref().map(|path| read_roster(files, &model, path)).transpose()?;
+    options.relax = search.relax;
+    if let Some(path) = &search.from {
+        let replan = options.replan.insert(Replan::read(&model, files, path)?);
+        terminal::diagnose(replan.warnings());
+        replan.freeze_before.clone_from(&search.freeze_before);
+        replan.change_cost = search.change_cost;
+    }
     outputs.check(files, &model)?;
 
     let meter = progress::Meter::new(started, search.quiet);

@@ -38,6 +38,10 @@ impl<'a> Builder<'a> {
         }
     }
 
+    pub fn knows(&self, person: &str) -> bool {
+        self.people.items.contains_key(person)
+    }
+
     /// Adds one assignment. An error about its day points at `when`.
     pub fn add(
         &mut self,

@@ -1,5 +1,6 @@
 //! Reads the assignments of a result in JSON.
 
+use indexmap::IndexSet;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -30,7 +31,11 @@ struct Assignment {
     skill: Option<String>,
 }
 
-pub fn read(file: &File, model: &Model) -> Result<Roster> {
+pub fn read(
+    file: &File,
+    model: &Model,
+    mut departed: Option<&mut IndexSet<String>>,
+) -> Result<Roster> {
     let document: Document = parse(file, &file.text)?;
     if let Some(format) = document.format.filter(|format| format.get().parse() != Ok(FORMAT)) {
         let error = file.error(format.get(), format!("this result is not in format {FORMAT}"));
@@ -39,6 +44,10 @@ pub fn read(file: &File, model: &Model) -> Result<Roster> {
     let mut builder = Builder::new(model);
     for raw in document.assignments {
         let Assignment { staff, day, date, shift, skill } = parse(file, raw.get())?;
+        if let Some(departed) = departed.as_mut().filter(|_| !builder.knows(&staff)) {
+            departed.insert(staff);
+            continue;
+        }
         let whole = file.word(raw.get());
         let word = |text| Word { text, ..whole.clone() };
         let dated = date.as_deref().map(|date| xml::date(&word(date))).transpose()?;

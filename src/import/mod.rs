@@ -14,6 +14,8 @@ mod xml;
 
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
+
 use crate::diagnostic::Diagnostic;
 use crate::model::{Cost, Model, Roster};
 use crate::world::World;
@@ -66,7 +68,14 @@ pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
 }
 
 /// Reads a roster, telling its format by what it holds. Skills that it does not give stay empty.
-pub fn roster(world: &dyn World, model: &Model, path: &Path) -> Result<Roster> {
+///
+/// With `departed`, people whom the model lacks are noted there instead of refused, in JSON.
+pub fn roster(
+    world: &dyn World,
+    model: &Model,
+    path: &Path,
+    departed: Option<&mut IndexSet<String>>,
+) -> Result<Roster> {
     let file = match File::read(world, path) {
         Err(_) if inrc2::solution::is_in(world, path) => {
             return inrc2::solution::read(world, model, path);
@@ -77,7 +86,7 @@ pub fn roster(world: &dyn World, model: &Model, path: &Path) -> Result<Roster> {
         error.with_help("give a result in JSON, a benchmark's XML, or a folder of sol-week files")
     };
     match file.text.trim_start().chars().next() {
-        Some('{') => json::read(&file, model),
+        Some('{') => json::read(&file, model, departed),
         Some('<') => {
             let document = xml::parse(&file)?;
             let root = xml::Element::root(&file, &document);

@@ -4,7 +4,7 @@
 //! against it.
 
 mod pattern;
-mod periods;
+pub mod periods;
 mod person;
 mod reading;
 mod row;
@@ -15,6 +15,7 @@ mod totals;
 mod ward;
 
 use crate::model::{Cell, Cost, Day, Model, OriginId, Roster, StaffId};
+pub use reading::price;
 
 /// The verdict on a roster, or on one row of it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

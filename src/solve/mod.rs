@@ -1,7 +1,7 @@
 //! From a model to its best roster: lowers it, runs the engine, and has `score` check the result.
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};

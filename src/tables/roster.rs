@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use indexmap::IndexSet;
+
 use super::dates::Window;
 use super::duties::{self, some_of};
 use super::{Findings, Names, Problem, Sheet, Shelf, Wrong};
@@ -19,7 +21,15 @@ pub fn holds_table(path: &Path) -> bool {
 }
 
 /// The roster, unless one of the diagnostics is an error. Skills that it does not give stay empty.
-pub fn roster(world: &dyn World, model: &Model, path: &Path) -> (Option<Roster>, Vec<Diagnostic>) {
+///
+/// With `departed`, people whom the model lacks are noted there, and the caller tells of them and of
+/// those without a row.
+pub fn roster(
+    world: &dyn World,
+    model: &Model,
+    path: &Path,
+    departed: Option<&mut IndexSet<String>>,
+) -> (Option<Roster>, Vec<Diagnostic>) {
     let sheet = match Shelf::new(world).sheet(path, duties::WANTED) {
         Ok(sheet) => sheet,
         Err(Wrong { message, help }) => {
@@ -27,7 +37,8 @@ pub fn roster(world: &dyn World, model: &Model, path: &Path) -> (Option<Roster>,
         }
     };
     let mut found = Findings { errors: Vec::new(), warnings: Vec::from_iter(sheet.doubt()) };
-    let roster = cells(&sheet, model, &mut found).map_err(|error| found.errors.push(error));
+    let roster =
+        cells(&sheet, model, departed, &mut found).map_err(|error| found.errors.push(error));
     let roster = roster.ok().filter(|_| found.errors.is_empty());
     let sources = [sheet.source.clone()].into_iter().collect();
     let show = |problems: Vec<Problem>, make: fn(String) -> Diagnostic| {
@@ -41,7 +52,12 @@ pub fn roster(world: &dyn World, model: &Model, path: &Path) -> (Option<Roster>,
     (roster, shown.concat())
 }
 
-fn cells(sheet: &Sheet, model: &Model, found: &mut Findings) -> Result<Roster, Problem> {
+fn cells(
+    sheet: &Sheet,
+    model: &Model,
+    departed: Option<&mut IndexSet<String>>,
+    found: &mut Findings,
+) -> Result<Roster, Problem> {
     let people = Names::new("person", model.staff.entries().map(|(id, it)| (&*it.name, id)));
     let skills = Names::new("skill", model.skills.entries().map(|(id, it)| (&**it, id)));
     let (shifts, horizon) = (duties::shift_names(&model.shifts), &model.horizon);
@@ -64,12 +80,17 @@ fn cells(sheet: &Sheet, model: &Model, found: &mut Findings) -> Result<Roster, P
     }
 
     let (rows, strangers) = table.by_person(sheet, &people, found);
-    for label in strangers.into_iter().take(SHOWN) {
-        found.errors.push(sheet.problem(label, people.unknown(sheet.text(label))));
+    let strict = departed.is_none();
+    if let Some(departed) = departed {
+        departed.extend(strangers.into_iter().map(|label| sheet.text(label).into()));
+    } else {
+        for label in strangers.into_iter().take(SHOWN) {
+            found.errors.push(sheet.problem(label, people.unknown(sheet.text(label))));
+        }
     }
     let missing = people.entries().filter(|(_, person)| !rows.contains_key(person));
     let missing: Vec<_> = missing.map(|(name, _)| name).collect();
-    if !is_list && !missing.is_empty() {
+    if strict && !is_list && !missing.is_empty() {
         let message = format!("there is no row for {}", some_of(missing.into_iter()));
         found.warnings.push(sheet.overall(Wrong::new(message, "without one, every day is off")));
     }

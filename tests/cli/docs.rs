@@ -2,7 +2,7 @@
 
 use super::*;
 
-fn models(page: impl AsRef<Path>) -> Vec<String> {
+pub fn models(page: impl AsRef<Path>) -> Vec<String> {
     let text = fs::read_to_string(project().join(page)).unwrap();
     let blocks = text.split("```roster\n").skip(1);
     blocks.map(|rest| rest.split_once("```").unwrap().0.into()).collect()

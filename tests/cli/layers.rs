@@ -19,9 +19,16 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("solve", &["model", "score", "lower", "pricing", "engine"]),
     ("import", &["model", "diagnostic", "world", "syntax"]),
     ("report", &["model", "diagnostic", "syntax", "score"]),
+    ("trial", &["model", "score", "solve"]),
+    ("replan", &["model", "score", "solve", "report", "trial"]),
+    ("explain", &["model", "score", "solve", "report", "trial", "replan"]),
     (
         "api",
         &[
+            "score",
+            "trial",
+            "replan",
+            "explain",
             "model",
             "diagnostic",
             "world",

@@ -4,6 +4,8 @@ mod benchmarks;
 mod docs;
 mod files;
 mod layers;
+mod reasons;
+mod replan;
 mod reports;
 mod score;
 mod solve;

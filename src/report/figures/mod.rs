@@ -12,7 +12,7 @@ use crate::model::{Cell, Day, Keyed, Model, StaffId, Weekend};
 use crate::score::Finding;
 pub use cover::Post;
 pub use people::{Column, Totals, Value, is_night};
-pub use wishes::Wish;
+pub use wishes::{Wish, wishes};
 
 pub struct Figures<'a> {
     pub model: &'a Model,

@@ -6,6 +6,7 @@ use crate::model::{
 };
 use crate::report::labels;
 
+#[derive(Clone, Debug)]
 pub struct Wish {
     pub staff: StaffId,
     pub day: Day,
@@ -17,6 +18,11 @@ pub struct Wish {
 }
 
 impl Wish {
+    /// The shifts that grant it.
+    pub fn met_by(&self, model: &Model) -> ShiftSet {
+        model.shifts.ids().filter(|&shift| self.shifts.contains(shift) == self.wanted).collect()
+    }
+
     /// Such as `off` or `not Night`.
     pub fn words(&self, model: &Model) -> String {
         format!("{}{}", if self.wanted { "" } else { "not " }, labels::shifts(model, self.shifts))

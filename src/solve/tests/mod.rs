@@ -1,7 +1,7 @@
 //! Enumeration with `score` is the truth. Lowering, both pricers and the whole search must agree
 //! with it on tiny generated models. `ROSTER_SEEDS=50` multiplies the number of models by 50.
 
-mod generate;
+pub mod generate;
 mod pricers;
 mod search;
 
@@ -17,12 +17,12 @@ const BUDGETS: [Budget; 4] = [
     Budget { counter_work: 120, local_work: 200, lane_days: 0 },
 ];
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("ROSTER_SEEDS").ok().and_then(|text| text.parse().ok()).unwrap_or(1)
 }
 
 /// Every way to pick one item from each list.
-fn product<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
+pub fn product<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
     (0..lists.iter().map(Vec::len).product()).map(|mut number: usize| {
         let pick = |list: &Vec<T>| {
             let item = list[number % list.len()].clone();
@@ -34,7 +34,7 @@ fn product<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
 }
 
 /// Every row of someone's, with its cost if it is legal.
-fn rows(model: &Model, staff: StaffId) -> Vec<(Vec<Cell>, Option<Cost>)> {
+pub fn rows(model: &Model, staff: StaffId) -> Vec<(Vec<Cell>, Option<Cost>)> {
     let skills = &model.staff[staff].skills;
     let mut cells = Vec::new();
     for (shift, kind) in model.shifts.entries() {

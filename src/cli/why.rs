@@ -1,0 +1,20 @@
+//! `roster why`.
+
+use std::time::Instant;
+
+use roster::{Error, Question};
+
+use super::args::Why;
+use super::files::Files;
+use super::{Exit, load, read_roster, signals, terminal};
+
+pub fn why(files: &Files, flags: Why, started: Instant) -> Result<Exit, Error> {
+    let stop = signals::stop_flag();
+    let model = load(files, &flags.input)?;
+    let roster = read_roster(files, &model, &flags.roster)?;
+    let mut question = Question::default();
+    (question.staff, question.date) = (flags.staff, flags.date);
+    let answers = model.why(&roster, &question, &flags.limits.options(started), stop)?;
+    terminal::print(if flags.json { answers.json() } else { answers.text() }.as_bytes())?;
+    Ok(Exit::Done)
+}
