@@ -15,6 +15,13 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// With ASCII in place of the full-width forms that East Asian keyboards type.
+fn narrow(text: &str) -> String {
+    let narrow =
+        |c| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
+    text.chars().map(narrow).collect()
+}
+
 fn signed(text: &str) -> (i64, &str) {
     match text.strip_prefix(['-', '−']) {
         Some(rest) => (-1, rest),
@@ -24,6 +31,11 @@ fn signed(text: &str) -> (i64, &str) {
 
 /// A number without a sign, with a decimal point or comma. None if the text is something else.
 fn decimal(text: &str) -> Option<Result<f64, Wrong>> {
+    if let Some((digits, power)) = text.split_once(['e', 'E']) {
+        let number = format!("{}e{power}", digits.replace(',', ".")).parse().ok();
+        let is_signed = power.starts_with(['+', '-']);
+        return number.filter(|number| is_signed && (0.0..LARGEST).contains(number)).map(Ok);
+    }
     let marks = |mark| text.matches(mark).count();
     let point = text.rfind(['.', ',']).filter(|&at| marks(&text[at..=at]) == 1);
     let (whole, decimals) = point.map_or((text, "0"), |at| (&text[..at], &text[at + 1..]));
@@ -49,7 +61,8 @@ pub fn is_figure(text: &str) -> bool {
 }
 
 pub fn whole(text: &str) -> Result<i64, Wrong> {
-    let (sign, digits) = signed(text);
+    let plain = narrow(text);
+    let (sign, digits) = signed(&plain);
     let number = decimal(digits).transpose()?.filter(|number| number.fract() == 0.0);
     let number = number.ok_or_else(|| not(text, "a whole number", "write it like `3`"))?;
     Ok(sign * number as i64)
@@ -69,7 +82,7 @@ fn clock(text: &str) -> Option<Minutes> {
 /// To the nearest minute.
 pub fn duration(text: &str) -> Result<Minutes, Wrong> {
     let wrong = || not(text, "a duration", "write it like `36h`, `22:30`, or `7.5` for hours");
-    let lower = text.to_lowercase();
+    let lower = narrow(text).to_lowercase();
     let (sign, lower) = signed(&lower);
     let amount = |text: &str| decimal(text.trim()).unwrap_or_else(|| Err(wrong()));
     let cut = |text, units: &[&str]| units.iter().find_map(|unit| str::split_once(text, unit));
@@ -94,7 +107,7 @@ pub fn duration(text: &str) -> Result<Minutes, Wrong> {
 
 /// Minutes after midnight, up to `24:00`.
 pub fn time(text: &str) -> Result<Minutes, Wrong> {
-    let lower = text.trim().to_lowercase();
+    let lower = narrow(text.trim()).to_lowercase();
     let half = [("am", 0), ("pm", 720)].into_iter().find_map(|(suffix, start)| {
         let digits = lower.strip_suffix(suffix)?.trim_end();
         let minutes = clock(digits).or_else(|| clock(&format!("{digits}:00")));

@@ -55,7 +55,7 @@ fn is_quoted(field: &str, raw: &str, separator: char) -> bool {
 fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), Wrong> {
     let zeros = |skip| bytes.iter().take(SAMPLE).skip(skip).step_by(2).filter(|&&b| b == 0).count();
     let known = Encoding::for_bom(bytes).or_else(|| match (zeros(0), zeros(1)) {
-        (0, 0) => str::from_utf8(bytes).ok().map(|_| (UTF_8, 0)),
+        (0, 0) => is_mostly_utf8(bytes).then_some((UTF_8, 0)),
         (even, odd) if 16 * even.max(odd) < bytes.len().min(SAMPLE) => Some((UTF_8, 0)),
         (even, odd) => Some((if odd > even { UTF_16LE } else { UTF_16BE }, 0)),
     });
@@ -75,6 +75,16 @@ fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), Wrong> {
     Ok((text, known.is_none().then(|| encoding.name())))
 }
 
+/// A stray byte in UTF-8 is a fault to point at, and no reason to garble the rest.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        bad += usize::from(!chunk.invalid().is_empty());
+    }
+    good >= 2 * bad
+}
+
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE);
@@ -92,7 +102,8 @@ fn separator(text: &str, headings: &[&str]) -> char {
             let known = record.iter().filter(|field| headings.contains(&heading_key(field)));
             (found, cells) = (found.max(known.count()), cells + record.len() - 1);
         }
-        (found, cells)
+        // One heading may turn up by chance.
+        (if found >= headings.len().min(2) { found } else { 0 }, cells)
     };
     SEPARATORS.into_iter().max_by_key(merit).unwrap_or(',')
 }

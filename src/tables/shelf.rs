@@ -45,6 +45,9 @@ impl<'w> Shelf<'w> {
         };
         let sheet = match (file.as_mut().map_err(|wrong| wrong.clone())?, wanted.sheet) {
             (File::Text(sheet), None) => Ok(sheet.clone()),
+            (File::Text(sheet), Some(_)) if sheet.rows().next().is_none() => {
+                Err(Wrong::new("it is empty", "save the workbook again"))
+            }
             (File::Text(_), Some(name)) => Err(Wrong::new(
                 format!("it is a text file, and so has no sheet {}", quoted(name)),
                 "remove `sheet` and its name, or save the file as an `.xlsx` workbook",

@@ -29,7 +29,7 @@ const MONTHS: [&str; 12] = [
 
 const YES: &str = "yes y true x 1 ✓ ja j oui sí si wahr waar vrai";
 const NO: &str = "no n false - 0 nee nein nej nei non falsch onwaar faux";
-const TOTAL: &str = "total totals subtotal sum totaal totale totalt summe summa gesamt";
+const TOTAL: &str = "total totals subtotal totaal totale totalt summe summa gesamt";
 
 /// Days of the week, as a bit for each from Monday.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,9 +74,10 @@ pub fn truth(text: &str) -> Option<bool> {
     [(YES, true), (NO, false)].iter().find(|(words, _)| is_among(words, text)).map(|found| found.1)
 }
 
-/// Whether the text's first word is one for a total.
+/// Whether the text's first word is one for a total. `Sum` is also a name, so it must stand alone.
 pub fn is_total(text: &str) -> bool {
-    text.split([' ', ':']).next().is_some_and(|word| is_among(TOTAL, word))
+    is_among("sum sum:", text)
+        || text.split([' ', ':']).next().is_some_and(|word| is_among(TOTAL, word))
 }
 
 fn is_among(words: &str, text: &str) -> bool {

@@ -108,6 +108,7 @@ fn a_fault_in_a_list_is_shown_at_its_cell() {
     refused(STAFF, "name,Hours a week,skils\n", &["column C", "did you mean `skills`?"]);
     refused(STAFF, "name,skills\n", &["no column `Hours a week`"]);
     refused(STAFF, "name,Hours a week,Name\n", &["two columns `name`"]);
+    refused(STAFF, *b"name\nZo\xc3\xab M\xc3\xbcller\nB\xe9", &["line 3 is not valid UTF-8"]);
     refused(STAFF, "", &["no header"]);
     refused(&STAFF.replace("\"t\"", "\"u\""), "", &["cannot read `u`", "no such file"]);
 }
@@ -191,6 +192,7 @@ fn nothing_in_a_grid_is_dropped() {
             &["row 3, column A", "did you mean `Zoë Berg`?"][..],
         ),
         ("Name,1,2,3\nAda,,,\nAdda,,8,", &["did you mean `Ada`?"]),
+        ("Name,1,2,3\nSum Li,Early,,", &["no person or group called `Sum Li`"]),
         ("Name,1,2,3\nAda,,Erly,", &["row 2, column C", "did you mean `Early`?"]),
         ("Name,1,2,3\n,,Early,", &["row 2, column C", "no label"]),
         ("Name,1,2,3\n,Thu,Fri,Sat\nAda,Early", &["row 2, column B", "a Monday"]),
@@ -232,6 +234,7 @@ fn history_is_last_months_roster() {
     says(HISTORY, format!("{head}{rows}Piet,Night,,\n"), same, 1);
     says(HISTORY, "Name,26,27,28,1\nAda,Early,,Night,Night\nZoë Berg", same, 1);
     says(HISTORY, format!("{head}Ada,Early,,Night"), "history Ada: Early off Night", 1);
+    says(HISTORY, format!("Name\tof nurse,26,27,28\n{rows}"), same, 0);
     says(HISTORY, "", "", 1);
 
     refused(HISTORY, format!("{head}Adda,Night,,\n"), &["row 3, column A", "did you mean `Ada`?"]);
