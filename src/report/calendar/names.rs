@@ -1,6 +1,7 @@
 //! A file name for each person that is safe, and distinct, on Linux, macOS and Windows.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 use uuid::Uuid;
 
 use super::NAMESPACE;
@@ -30,7 +31,7 @@ pub fn file_names<'a>(people: impl Iterator<Item = &'a str>) -> Vec<String> {
 
 fn stem(name: &str) -> String {
     let mut stem = String::new();
-    for c in name.trim().chars() {
+    for c in name.trim().nfc() {
         let kept = c.is_alphanumeric() || (matches!(c, ' ' | '-') && !stem.is_empty());
         if stem.len() < LONGEST {
             stem.push(if kept { c } else { '_' });
@@ -53,7 +54,7 @@ mod tests {
 
     #[test]
     fn a_name_cannot_leave_the_folder_or_hide() {
-        let names = ["Zoë van Dijk", "../../etc/x", "C:\\a", "-rf", ".hidden", " "];
+        let names = ["Zoe\u{308} van Dijk", "../../etc/x", "C:\\a", "-rf", ".hidden", " "];
         assert_eq!(
             file_names(names.into_iter()),
             ["Zoë van Dijk.ics", "______etc_x.ics", "C__a.ics", "_rf.ics", "_hidden.ics", "_.ics"]

@@ -14,7 +14,7 @@ use crate::report::palette::{self, Colours};
 const DATES: u32 = 1;
 const FIRST_ROW: u32 = 3;
 /// The days that one printed page takes.
-const PAGE_DAYS: u16 = 37;
+const PAGE_DAYS: u16 = 16;
 const WEEKEND: u32 = 0xf0f2f5;
 const WEEKEND_HEADING: u32 = 0xcfd5df;
 
