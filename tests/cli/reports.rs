@@ -143,3 +143,18 @@ fn a_calendar_folder_that_cannot_be_written_is_refused_first() {
     folder.write("march/Ada.ics", MODEL);
     folder.run("solve march/Ada.ics -o march.ics", 1).complains(&["it is an input"]);
 }
+
+#[test]
+fn a_repair_shows_its_changes_and_cancels_what_it_takes_away() {
+    let folder = Folder::new(MODEL);
+    folder.run("solve model.roster -o published.xlsx", 0);
+    folder.write("model.roster", format!("{MODEL}for Ada {{ require off on 2027-03-03 }}"));
+    folder.run(&format!("solve model.roster --from published.xlsx {ALL}"), 0);
+    let page = folder.read("plan.html");
+    assert!(page.contains("<td>Ada</td><td>Wed 3 Mar</td><td>was Day</td>"), "{page}");
+    assert_eq!(sheet(&folder, "People")[1].split('|').nth(5), Some("1"), "a change is no wish");
+    assert_eq!(
+        lines_of(&folder.read("plan/Ada.ics"), &["STATUS"]),
+        ["STATUS:CONFIRMED", "STATUS:CONFIRMED", "STATUS:CANCELLED"]
+    );
+}

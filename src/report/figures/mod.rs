@@ -7,7 +7,7 @@ mod wishes;
 use rustc_hash::FxHashMap;
 
 use super::marks::Marks;
-use super::{Report, Scored, words};
+use super::{Report, Scored, labels, words};
 use crate::model::{Cell, Day, Keyed, Model, StaffId, Weekend};
 use crate::score::Finding;
 pub use cover::Post;
@@ -57,9 +57,17 @@ impl<'a> Figures<'a> {
         &self.wishes[start..end]
     }
 
-    /// How a rule is missed; for a wish, what was asked.
+    /// How a rule is missed; for a wish, what was asked, and for a change, what was there.
     pub fn what(&self, finding: &Finding) -> String {
         let cell = finding.staff.zip(finding.first_day());
+        // The cost of a change is the one rule that no source text states.
+        let unwritten = self.model.origins[finding.origin].place.span.is_empty();
+        if let Some((cell, &before)) = cell.and_then(|cell| self.before.get_key_value(&cell))
+            && unwritten
+        {
+            let person = &self.model.staff[cell.0];
+            return format!("was {}", labels::cell_or_off(self.model, person, before));
+        }
         let mut wishes = cell.into_iter().flat_map(|(staff, day)| self.wishes_at(staff, day));
         match wishes.find(|wish| wish.origin == finding.origin && !wish.granted) {
             Some(wish) => format!("wish refused: {}", wish.words(self.model)),
