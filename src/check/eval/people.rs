@@ -112,6 +112,10 @@ impl Evaluator<'_> {
             };
             let cost = cost.as_ref().map_or(Ok(0), |cost| self.cost(cost))?;
             let origin = self.origin(at)?;
+            // Its own text, such as `p.second cost 10`, would say little in a report.
+            if cost > 0 && self.context.title.is_none() {
+                self.blame.origins[origin].name = "A day in a skill that has a cost".into();
+            }
             self.note(origin, Effect::Applies);
             self.add_worst_cost(i128::from(cost) * i128::from(self.horizon.days), at)?;
             abilities.extend(self.eval(skills)?.skills().iter().map(|&skill| Ability {
