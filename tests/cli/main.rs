@@ -1,6 +1,7 @@
 //! The `roster` command, run as a user runs it.
 
 mod benchmarks;
+mod cases;
 mod docs;
 mod files;
 mod layers;
@@ -48,11 +49,21 @@ struct Run {
 
 impl Folder {
     fn new(model: &str) -> Self {
+        let folder = Self::copy_of("tests/cli/data");
+        folder.write("model.roster", model);
+        folder
+    }
+
+    /// One that holds the example ward instead.
+    fn example() -> Self {
+        Self::copy_of("examples/ward")
+    }
+
+    fn copy_of(source: &str) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for entry in fs::read_dir(project().join("tests/cli/data")).unwrap().flatten() {
+        for entry in fs::read_dir(project().join(source)).unwrap().flatten() {
             fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
         }
-        folder.write("model.roster", model);
         folder
     }
 

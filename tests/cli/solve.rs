@@ -132,9 +132,7 @@ fn a_signal_keeps_the_best_roster() {
 
 #[test]
 fn the_example_ward_has_a_roster() {
-    let folder =
-        Folder::new(&fs::read_to_string(project().join("examples/ward/ward.roster")).unwrap());
-    let run = folder.run("solve model.roster --gap 100 --quiet", 0);
+    let run = Folder::example().run("solve ward.roster --gap 100 --quiet", 0);
     assert!(run.out.contains("Zoë van Dijk"));
     assert_eq!(run.err, "");
 }
