@@ -2,7 +2,7 @@
 CARGO ?= cargo
 FLAGS := --release --locked
 
-.PHONY: run build test lint tools
+.PHONY: run build test lint bench-ward tools
 
 run: tools
 	$(CARGO) run $(FLAGS) -- solve examples/ward/ward.roster --time-limit 5
@@ -16,6 +16,9 @@ test: build
 lint: tools
 	$(CARGO) fmt --check
 	$(CARGO) clippy $(FLAGS) --all-targets -- -D warnings
+
+bench-ward: build
+	python3 benches/ward.py --roster "$${CARGO_TARGET_DIR:-target}/release/roster" $(PART)
 
 tools:
 	@sh scripts/install-tools.sh
