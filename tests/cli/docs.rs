@@ -3,16 +3,23 @@
 use super::*;
 
 pub fn models(page: impl AsRef<Path>) -> Vec<String> {
+    blocks(page, "roster")
+}
+
+fn blocks(page: impl AsRef<Path>, language: &str) -> Vec<String> {
     let text = fs::read_to_string(project().join(page)).unwrap();
-    let blocks = text.split("```roster\n").skip(1);
+    let opening = format!("```{language}\n");
+    let blocks = text.split(&opening).skip(1);
     blocks.map(|rest| rest.split_once("```").unwrap().0.into()).collect()
 }
 
 /// The examples of the language reference build on each other, and the checker's tests have them.
+/// Those of the tutorial read its tables, and have a test below.
 #[test]
 fn every_model_in_the_docs_checks_without_a_warning() {
     let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|page| page.is_file() && !page.ends_with("language.md"));
+    let apart = |page: &Path| page.ends_with("language.md") || page.ends_with("tutorial.md");
+    let pages = pages.filter(|page| page.is_file() && !apart(page));
     for model in pages.chain(["README.md".into()]).flat_map(models) {
         assert_eq!(Folder::new(&model).with_starter_tables().run("check model.roster", 0).err, "");
     }
@@ -27,11 +34,23 @@ fn the_readme_has_a_model_that_solves() {
 
 #[test]
 fn the_tutorial_goes_as_it_says() {
-    let [first, second] = &models("docs/tutorial.md")[..] else { panic!("it has two models") };
-    assert!(Folder::new(first).run("solve model.roster", 0).out.contains("Optimal: cost 0"));
-    let folder = Folder::new(second);
-    assert!(folder.run("solve model.roster -o week.json", 0).out.contains("Optimal: cost 16"));
-    assert!(folder.run("score model.roster week.json", 0).out.contains("Legal: cost 16"));
-    folder.write("model.roster", second.replace("Nurse(16h)", "Nurse(16)"));
-    folder.run("check model.roster", 1).complains(&["`16h`"]);
+    let page = "docs/tutorial.md";
+    let [first, second, next] = &models(page)[..] else { panic!("it has three models") };
+    let [staff, wishes] = &blocks(page, "csv")[..] else { panic!("it has two tables") };
+    let folder = Folder::new("");
+    folder.write("staff.csv", staff);
+    folder.write("wishes.csv", wishes);
+    folder.write("next.roster", next);
+    let steps = [(first, "Optimal: cost 0"), (second, "Optimal: cost 16"), (second, "Optimal")];
+    let commands = blocks(page, "sh");
+    assert_eq!(commands.len(), steps.len());
+    for (command, (week, verdict)) in commands.iter().zip(steps) {
+        folder.write("week.roster", week);
+        let run = folder.run(&format!("{} --quiet", command.strip_prefix("roster ").unwrap()), 0);
+        assert!(run.out.contains(verdict) && run.err.is_empty(), "{}{}", run.out, run.err);
+    }
+    folder.write("week.roster", second.replace("Nurse(16h)", "Nurse(16)"));
+    folder.run("check week.roster", 1).complains(&["`16h`"]);
+    folder.write("week.roster", second.replace("cover(Late) == 1", "cover(Late) == 3"));
+    assert!(folder.run("solve week.roster", 3).out.contains("cannot all hold"));
 }

@@ -4,6 +4,7 @@ mod benchmarks;
 mod cases;
 mod docs;
 mod files;
+mod guide;
 mod layers;
 mod reasons;
 mod replan;
