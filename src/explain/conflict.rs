@@ -76,8 +76,11 @@ pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
         suspects.kept.sort_by_key(|piece| (piece.rule, piece.period.start));
         suspects.kept.dedup();
         minimal &= suspects.kept.len() == before;
-    } else if suspects.kept.len() <= FEW {
-        suspects.drop_groups(briefly(), |_, piece| (piece.rule, piece.period.start));
+    } else {
+        suspects.drop_groups(briefly(), |_, piece| piece.period.clone());
+        if suspects.kept.len() <= FEW {
+            suspects.drop_groups(briefly(), |_, piece| (piece.rule, piece.period.start));
+        }
     }
     (minimal || suspects.drop_groups(Pace { effort, each: BUDGET }, by_origin), cap)
 }

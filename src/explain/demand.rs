@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::suspects::{Piece, Suspects};
-use crate::model::{Day, Measure, Quantity, ShiftSet, SkillId, StaffId, Tally, Term};
+use crate::model::{Day, Measure, Quantity, Roster, ShiftSet, SkillId, StaffId, Tally, Term};
 use crate::score::periods::Period;
 use crate::trial::AnyRule;
 
@@ -47,21 +47,35 @@ impl Demand {
         })
     }
 
+    /// The duties of a roster that count for it.
+    pub fn filled(&self, roster: &Roster) -> i64 {
+        let Post { shifts, skill, people } = &self.post;
+        let cells = people
+            .iter()
+            .flat_map(|&staff| self.days.iter().map(move |&day| roster.cell(staff, day)));
+        cells
+            .filter(|it| shifts.contains(it.shift) && (skill.is_none() || it.skill == *skill))
+            .count() as i64
+    }
+}
+
+impl Post {
     /// Whether one duty could count for both.
     fn overlaps(&self, other: &Self) -> bool {
-        let (a, b) = (&self.post, &other.post);
-        !(a.shifts & b.shifts).is_empty()
-            && a.skill.zip(b.skill).is_none_or(|(a, b)| a == b)
-            && self.days.iter().any(|day| other.days.binary_search(day).is_ok())
-            && a.people.iter().any(|person| b.people.binary_search(person).is_ok())
+        !(self.shifts & other.shifts).is_empty()
+            && self.skill.zip(other.skill).is_none_or(|(a, b)| a == b)
+            && self.people.iter().any(|person| other.people.binary_search(person).is_ok())
     }
 }
 
 /// Those that overlap no earlier one, so that their needs add up.
 pub fn apart(demands: impl IntoIterator<Item = Demand>) -> Vec<Demand> {
     let mut chosen: Vec<Demand> = Vec::new();
+    let mut by_day: BTreeMap<Day, Vec<usize>> = BTreeMap::new();
     for demand in demands {
-        if !chosen.iter().any(|other| other.overlaps(&demand)) {
+        let mut others = demand.days.iter().filter_map(|day| by_day.get(day)).flatten();
+        if !others.any(|&other| chosen[other].post.overlaps(&demand.post)) {
+            demand.days.iter().for_each(|&day| by_day.entry(day).or_default().push(chosen.len()));
             chosen.push(demand);
         }
     }

@@ -1,5 +1,6 @@
 //! A conflict in one sentence. Each number in it is a sum of stated minima or a proven bound.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
@@ -10,7 +11,6 @@ use super::suspects::{Piece, Suspects, Verdict};
 use crate::model::{Day, Model, Penalty, Roster};
 use crate::report::labels;
 use crate::report::words::{self, counted, several};
-use crate::score::{Breach, score};
 use crate::trial::{self, AnyRule, Effort};
 
 /// The sentence, and the shifts that are proven to stay open.
@@ -21,7 +21,7 @@ pub fn sentence(
 ) -> (String, Option<i64>) {
     let demands = if effort.is_over() { Vec::new() } else { demands(suspects, cap) };
     match shortage(suspects, &demands, effort) {
-        Some(shortage) => (shortage.words(suspects, &demands), Some(shortage.short)),
+        Some(shortage) => (shortage.words(suspects.model, &demands), Some(shortage.short)),
         None => (general(suspects, effort), None),
     }
 }
@@ -76,9 +76,9 @@ fn softened(suspects: &Suspects, demand: &Demand) -> AnyRule {
 }
 
 impl Shortage {
-    fn words(&self, suspects: &Suspects, demands: &[Demand]) -> String {
-        let model = suspects.model;
-        let days = suspects.span(demands.iter().map(|demand| &demand.piece));
+    fn words(&self, model: &Model, demands: &[Demand]) -> String {
+        let days: BTreeSet<Day> = demands.iter().flat_map(|demand| &demand.days).copied().collect();
+        let days = Vec::from_iter(days);
         let mut posts: IndexMap<&Post, i64> = IndexMap::new();
         demands.iter().for_each(|demand| *posts.entry(&demand.post).or_default() += demand.need);
         let need: i64 = posts.values().sum();
@@ -94,18 +94,22 @@ impl Shortage {
             (can, Some(_)) => format!("only {can}"),
             (can, None) => format!("at most {can}"),
         };
-        let when = dates(model, &days);
+        let stretches = days.chunk_by(|a, b| a + 1 == *b);
+        let stretches: Vec<_> =
+            stretches.map(|it| dates(model, &(it[0]..it[it.len() - 1] + 1))).collect();
+        let needs = if stretches.len() == 1 { "needs" } else { "need" };
+        let when = several(stretches);
         if days.len() == 1 {
             let need = counted(need, "person", "people");
             return format!("{when} needs {need} {what}, and {can} can work.");
         }
         let (need, short) =
             (counted(need, "shift", "shifts"), counted(self.short, "shift", "shifts"));
-        let start = format!("{when} needs {need} {what}, and {can} can be filled");
+        let start = format!("{when} {needs} {need} {what}, and {can} can be filled");
         match &self.reached {
             None => format!("{start}: at least {short} short."),
             Some(roster) => {
-                let open = demands.iter().filter_map(|demand| gap(suspects, demand, roster));
+                let open = demands.iter().filter_map(|demand| gap(model, demand, roster));
                 format!("{start}: {short} short, for example {}.", several(open.collect()))
             }
         }
@@ -113,13 +117,15 @@ impl Shortage {
 }
 
 /// Such as `1 on Night on Tue 9 Mar`, if the roster leaves the demand unmet.
-fn gap(suspects: &Suspects, demand: &Demand, roster: &Roster) -> Option<String> {
-    let model = suspects.model;
-    let alone = trial::with_only(&suspects.base, [softened(suspects, demand)]);
-    let missed = score(&alone, roster).violations.pop()?;
-    let Breach::Outside { value, limit, .. } = missed.finding.breach else { return None };
-    let (post, days) = (post(model, &demand.post), words::stretches(model, &demand.days));
-    Some(format!("{} on {post} on {days}", limit - value))
+fn gap(model: &Model, demand: &Demand, roster: &Roster) -> Option<String> {
+    let open = demand.need - demand.filled(roster);
+    (open > 0).then(|| {
+        format!(
+            "{open} on {} on {}",
+            post(model, &demand.post),
+            words::stretches(model, &demand.days)
+        )
+    })
 }
 
 fn post(model: &Model, post: &Post) -> String {

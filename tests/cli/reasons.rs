@@ -75,6 +75,17 @@ fn the_sentence_counts_absences_that_the_conflict_does_not_need() {
 }
 
 #[test]
+fn days_that_play_no_part_are_left_out() {
+    let model = "horizon 2027-03-01..2027-03-28\nshift Day\nstaff Ada\nstaff Bo\n\
+        for everyone { require weekends(work) <= 1 }\nrequire cover(Day) >= 1\n";
+    let result = infeasible(model, "");
+    let days = result["conflict"][0]["days"].as_array().unwrap();
+    assert!(days.len() == 3 && days.iter().all(|day| day.as_i64().unwrap() % 7 >= 5), "{days:?}");
+    let text = result["reason"]["text"].as_str().unwrap();
+    assert!(text.contains("March need 3 shifts on Day, and only 2 can be filled"), "{text}");
+}
+
+#[test]
 fn a_library_rule_leads_back_to_the_users_line_and_history_is_mentioned() {
     let model = "use std.ward\nhorizon 2027-03-01..2027-03-14\nshift Day\nstaff Ada\nstaff Bo\n\
         history Ada: Day{3}\nfor everyone { apply ward.work_blocks(1, 3) }\n\
