@@ -116,8 +116,9 @@ fn a_signal_keeps_the_best_roster() {
     let folder = Folder::new(&hard_model());
     folder.write_roster(&[]);
     for signal in ["INT", "TERM"] {
-        let mut command =
-            folder.command(&format!("solve model.roster --from roster.json -o {signal}.json"));
+        let mut command = folder.command(&format!(
+            "solve model.roster --from roster.json --change-cost 0 -o {signal}.json"
+        ));
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let mut progress = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(progress.any(|line| line.unwrap().contains(" s  cost ")));

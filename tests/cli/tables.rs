@@ -9,7 +9,10 @@ fn a_hand_edited_grid_is_scored() {
     let folder = Folder::new(MODEL);
     folder.write("a.csv", format!("{GRID}ada,day,,Day\nBo,off,DAY,-\n"));
     assert_eq!(folder.run("score model.roster a.csv --json", 0).json()["cost"], 5);
-    assert_eq!(folder.run("solve model.roster --from a.csv --json", 0).json()["cost"], 3);
+    assert_eq!(
+        folder.run("solve model.roster --from a.csv --change-cost 0 --json", 0).json()["cost"],
+        3
+    );
     folder.write("a.csv", format!("{GRID}Ada,Day,,Day\n"));
     let run = folder.run("score model.roster a.csv", 3);
     assert!(run.err.contains("no row for `Bo`") && run.out.contains("Someone is in"));
