@@ -54,13 +54,19 @@ pub fn first_row(
     wish: Option<&[ShiftId]>,
     control: &Control<'_>,
 ) -> (Option<Vec<ShiftId>>, u64) {
+    const UNIT: i64 = 256;
     let plan = &block.plan;
     if let Some(row) = wish.filter(|row| plan.cost(row).is_some()) {
         return (Some(row.to_vec()), 0);
     }
     let mut cells = vec![0; plan.costs.len()];
-    plan.cells(0, wish.unwrap_or(&[])).for_each(|cell| cells[cell] = -1);
-    let prices = Prices { scale: i64::from(wish.is_none()), cells: &cells, allowed: &plan.allowed };
+    plan.cells(0, wish.unwrap_or(&[])).for_each(|cell| cells[cell] = -UNIT);
+    let prices = Prices {
+        scale: UNIT * i64::from(wish.is_none()),
+        unit: UNIT,
+        cells: &cells,
+        allowed: &plan.allowed,
+    };
     let (mut pricer, mut work) = (Pricer::default(), 0);
     for labels in [16, 1 << 10, 1 << 14] {
         let priced =

@@ -110,7 +110,7 @@ impl Lagrangian {
                 };
                 cells.clear();
                 cells.extend((0..block.plan.costs.len()).map(|cell| price(block.links.of(cell))));
-                pricer.price(&block.plan, Prices { scale, cells, allowed }, effort)
+                pricer.price(&block.plan, Prices { scale, unit: 1 << bits, cells, allowed }, effort)
             })
             .collect();
 

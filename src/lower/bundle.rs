@@ -96,7 +96,7 @@ impl<'a> Bundle<'a> {
     }
 
     /// The members under way after `step`, each with its part of the state.
-    fn under_way(&self, step: usize) -> impl Iterator<Item = (&'a Started, Range<usize>)> {
+    pub fn under_way(&self, step: usize) -> impl Iterator<Item = (&'a Started, Range<usize>)> {
         let next = self.stretch.days.start + step as Day + 1;
         let going = self.acting[step].iter().filter(move |member| member.resource.span.end > next);
         going.scan(0, |at, &member| {

@@ -17,7 +17,7 @@ pub use graph::{Edge, Layer};
 pub use master::Master;
 pub use plan::Plan;
 pub use problem::{Block, Entry, Links, Problem, Row, Variable};
-pub use resource::Slot;
+pub use resource::{Linear, Slot};
 
 /// How large a person's dense pass may grow before a rule is left to label setting.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +38,11 @@ impl Budget {
     fn edges(self, counter: bool, lanes: usize) -> usize {
         const MOST_EDGES: usize = 3_000_000;
         // On average half of the lanes are in reach, and a vector holds sixteen.
-        let work = if counter { self.counter_work } else { self.local_work };
+        let work = if counter {
+            (self.counter_work as f64 * crate::engine::knob("CW", 1.0)) as usize
+        } else {
+            self.local_work
+        };
         (work / (1 + lanes / 32)).min(MOST_EDGES)
     }
 }

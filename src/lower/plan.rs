@@ -54,6 +54,12 @@ impl Plan {
 
     /// What a row costs, or `None` if it is illegal.
     pub fn cost(&self, row: &[ShiftId]) -> Option<Cost> {
+        let loose = self.loose.iter().map(|member| self.loose_cost(member, row));
+        Some(self.dense_cost(row)? + loose.sum::<Option<Cost>>()?)
+    }
+
+    /// The same without the loose resources.
+    pub fn dense_cost(&self, row: &[ShiftId]) -> Option<Cost> {
         if !self.allowed.iter().zip(row).all(|(allowed, &shift)| allowed.contains(shift)) {
             return None;
         }
@@ -64,8 +70,7 @@ impl Plan {
             let total: usize = self.cells(0, row).map(|cell| axis.adds[cell] as usize).sum();
             cost += (*axis.ends.get(total)?)?;
         }
-        let loose = self.loose.iter().map(|member| self.loose_cost(member, row));
-        Some(cost + loose.sum::<Option<Cost>>()?)
+        Some(cost)
     }
 
     /// What one of the loose resources charges for a row.

@@ -118,7 +118,7 @@ fn draft(
                 || resource.as_sum().is_some_and(|sum| sum.is_memoryless(start[0]))
             {
                 charge_cells(&mut plan, &resource, &start);
-            } else {
+            } else if !resource.is_idle(&stretch.clock, &start, model.shifts.ids()) {
                 members.push(Started { resource: Arc::new(resource), start });
             }
         }
@@ -209,7 +209,8 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
     }
 }
 
-/// Numbers equal rules alike, and puts first those with short memory and those that many share.
+/// Numbers equal rules alike. Those with a short memory go first, and sums last, since label setting
+/// copes best with sums. Otherwise the rules that many share go first.
 fn number_rules(drafts: &mut [Draft]) {
     let mut shapes: IndexSet<(Vec<Arc<Resource>>, Vec<Slot>), FxBuildHasher> = IndexSet::default();
     let mut users: Vec<usize> = Vec::new();
@@ -225,7 +226,10 @@ fn number_rules(drafts: &mut [Draft]) {
         }
     }
     for draft in drafts {
-        let order = |(number, rule): &(usize, Pending)| (!rule.counts, users[*number], !*number);
+        let order = |(number, rule): &(usize, Pending)| {
+            let is_sum = rule.members[0].resource.as_sum().is_some();
+            (!rule.counts, !is_sum, users[*number], !*number)
+        };
         draft.pending.sort_by_key(order);
     }
 }

@@ -7,9 +7,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Effort;
 use super::dense::{Spot, Table};
+use super::tolls::{Tolls, Tracked};
 use crate::lower::{Bundle, Slot};
-use crate::model::ShiftId;
+use crate::model::{Day, ShiftId};
 
 /// A narrow search comes first, to give the wide ones a cutoff.
 pub const FIRST_WIDTH: usize = 16;
@@ -28,83 +30,164 @@ struct Label {
 
 pub struct Found {
     /// The best row under the tracked resources, if it beats the cutoff.
-    pub best: Option<(Vec<ShiftId>, i64)>,
+    pub best: Option<Vec<ShiftId>>,
     pub bound: Option<i64>,
     pub work: u64,
 }
 
+/// The labels between two days.
+#[derive(Default)]
+struct Front {
+    labels: Vec<Label>,
+    arena: Vec<Slot>,
+    /// Slots in each label.
+    size: usize,
+}
+
+impl Front {
+    fn slots(&self, label: &Label) -> &[Slot] {
+        &self.arena[label.slots..][..self.size]
+    }
+}
+
+struct Search<'a> {
+    table: &'a Table<'a>,
+    tracked: &'a [Tracked],
+    tolls: &'a Tolls<'a>,
+    bundle: Bundle<'a>,
+    cutoff: i64,
+    found: Found,
+}
+
+/// `table` is filled under `tolls`.
 pub fn search(
     table: &Table<'_>,
-    tracked: &[usize],
+    tracked: &[Tracked],
+    tolls: &Tolls<'_>,
     cutoff: Option<i64>,
-    width: usize,
-    interrupted: &(dyn Fn() -> bool + Sync),
+    effort: Effort<'_>,
 ) -> Found {
-    let (plan, scale) = (table.plan, table.scale);
-    let bundle = Bundle::new(&plan.stretch, tracked.iter().map(|&index| &plan.loose[index]));
-    let mut found = Found { best: None, bound: cutoff, work: 0 };
-    let Some((spot, value)) = table.start() else { return found };
-    let cutoff = cutoff.unwrap_or(i64::MAX);
-    let mut arena: Vec<Slot> = bundle.start();
-    let mut size = arena.len();
-    let mut labels =
-        vec![Label { spot, value, outlook: value, slots: 0, parent: 0, shift: ShiftId::OFF }];
+    let plan = table.plan;
+    let bundle = Bundle::new(&plan.stretch, tracked.iter().map(|it| &plan.loose[it.index]));
+    let arena = bundle.start();
+    let start = |(spot, value)| Label {
+        spot,
+        value,
+        outlook: value,
+        slots: 0,
+        parent: 0,
+        shift: ShiftId::OFF,
+    };
+    let mut front =
+        Front { labels: table.start().map(start).into_iter().collect(), size: arena.len(), arena };
+    let found = Found { best: None, bound: cutoff, work: 0 };
+    let mut search =
+        Search { table, tracked, tolls, bundle, cutoff: cutoff.unwrap_or(i64::MAX), found };
     let mut trail: Vec<Vec<(u32, ShiftId)>> = Vec::new();
-    let mut rivals: FxHashMap<Spot, Vec<Label>> = FxHashMap::default();
-
     for step in 0..plan.steps() {
-        let (mut next, mut next_arena, mut next_size) = (Vec::new(), Vec::new(), 0);
-        for (parent, label) in (0..).zip(&labels) {
-            let state = &arena[label.slots..][..size];
-            for (shift, spot, own, rest) in table.moves(step, label.spot) {
-                if label.value + own + rest >= cutoff {
-                    continue;
-                }
-                let slots = next_arena.len();
-                found.work += 40 + 15 * size as u64;
-                let charge = bundle.extend(step, state, shift, &mut next_arena);
-                let value = charge.map(|charge| label.value + own + scale * charge);
-                if let Some(value) = value.filter(|value| value + rest < cutoff) {
-                    next_size = next_arena.len() - slots;
-                    next.push(Label { spot, value, outlook: value + rest, slots, parent, shift });
-                } else {
-                    next_arena.truncate(slots);
-                }
-            }
+        front = search.extend(step, &front);
+        search.thin(step, &mut front, effort);
+        if front.labels.is_empty() {
+            return search.found;
         }
-        (arena, size) = (next_arena, next_size);
-        next.sort_unstable_by_key(|label| (label.outlook, label.slots, label.parent, label.shift));
-        labels.clear();
-        rivals.clear();
-        for (seen, label) in next.into_iter().enumerate() {
-            if labels.len() >= width || (seen % 256 == 255 && interrupted()) {
-                found.bound = Some(found.bound.map_or(label.outlook, |it| it.min(label.outlook)));
-                break;
-            }
-            let rivals = rivals.entry(label.spot).or_default();
-            let dominates = |rival: &Label| {
-                found.work += 5 + 3 * size as u64;
-                let lead = (label.value - rival.value).checked_div(scale).unwrap_or(i64::MAX);
-                bundle.dominates(step, &arena[rival.slots..], &arena[label.slots..], lead)
-            };
-            if !rivals.iter().any(dominates) {
-                rivals.push(label);
-                labels.push(label);
-            }
-        }
-        trail.push(labels.iter().map(|label| (label.parent, label.shift)).collect());
+        trail.push(front.labels.iter().map(|label| (label.parent, label.shift)).collect());
     }
 
-    let finished = labels.iter().enumerate().filter_map(|(index, label)| {
-        Some((label.outlook + scale * bundle.finish(&arena[label.slots..][..size])?, index))
+    let finished = front.labels.iter().enumerate().filter_map(|(index, label)| {
+        Some((label.outlook + table.scale * search.bundle.finish(front.slots(label))?, index))
     });
-    if let Some((value, mut index)) = finished.min().filter(|best| best.0 < cutoff) {
+    if let Some((value, mut index)) = finished.min().filter(|best| best.0 < search.cutoff) {
         let mut row = vec![ShiftId::OFF; plan.steps()];
         for (shift, day) in row.iter_mut().zip(&trail).rev() {
             (index, *shift) = (day[index].0 as usize, day[index].1);
         }
-        found.bound = Some(found.bound.map_or(value, |it| it.min(value)));
-        found.best = Some((row, value));
+        search.allow_for(value);
+        search.found.best = Some(row);
     }
-    found
+    search.found
+}
+
+impl Search<'_> {
+    fn allow_for(&mut self, value: i64) {
+        self.found.bound = Some(self.found.bound.map_or(value, |bound| bound.min(value)));
+    }
+
+    fn extend(&mut self, step: usize, front: &Front) -> Front {
+        let (plan, mut next) = (self.table.plan, Front::default());
+        let Some(waiting) = self.tolls.waiting(self.tracked, step + 1) else { return next };
+        let tomorrow = plan.stretch.days.start + step as Day + 1;
+        let going = self.tracked.iter().enumerate().filter(|(_, it)| {
+            let span = &plan.loose[it.index].resource.span;
+            span.start < tomorrow && tomorrow < span.end
+        });
+        // For each resource under way: its place among the tracked, its first slot, and recent refunds.
+        let mut going: Vec<(usize, usize, [Option<(Slot, Option<i64>)>; 16])> = going
+            .zip(self.bundle.under_way(step))
+            .map(|((position, _), (_, slots))| (position, slots.start, [None; 16]))
+            .collect();
+        for (parent, label) in (0..).zip(&front.labels) {
+            for (shift, spot, own, rest) in self.table.moves(step, label.spot) {
+                self.found.work += 30 + 20 * front.size as u64;
+                let slots = next.arena.len();
+                let toll = self.tolls.cells.get(step * plan.shifts() + shift.index()).unwrap_or(&0);
+                let extended = self
+                    .bundle
+                    .extend(step, front.slots(label), shift, &mut next.arena)
+                    .and_then(|charge| {
+                        let refunds = going.iter_mut().map(|(position, first, recent)| {
+                            let slot = next.arena[slots + *first];
+                            let known = &mut recent[slot.digest() % recent.len()];
+                            known.take_if(|known| known.0 != slot);
+                            known
+                                .get_or_insert_with(|| {
+                                    (slot, self.tolls.refund(*position, tomorrow, slot))
+                                })
+                                .1
+                        });
+                        let value = label.value + own - toll + self.table.scale * charge;
+                        let outlook = value + rest + waiting + refunds.sum::<Option<i64>>()?;
+                        (outlook < self.cutoff).then_some(Label {
+                            spot,
+                            value,
+                            outlook,
+                            slots,
+                            parent,
+                            shift,
+                        })
+                    });
+                if let Some(label) = extended {
+                    next.size = next.arena.len() - slots;
+                    next.labels.push(label);
+                } else {
+                    next.arena.truncate(slots);
+                }
+            }
+        }
+        next
+    }
+
+    fn thin(&mut self, step: usize, front: &mut Front, effort: Effort<'_>) {
+        let mut all = std::mem::take(&mut front.labels);
+        all.sort_unstable_by_key(|label| (label.outlook, label.parent, label.shift));
+        self.found.work += 30 * all.len() as u64;
+        let mut rivals: FxHashMap<Spot, Vec<Label>> = FxHashMap::default();
+        for (seen, label) in all.into_iter().enumerate() {
+            if front.labels.len() >= effort.labels || (seen % 256 == 255 && (effort.interrupted)())
+            {
+                return self.allow_for(label.outlook);
+            }
+            let rivals = rivals.entry(label.spot).or_default();
+            let dominates = |rival: &Label| {
+                self.found.work += 5 + 3 * front.size as u64;
+                let lead = label.value - rival.value;
+                let slack = lead.checked_div(self.table.scale).unwrap_or(i64::MAX);
+                lead >= 0
+                    && self.bundle.dominates(step, front.slots(rival), front.slots(&label), slack)
+            };
+            if !rivals.iter().any(dominates) {
+                rivals.push(label);
+                front.labels.push(label);
+            }
+        }
+    }
 }

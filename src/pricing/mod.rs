@@ -1,17 +1,22 @@
 //! The best column of a block at given prices. It knows nothing of the LP or of any rule's name.
 //!
 //! The dense pass solves the plan without its loose resources. If its best row pays none of them,
-//! that row is best. Otherwise those it pays join label setting, with the dense pass as completion
-//! bound, until a best row pays none that were left out (decremental state-space relaxation).
+//! that row is best. Otherwise those it pays join label setting, with the dense pass and its tolls as
+//! completion bound, until a best row pays none that were left out (decremental state-space relaxation).
 
 mod dense;
 mod labels;
+mod tolls;
 
 #[cfg(test)]
 pub use dense::kernels_agree;
 
 use crate::lower::Plan;
 use crate::model::{ShiftId, ShiftSet};
+use tolls::{Tolls, Tracked};
+
+/// While no legal row is known, this many more passes may go on tuning the tolls.
+const MOST_RETRIES: usize = 12;
 
 /// A row's *value* is `scale` times its cost, plus its cells' prices.
 ///
@@ -19,6 +24,8 @@ use crate::model::{ShiftId, ShiftSet};
 #[derive(Clone, Copy)]
 pub struct Prices<'a> {
     pub scale: i64,
+    /// The price that stands for a cost of 1, even when `scale` is 0.
+    pub unit: i64,
     pub cells: &'a [i64],
     /// What each step may be spent on; never more than the plan allows.
     pub allowed: &'a [ShiftSet],
@@ -45,76 +52,111 @@ pub struct Priced {
 }
 
 impl Priced {
+    fn raise(&mut self, bound: Option<i64>) {
+        self.bound = self.bound.zip(bound).map(|(old, new)| old.max(new));
+    }
+
     pub fn is_exact(&self) -> bool {
         self.bound == self.best.as_ref().map(|best| best.1)
     }
 }
 
-/// Remembers which loose resources have mattered to one plan.
+/// Remembers which loose resources have mattered to one plan, and their tolls.
 #[derive(Clone, Debug, Default)]
 pub struct Pricer {
-    tracked: Vec<usize>,
+    tracked: Vec<Tracked>,
 }
 
 impl Pricer {
     pub fn price(&mut self, plan: &Plan, prices: Prices<'_>, effort: Effort<'_>) -> Priced {
-        dense::with_table(plan, prices, |table| {
-            let best = table.best_row();
-            let bound = best.as_ref().map(|best| best.1);
-            let mut priced = Priced { best, bound, magnitude: table.magnitude, work: table.work };
-            if plan.loose.is_empty() {
+        if plan.loose.is_empty() {
+            return dense::with_table(plan, prices, |table| {
+                let best = table.best_row();
+                let bound = best.as_ref().map(|best| best.1);
+                Priced { best, bound, magnitude: table.magnitude, work: table.work }
+            });
+        }
+        let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
+        let mut width = effort.labels.min(labels::FIRST_WIDTH);
+        let mut retries = MOST_RETRIES;
+        loop {
+            let (known, moved) =
+                (self.tracked.len(), self.pass(plan, prices, width, effort, &mut priced));
+            if priced.is_exact() || (effort.interrupted)() {
+                return priced;
+            } else if self.tracked.len() > known {
+                continue;
+            } else if priced.best.is_none() && moved && retries > 0 {
+                retries -= 1;
+            } else if width < effort.labels {
+                width = effort.labels.min(width * 4);
+            } else {
                 return priced;
             }
-            let mut candidate = priced.best.take();
-            let mut width = 0;
-            while !priced.is_exact() {
-                let missed =
-                    candidate.is_some_and(|(row, _)| self.offer(plan, prices, row, &mut priced));
-                if priced.is_exact() || (effort.interrupted)() {
-                    break;
-                }
-                if !missed || width == 0 {
-                    if width >= effort.labels {
-                        break;
-                    }
-                    width =
-                        (width * 8).clamp(labels::FIRST_WIDTH.min(effort.labels), effort.labels);
-                }
-                let cutoff = priced.best.as_ref().map(|best| best.1);
-                let found = labels::search(table, &self.tracked, cutoff, width, effort.interrupted);
-                priced.work += found.work;
-                priced.bound =
-                    found.bound.map(|bound| priced.bound.map_or(bound, |old| old.max(bound)));
-                candidate = found.best;
-            }
-            priced
-        })
+        }
     }
 
-    /// Keeps `row` if it is legal and the best so far. Returns whether the search that found it
-    /// has to be repeated, because it did not see a resource that the row pays.
-    fn offer(
+    /// A dense pass under the tolls, and label setting if that does not settle it. Says whether the
+    /// tolls have moved since.
+    fn pass(
         &mut self,
         plan: &Plan,
         prices: Prices<'_>,
-        row: Vec<ShiftId>,
+        width: usize,
+        effort: Effort<'_>,
         priced: &mut Priced,
     ) -> bool {
-        let before = self.tracked.len();
+        let tracked = self.tracked.clone();
+        let tolls = Tolls::new(plan, &tracked, prices);
+        let tolled: Vec<i64> =
+            tolls.cells.iter().zip(prices.cells).map(|(toll, price)| toll + price).collect();
+        let cells = if tolled.is_empty() { prices.cells } else { &tolled };
+        dense::with_table(plan, Prices { cells, ..prices }, |table| {
+            priced.magnitude = priced.magnitude.max(table.magnitude);
+            priced.work += table.work + 4 * (tolled.len() * tracked.len()) as u64;
+            let Some(((row, value), refunds)) = table.best_row().zip(tolls.waiting(&tracked, 0))
+            else {
+                priced.bound = None;
+                return false;
+            };
+            priced.raise(Some(value + refunds));
+            self.offer(plan, prices, &row, priced);
+            let moved = tolls.adjust(&mut self.tracked, &row, prices);
+            if !priced.is_exact() && self.tracked.len() == tracked.len() {
+                let cutoff = priced.best.as_ref().map(|best| best.1);
+                let found = labels::search(
+                    table,
+                    &tracked,
+                    &tolls,
+                    cutoff,
+                    Effort { labels: width, ..effort },
+                );
+                priced.work += found.work;
+                priced.raise(found.bound);
+                found.best.inspect(|row| self.offer(plan, prices, row, priced));
+            }
+            moved
+        })
+    }
+
+    /// Keeps `row` if it is legal and the best so far, and tracks the resources that it pays.
+    fn offer(&mut self, plan: &Plan, prices: Prices<'_>, row: &[ShiftId], priced: &mut Priced) {
+        let mut cost = plan.dense_cost(row);
         for (index, member) in plan.loose.iter().enumerate() {
-            let matters = plan.loose_cost(member, &row).is_none_or(|cost| cost * prices.scale > 0);
-            if matters && !self.tracked.contains(&index) {
-                self.tracked.push(index);
+            let own = plan.loose_cost(member, row);
+            let matters = own.is_none_or(|cost| cost * prices.scale > 0);
+            if matters && self.tracked.iter().all(|it| it.index != index) {
+                self.tracked.push(Tracked::new(index));
             }
-            priced.work += 20 * member.resource.span.len() as u64;
+            cost = cost.zip(own).map(|(sum, own)| sum + own);
+            priced.work += 15 * member.resource.span.len().min(row.len()) as u64;
         }
-        if let Some(cost) = plan.cost(&row) {
+        if let Some(cost) = cost {
             let value =
-                prices.scale * cost + plan.cells(0, &row).map(|it| prices.cells[it]).sum::<i64>();
+                prices.scale * cost + plan.cells(0, row).map(|it| prices.cells[it]).sum::<i64>();
             if priced.best.as_ref().is_none_or(|best| value < best.1) {
-                priced.best = Some((row, value));
+                priced.best = Some((row.to_vec(), value));
             }
         }
-        self.tracked.len() > before
     }
 }

@@ -6,6 +6,7 @@
 //! value through `1 2 3 3 0 1 0`, with a charge on the fourth day and on the last.
 
 mod build;
+mod linear;
 mod matcher;
 mod penalty;
 mod rest;
@@ -17,6 +18,7 @@ use std::ops::Range;
 use crate::model::{Calendar, Cost, Day, Penalty, ShiftId};
 
 pub use build::lower_rule;
+pub use linear::Linear;
 pub use penalty::charge;
 pub use total::Total;
 
@@ -28,6 +30,11 @@ pub struct Slot {
 }
 
 impl Slot {
+    /// A cheap number that tends to differ between nearby states.
+    pub fn digest(self) -> usize {
+        (self.value ^ self.value >> 4 ^ self.value >> 8) as usize ^ (self.memory as usize) << 3
+    }
+
     /// Nothing that follows can break the rule or cost anything.
     const DONE: Self = Self { memory: 0, value: i64::MIN };
     /// This arm of an either-or is lost.
@@ -107,6 +114,29 @@ impl Resource {
         let tracks = self.tracks.iter().zip(p).zip(q);
         let gap: Option<Cost> = tracks.map(|((track, &p), &q)| track.worse(day, p, q)).sum();
         gap.or_else(|| charge(self.any_of?, 1))
+    }
+
+    /// This resource as a counter that prices on cells can stand in for, if it is one.
+    pub fn as_linear(&self) -> Option<Linear<'_>> {
+        match (self.any_of, self.tracks.as_slice()) {
+            (None, [Track::Total(total)]) => Linear::new(total),
+            _ => None,
+        }
+    }
+
+    /// Whether it is settled for free on its first day, whatever that is spent on.
+    pub fn is_idle(
+        &self,
+        clock: &Calendar,
+        start: &[Slot],
+        mut shifts: impl Iterator<Item = ShiftId>,
+    ) -> bool {
+        let mut state = start.to_vec();
+        shifts.all(|shift| {
+            state.copy_from_slice(start);
+            self.extend(clock, self.span.start, &mut state, shift) == Some(0)
+                && state[0] == Slot::DONE
+        })
     }
 
     /// The track, if this is a plain sum of what each day adds.

@@ -147,7 +147,7 @@ impl Total {
         Some(cost)
     }
 
-    fn room_after(&self, day: Day) -> i64 {
+    pub(super) fn room_after(&self, day: Day) -> i64 {
         self.room[((self.view.end - 1 - day) as usize).min(self.room.len() - 1)]
     }
 

@@ -36,7 +36,7 @@ fn check_pricing(plan: &Plan, truth: &Truth, rng: &mut Rng, context: &dyn Fn() -
         let cells: Vec<i64> = plan.costs.iter().map(|_| rng.i64(-spread..spread)).collect();
         let thin = |set: &ShiftSet| set.iter().filter(|_| rng.u8(..12) > 0).collect();
         let allowed: Vec<ShiftSet> = plan.allowed.iter().map(thin).collect();
-        let prices = Prices { scale, cells: &cells, allowed: &allowed };
+        let prices = Prices { scale, unit: scale.max(4), cells: &cells, allowed: &allowed };
         let value = |row: &[ShiftId], cost: Option<Cost>| {
             let open = row.iter().zip(&allowed).all(|(&shift, set)| set.contains(shift));
             Some(
