@@ -14,12 +14,14 @@ pub struct Dive {
     pub cutoff: Cost,
     pub found: Option<Solution>,
     pub depth: usize,
+    /// How much of the solution's fractionality each step rounds away.
+    share: f64,
     random: fastrand::Rng,
 }
 
 impl Dive {
-    pub fn new(relaxation: Relaxation, cutoff: Cost, random: fastrand::Rng) -> Self {
-        Self { relaxation, cutoff, found: None, depth: 0, random }
+    pub fn new(relaxation: Relaxation, cutoff: Cost, share: f64, random: fastrand::Rng) -> Self {
+        Self { relaxation, cutoff, found: None, depth: 0, share, random }
     }
 
     /// Goes on for about `work`, and says whether the dive is over.
@@ -35,7 +37,17 @@ impl Dive {
             if let Some(better) = master.rounded().filter(|it| it.cost < self.cutoff) {
                 (self.cutoff, self.found) = (better.cost, Some(better));
             }
-            let decisions = fixings(master, &mut self.random);
+            let decisions = fixings(master, self.share, &mut self.random);
+            if super::knob("D", 0.0) > 0.0 {
+                eprintln!(
+                    "dive {} lp {:.1} support {} fix {} work {}",
+                    self.depth,
+                    master.point.objective,
+                    master.support().count(),
+                    decisions.len(),
+                    self.relaxation.work() / 1000000
+                );
+            }
             if decisions.is_empty() || master.point.objective > self.cutoff as f64 - 0.999 {
                 return Ok(true);
             }
@@ -47,26 +59,52 @@ impl Dive {
     }
 }
 
-/// The largest fractional columns, or if there are none, the rounding of one variable.
-fn fixings(master: &Master, random: &mut fastrand::Rng) -> Vec<Decision> {
-    let fractional = master.support().filter(|used| used.1 < 1.0 - 1e-5 && used.1 > 1e-5);
-    let mut columns: Vec<_> =
-        fractional.map(|(column, value)| (column, value, value + 0.1 * random.f64())).collect();
-    columns.sort_by(|a, b| b.2.total_cmp(&a.2));
-    if columns.is_empty() {
+/// The fractional cells that the master is surest of, or if there are none, one variable rounded.
+fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decision> {
+    let mut used = vec![Vec::new(); master.problem.blocks.len()];
+    master.support().for_each(|(column, value)| used[column.block].push((column, value)));
+    let mut cells: Vec<(f64, f64, Decision)> = Vec::new();
+    for (block, columns) in used.iter().enumerate().filter(|(_, columns)| columns.len() > 1) {
+        let plan = &master.problem.blocks[block].plan;
+        let mut flows = vec![0.0; plan.shifts()];
+        for step in 0..plan.steps() {
+            flows.fill(0.0);
+            columns.iter().for_each(|(column, value)| flows[column.shifts[step].index()] += value);
+            let shifts = master.domain.allowed[block][step].iter();
+            let Some(shift) = shifts.max_by(|a, b| flows[a.index()].total_cmp(&flows[b.index()]))
+            else {
+                continue;
+            };
+            let flow = flows[shift.index()];
+            if flow < 1.0 - 1e-5 {
+                let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
+                cells.push((
+                    flow + super::knob("DN", 0.05) * random.f64()
+                        - super::knob("DT", 0.0) * step as f64 / plan.steps() as f64,
+                    flow,
+                    decision,
+                ));
+            }
+        }
+    }
+    if cells.is_empty() {
         return branching::variable_splits(master).take(1).map(|split| split.sides[0]).collect();
     }
-    let sure = columns
-        .iter()
-        .skip(1)
-        .filter(|it| it.1 > super::knob("SURE", 0.8) && it.0.block != columns[0].0.block);
-    let cells = columns[..1].iter().chain(sure).flat_map(|(column, ..)| {
-        let days = column.shifts.iter().enumerate();
-        days.map(|(step, &shift)| Decision::Cell {
-            block: column.block,
-            step,
-            shifts: ShiftSet::one(shift),
-        })
-    });
-    cells.collect()
+    cells.sort_by(|a, b| b.0.total_cmp(&a.0));
+    // While the doubts add up to less than 1, some column of each block keeps all its fixings.
+    let mut doubts = vec![0.0; used.len()];
+    let mut allowance = share * cells.iter().map(|cell| 1.0 - cell.1).sum::<f64>();
+    let mut decisions = Vec::new();
+    for (_, flow, decision) in cells {
+        let Decision::Cell { block, .. } = decision else { continue };
+        if doubts[block] == 0.0 || doubts[block] + 1.0 - flow < 0.9 {
+            doubts[block] += 1.0 - flow;
+            decisions.push(decision);
+            allowance -= 1.0 - flow;
+        }
+        if allowance <= 0.0 {
+            break;
+        }
+    }
+    decisions
 }

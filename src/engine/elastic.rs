@@ -52,6 +52,7 @@ pub fn tighten(problem: &Problem, solution: &Solution) -> Option<Solution> {
 pub fn first_row(
     block: &Block,
     wish: Option<&[ShiftId]>,
+    seed: u64,
     control: &Control<'_>,
 ) -> (Option<Vec<ShiftId>>, u64) {
     const UNIT: i64 = 256;
@@ -59,7 +60,10 @@ pub fn first_row(
     if let Some(row) = wish.filter(|row| plan.cost(row).is_some()) {
         return (Some(row.to_vec()), 0);
     }
-    let mut cells = vec![0; plan.costs.len()];
+    // Without a wish, small random prices keep the blocks from all choosing the same days.
+    let (mut random, spread) =
+        (fastrand::Rng::with_seed(seed), if wish.is_some() { 0 } else { 2 * UNIT });
+    let mut cells: Vec<i64> = plan.costs.iter().map(|_| random.i64(-spread..=spread)).collect();
     plan.cells(0, wish.unwrap_or(&[])).for_each(|cell| cells[cell] = -UNIT);
     let prices = Prices {
         scale: UNIT * i64::from(wish.is_none()),

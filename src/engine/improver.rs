@@ -1,5 +1,5 @@
-//! The search for better solutions: dives from the tree's best node, and re-solving a window of
-//! days for everyone. It proves nothing.
+//! The search for better solutions: dives from the tree's best node, and re-solving a window of the
+//! present solution. It proves nothing.
 //!
 //! Until there is a solution, the windows work on the elastic problem.
 
@@ -9,17 +9,18 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::dive::Dive;
+use super::domain::Decision;
+use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
 use super::solution::{Column, Solution};
 use super::tree::Node;
 use super::window::Window;
-use super::{Fault, elastic};
+use super::{Fault, elastic, knob};
 use crate::lower::Problem;
-use crate::model::{Cost, ShiftId};
-
-const SHORTEST_WINDOW: usize = 7;
+use crate::model::{Cost, ShiftId, ShiftSet};
 
 /// A solution and the problem, plain or elastic, that it solves.
+#[derive(Clone)]
 struct Footing {
     problem: Arc<Problem>,
     solution: Solution,
@@ -27,8 +28,8 @@ struct Footing {
 
 struct Attempt {
     dive: Dive,
-    /// `None` for a dive on the whole problem.
-    window: Option<(Window, Footing)>,
+    /// The window and its shape's number, unless the dive is on the whole problem.
+    window: Option<(Window, Option<usize>)>,
 }
 
 /// What the improver is told at the start of a turn, and what it found.
@@ -43,14 +44,17 @@ pub struct Improver {
     random: fastrand::Rng,
     /// Rows to start from, one for each block.
     wish: Option<Vec<Vec<ShiftId>>>,
+    neighbourhoods: Neighbourhoods,
+    /// What the windows are cut from. It may be worse than the best.
     footing: Option<Footing>,
+    /// The cost of the best solution when it was last looked at.
+    seen: Cost,
     attempt: Option<Attempt>,
+    /// Windows tried since the footing last got better.
+    stalled: usize,
     /// How dear missed rows are while there is no solution.
     weight: Cost,
-    length: usize,
-    /// The first days of the windows still to try at this length.
-    starts: Vec<usize>,
-    gained: bool,
+    dives: u32,
     dive_work: u64,
     work: u64,
 }
@@ -58,15 +62,16 @@ pub struct Improver {
 impl Improver {
     pub fn new(problem: Arc<Problem>, seed: u64, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
         Self {
-            problem,
+            neighbourhoods: Neighbourhoods::new(&problem),
             random: fastrand::Rng::with_seed(seed),
+            problem,
             wish,
             footing: None,
+            seen: Cost::MAX,
             attempt: None,
+            stalled: 0,
             weight: 2,
-            length: SHORTEST_WINDOW,
-            starts: Vec::new(),
-            gained: true,
+            dives: 0,
             dive_work: 0,
             work: 0,
         }
@@ -93,16 +98,31 @@ impl Improver {
             let spent = attempt.dive.relaxation.work() - before;
             self.work += spent;
             self.dive_work += if attempt.window.is_none() { spent } else { 0 };
-            if over && super::knob("W", 0.0) > 0.0 {
+            if over && knob("W", 0.0) > 0.0 {
                 eprintln!(
-                    "attempt window {} len {} depth {} work {} found {:?} was {:?} lp {:.1}",
+                    "attempt window {} len {:?} depth {} work {} found {:?} was {:?} lp {:.1} at {}",
                     attempt.window.is_some(),
-                    self.length,
+                    (
+                        attempt.dive.relaxation.master.problem.blocks.len(),
+                        attempt
+                            .dive
+                            .relaxation
+                            .master
+                            .problem
+                            .blocks
+                            .first()
+                            .map_or(0, |b| b.plan.steps())
+                    ),
                     attempt.dive.depth,
                     attempt.dive.relaxation.work() / 1000000,
                     attempt.dive.found.as_ref().map(|s| s.cost),
-                    attempt.window.as_ref().map(|w| (w.0.present.cost, w.1.solution.cost)),
-                    attempt.dive.relaxation.master.point.objective
+                    attempt.window.as_ref().map(|w| (
+                        w.0.present.cost,
+                        self.footing.as_ref().unwrap().solution.cost,
+                        w.0.work / 1000000
+                    )),
+                    attempt.dive.relaxation.master.point.objective,
+                    self.work / 1000000
                 );
             }
             if over || control.interrupted() {
@@ -114,20 +134,31 @@ impl Improver {
         Ok(self.work - began)
     }
 
-    fn conclude(&mut self, attempt: Attempt, errand: &mut Errand) {
-        let Some(mut found) = attempt.dive.found else { return };
-        if let Some((window, Footing { problem, solution })) = attempt.window {
-            let Some(pasted) = window.paste(&problem, &solution, &found) else { return };
-            self.gained |= pasted.cost < solution.cost;
-            let Some(legal) = elastic::tighten(&self.problem, &pasted) else {
-                self.footing = Some(Footing { problem, solution: pasted });
-                return;
-            };
-            found = legal;
+    fn conclude(&mut self, Attempt { dive, window }: Attempt, errand: &mut Errand) {
+        let mut next =
+            dive.found.map(|solution| Footing { problem: Arc::clone(&self.problem), solution });
+        if let Some(((window, shape), Footing { problem, solution })) =
+            window.zip(self.footing.as_ref())
+        {
+            let pasted = next.and_then(|inner| window.paste(problem, solution, &inner.solution));
+            let gain = pasted.as_ref().map_or(0, |pasted| solution.cost - pasted.cost).max(0);
+            self.stalled = if gain > 0 { 0 } else { self.stalled + 1 };
+            if let Some(shape) = shape {
+                let share = gain as f64 / solution.cost.max(1) as f64;
+                self.neighbourhoods.record(shape, share, window.work + dive.relaxation.work());
+            }
+            next = pasted.map(|solution| Footing { problem: Arc::clone(problem), solution });
+        } else if next.is_some() {
+            self.stalled = 0;
         }
-        if errand.best.as_ref().is_none_or(|best| found.cost <= best.cost) {
-            errand.best = Some(found);
+        let Some(mut next) = next else { return };
+        if let Some(legal) = elastic::tighten(&self.problem, &next.solution) {
+            if errand.best.as_ref().is_none_or(|best| legal.cost <= best.cost) {
+                (self.seen, errand.best) = (legal.cost, Some(legal.clone()));
+            }
+            next = Footing { problem: Arc::clone(&self.problem), solution: legal };
         }
+        self.footing = Some(next);
     }
 
     fn next_attempt(
@@ -136,82 +167,95 @@ impl Improver {
         control: &Control<'_>,
     ) -> Result<Option<Attempt>, Fault> {
         let cutoff = errand.best.as_ref().map_or(Cost::MAX, |best| best.cost);
-        let node = errand
-            .node
-            .as_ref()
-            .filter(|_| self.dive_work as f64 <= super::knob("DS", 0.25) * self.work as f64);
+        let only = knob("OD", 0.0) > 0.0;
+        if only && errand.node.is_none() {
+            return Ok(None);
+        }
+        if only && self.dive_work > 0 {
+            std::process::exit(0);
+        }
+        let gap = errand.node.as_ref().map_or(0, |node| (cutoff - node.bound).min(cutoff / 4));
+        let node = errand.node.as_ref().filter(|_| {
+            self.dive_work as f64 <= knob("DS", 0.4) * self.work as f64
+                && (self.dives == 0 || self.stalled > 10)
+        });
         if let Some((node, start)) = node.and_then(|node| Some((node, node.start.as_ref()?))) {
             let mut relaxation = Relaxation::new(Arc::clone(&self.problem))?;
             relaxation.restore(start, node.domain(&self.problem))?;
+            self.dives += 1;
+            // A dive that ends a little above the best still gives the windows a fresh start.
+            let cutoff = cutoff.saturating_add((knob("DSL", 1.0) * gap as f64) as Cost);
+            let share = knob("SH", 0.02) * [1.0, 0.5, 2.0, 0.25][(self.dives as usize - 1) % 4];
             return Ok(Some(Attempt {
-                dive: Dive::new(relaxation, cutoff, self.random.fork()),
+                dive: Dive::new(relaxation, cutoff, share, self.random.fork()),
                 window: None,
             }));
         }
-        let fresh = self.footing.is_none() && errand.best.is_none();
-        let footing = match (&errand.best, &self.footing) {
-            (Some(best), _) => {
-                Footing { problem: Arc::clone(&self.problem), solution: best.clone() }
-            }
-            (None, Some(own)) => {
-                Footing { problem: Arc::clone(&own.problem), solution: own.solution.clone() }
-            }
-            (None, None) => {
-                let Some(columns) = self.first_columns(control) else { return Ok(None) };
-                let Some(footing) = self.stretched(columns) else { return Ok(None) };
-                footing
-            }
+        let behind = self.footing.as_ref().is_some_and(|it| it.solution.cost > cutoff)
+            && self.stalled > knob("ST", 40.0) as usize;
+        if let Some(best) = errand.best.as_ref().filter(|best| best.cost < self.seen || behind) {
+            self.footing =
+                Some(Footing { problem: Arc::clone(&self.problem), solution: best.clone() });
+            (self.seen, self.stalled) = (best.cost, 0);
+        }
+        let stuck = errand.best.is_none() && self.stalled > 30;
+        let fresh = self.footing.is_none() || stuck;
+        if fresh {
+            let columns = self
+                .footing
+                .take()
+                .map(|it| it.solution.columns)
+                .or_else(|| self.first_columns(control));
+            (self.weight, self.stalled) =
+                ((self.weight * if stuck { 4 } else { 1 }).min(1 << 20), 0);
+            let stretched =
+                columns.and_then(|columns| elastic::stretch(&self.problem, columns, self.weight));
+            self.footing = stretched
+                .map(|(problem, solution)| Footing { problem: Arc::new(problem), solution });
+        }
+        let Some(Footing { problem, solution }) = &self.footing else { return Ok(None) };
+        let (shape, blocks, steps) = if fresh {
+            (None, Vec::new(), 0..0)
+        } else {
+            let (shape, blocks, steps) =
+                self.neighbourhoods.choose(problem, solution, &mut self.random);
+            (Some(shape), blocks, steps)
         };
-        let (blocks, steps) = match self.problem.blocks.first() {
-            Some(block) if !fresh => {
-                ((0..self.problem.blocks.len()).collect(), self.next_window(block.plan.steps()))
-            }
-            _ => (Vec::new(), 0..0),
-        };
-        let Some(window) = Window::cut(&footing.problem, &footing.solution, blocks, steps) else {
-            return Ok(None);
-        };
+        let Some(window) = Window::cut(problem, solution, blocks, steps) else { return Ok(None) };
         self.work += window.work;
         let mut relaxation = Relaxation::new(Arc::clone(&window.problem))?;
         relaxation.master.add(window.present.columns.clone())?;
-        let dive = Dive::new(relaxation, window.present.cost.saturating_add(1), self.random.fork());
-        Ok(Some(Attempt { dive, window: Some((window, footing)) }))
+        let mut limit = window.present.cost.saturating_add(1);
+        if self.stalled > 5
+            && errand.best.is_some()
+            && !window.present.columns.is_empty()
+            && self.random.f64() < knob("KICK", 0.0)
+        {
+            let column = &window.present.columns[self.random.usize(..window.present.columns.len())];
+            let step = self.random.usize(..column.shifts.len());
+            let mut domain = relaxation.master.domain.clone();
+            let shifts = domain.allowed[column.block][step] - ShiftSet::one(column.shifts[step]);
+            domain.apply(Decision::Cell { block: column.block, step, shifts });
+            relaxation.narrow(domain)?;
+            limit += (cutoff + (knob("SLK", 0.1) * gap as f64) as Cost - solution.cost).max(0);
+        }
+        let dive = Dive::new(relaxation, limit, knob("WSH", 0.05), self.random.fork());
+        Ok(Some(Attempt { dive, window: Some((window, shape)) }))
     }
 
     fn first_columns(&mut self, control: &Control<'_>) -> Option<Vec<Arc<Column>>> {
+        let seed = self.random.u64(..);
         let wish = |block: usize| self.wish.as_ref().map(|rows| rows[block].as_slice());
         let blocks = self.problem.blocks.par_iter().enumerate();
-        let rows: Vec<_> =
-            blocks.map(|(index, block)| elastic::first_row(block, wish(index), control)).collect();
+        let rows: Vec<_> = blocks
+            .map(|(index, block)| {
+                elastic::first_row(block, wish(index), seed ^ index as u64, control)
+            })
+            .collect();
         self.work += rows.iter().map(|row| row.1).sum::<u64>();
         rows.into_iter()
             .enumerate()
             .map(|(block, row)| Column::new(&self.problem, block, row.0?))
             .collect()
-    }
-
-    fn stretched(&mut self, columns: Vec<Arc<Column>>) -> Option<Footing> {
-        let (problem, solution) = elastic::stretch(&self.problem, columns, self.weight)?;
-        let problem = Arc::new(problem);
-        self.footing = Some(Footing { problem: Arc::clone(&problem), solution: solution.clone() });
-        Some(Footing { problem, solution })
-    }
-
-    /// Sweeps the horizon in random order. After a sweep that gains nothing, the windows widen.
-    fn next_window(&mut self, days: usize) -> std::ops::Range<usize> {
-        if self.starts.is_empty() {
-            if !std::mem::take(&mut self.gained) {
-                self.length += self.length / 3;
-                if self.length > (days * 2 / 3).clamp(SHORTEST_WINDOW, 28) {
-                    self.length = SHORTEST_WINDOW + self.random.usize(..2);
-                }
-            }
-            let (last, stride) = (days.saturating_sub(self.length), self.length / 2);
-            let inner = (self.random.usize(1..=stride)..last).step_by(stride);
-            self.starts = inner.chain([0, last]).collect();
-            self.random.shuffle(&mut self.starts);
-        }
-        let start = self.starts.pop().unwrap_or(0);
-        start..(start + self.length).min(days)
     }
 }

@@ -9,6 +9,7 @@ mod improver;
 mod lagrangian;
 mod lp;
 mod master;
+mod neighbourhood;
 mod parts;
 mod relaxation;
 mod search;

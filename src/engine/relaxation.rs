@@ -58,6 +58,8 @@ pub struct Relaxation {
     centre: Vec<f64>,
     /// The bound that `centre` gives on the present domain, once it has been priced.
     centre_value: Option<f64>,
+    /// The master's values since the domain or the goal last changed.
+    values: Vec<f64>,
 }
 
 impl Relaxation {
@@ -69,6 +71,7 @@ impl Relaxation {
             worst: problem.worst(),
             centre: vec![0.0; problem.rows.len()],
             centre_value: None,
+            values: Vec::new(),
             master: Master::new(Arc::clone(&problem), first_penalty(&problem))?,
         })
     }
@@ -153,6 +156,7 @@ impl Relaxation {
             );
         }
 
+        self.values.push(self.master.point.objective);
         let mut weight = if feasibility { 0.0 } else { super::knob("A", 0.8) };
         let ease = 1.0 - weight;
         loop {
@@ -183,6 +187,7 @@ impl Relaxation {
 
     /// Prices at the centre, which bounds a new domain and gives each block a column in it.
     fn enter(&mut self, cutoff: Cost, control: &Control<'_>) -> Result<Option<End>, Fault> {
+        self.values.clear();
         if self.master.goal() != Goal::Cost {
             self.master.aim(Goal::Cost, self.master.penalty())?;
         }
@@ -225,7 +230,15 @@ impl Relaxation {
             Purpose::Proof => {
                 value <= self.proven() as f64 + 1e-4 && gap < super::knob("PGAP", 1.0) * grain
             }
-            Purpose::Search => !could_be_cut_off && gap < super::knob("SGAP", 0.5) * grain,
+            Purpose::Search => {
+                let earlier = self.values.iter().rev().nth(super::knob("TN", 2.0) as usize);
+                let tailing_off = earlier.is_some_and(|earlier| {
+                    earlier - value < super::knob("TT", 0.0005) * value.max(100.0 * grain)
+                });
+                !could_be_cut_off
+                    && (gap < super::knob("SGAP", 0.5) * grain
+                        || (tailing_off && !self.master.leans_on_artificials()))
+            }
         }
     }
 
@@ -242,6 +255,7 @@ impl Relaxation {
     /// must, or finds columns that do without, and the artificials get dearer.
     fn settle(&mut self) -> Result<Option<End>, Fault> {
         let penalty = self.master.penalty();
+        self.values.clear();
         match (self.master.goal(), self.master.leans_on_artificials()) {
             (Goal::Feasibility, false) => self.master.aim(Goal::Cost, 4.0 * penalty).map(|()| None),
             (Goal::Cost, true) if penalty < MOST_PENALTY => {

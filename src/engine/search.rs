@@ -179,7 +179,11 @@ impl Search {
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
         {
-            let provers = if branching || part.at_root() { part.open.len() } else { 0 };
+            let provers = if (branching && super::knob("NP", 0.0) == 0.0) || part.at_root() {
+                part.open.len()
+            } else {
+                0
+            };
             let improvable = branching && part.bound() < Some(part.cutoff());
             let improvers = if improvable { self.limits.workers.div_ceil(2) } else { 0 };
             for (role, count) in [(Role::Prove, provers), (Role::Improve, improvers)] {

@@ -97,11 +97,13 @@ impl Graph {
 
     /// This graph with the bundle's resources multiplied in, or `None` past `most` edges.
     ///
-    /// Each start is someone's entry to this graph with their state of the bundle.
+    /// Each start is someone's entry to this graph with their state of the bundle. Edges for shifts
+    /// that are not `allowed` are left out.
     pub fn times(
         &self,
         bundle: &Bundle<'_>,
         starts: &[(Entry, Vec<Slot>)],
+        allowed: &[ShiftSet],
         most: usize,
     ) -> Option<(Self, Vec<Entry>)> {
         let mut slots: Numbering<Vec<Slot>> = Numbering::default();
@@ -119,7 +121,9 @@ impl Graph {
             let (mut next_slots, mut next_pairs) = (Numbering::default(), Numbering::default());
             let mut product = Layer::new();
             for &(state, inner) in &pairs {
-                for edge in layer.from(state as usize) {
+                for edge in
+                    layer.from(state as usize).iter().filter(|it| allowed[step].contains(it.shift))
+                {
                     let known = &mut moves[inner as usize * width + edge.shift.index()];
                     let moved = *known.get_or_insert_with(|| {
                         after.clear();

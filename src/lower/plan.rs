@@ -117,7 +117,7 @@ impl Plan {
             if never_binds(&bundle, &allowed) {
                 continue;
             }
-            match graph.times(&bundle, &[(entry, bundle.start())], WINDOW_EDGES) {
+            match graph.times(&bundle, &[(entry, bundle.start())], &allowed, WINDOW_EDGES) {
                 Some((product, entries)) => (graph, entry) = (product, entries[0]),
                 None => loose.push(member),
             }

@@ -197,7 +197,9 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
         };
         let mut ends: Vec<Option<Cost>> = (0..=most).map(end).collect();
         ends.truncate(ends.iter().rposition(Option::is_some).map_or(1, |last| last + 1));
-        (ends.len() * plan.steps() <= budget.lane_days).then_some((ends, adds, unit, positions))
+        (ends.len() * plan.steps() <= budget.lane_days
+            && ends.len() as f64 <= crate::engine::knob("LN", 1e9))
+        .then_some((ends, adds, unit, positions))
     });
     if let Some((ends, adds, unit, positions)) = axes.max_by_key(|axis| axis.0.len()) {
         let adds = adds.iter().map(|add| (add / unit) as u32).collect();
@@ -274,9 +276,13 @@ fn fold_next(party: &mut [&mut Draft], budget: Budget, hurry: &(dyn Fn() -> bool
         let starts: Vec<(Entry, Vec<Slot>)> =
             party.iter().zip(&rules).map(|(draft, rule)| (draft.plan.entry, start(rule))).collect();
         let bundle = Bundle::new(&first.stretch, &rules[0].members);
+        let anyone = |step: usize| {
+            party.iter().fold(ShiftSet::EMPTY, |set, draft| set | draft.plan.allowed[step])
+        };
+        let allowed: Vec<ShiftSet> = (0..first.steps()).map(anyone).collect();
         first
             .graph
-            .times(&bundle, &starts, 2 * most)
+            .times(&bundle, &starts, &allowed, 2 * most)
             .filter(|(graph, _)| graph.edge_count() <= most)
     };
     let product = product.map(|(graph, entries)| (Arc::new(graph), entries));

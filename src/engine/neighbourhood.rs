@@ -1,0 +1,131 @@
+//! Which blocks and days to free next.
+//!
+//! There is a ladder of shapes, from a week for a few blocks to everything. All get the same amount
+//! of work, except that those which have gained lately get more.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::solution::Solution;
+use crate::lower::Problem;
+use crate::model::Cost;
+
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    blocks: usize,
+    steps: usize,
+    /// Work spent on it, divided by its weight at the time. It starts at a guess of one try.
+    clock: f64,
+    /// Gain and work, with the past fading.
+    gain: f64,
+    work: f64,
+}
+
+pub struct Neighbourhoods {
+    shapes: Vec<Shape>,
+    /// For each variable, a step that it is about.
+    steps_of: Vec<Option<usize>>,
+    days: usize,
+}
+
+impl Neighbourhoods {
+    pub fn new(problem: &Problem) -> Self {
+        let (count, days) =
+            (problem.blocks.len(), problem.blocks.first().map_or(0, |it| it.plan.steps()));
+        let lengths =
+            [7, 10, 14, 20, 28, 56, 112].into_iter().filter(|length| 5 * length <= 4 * days);
+        let mut shapes = Vec::new();
+        for steps in lengths.chain([days]) {
+            let sizes =
+                std::iter::successors(Some(count), |size| (*size > 5).then_some(size.div_ceil(2)));
+            for blocks in sizes {
+                let cells = (blocks * steps) as f64;
+                let whole = blocks == count && steps == days;
+                let too_small = blocks < count && cells < super::knob("CMIN", 150.0);
+                if (!whole && !too_small) || (whole && shapes.is_empty()) {
+                    let clock = 3.0 * cells * cells * steps as f64;
+                    shapes.push(Shape { blocks, steps, clock, gain: 0.0, work: 1.0 });
+                }
+            }
+        }
+        Self { shapes, steps_of: steps_of_variables(problem), days }
+    }
+
+    /// A shape's number, and the blocks and steps to free. Both lean towards where the costs are.
+    pub fn choose(
+        &self,
+        problem: &Problem,
+        solution: &Solution,
+        random: &mut Rng,
+    ) -> (usize, Vec<usize>, Range<usize>) {
+        let shapes = self.shapes.iter().enumerate();
+        let (number, shape) =
+            shapes.min_by(|a, b| a.1.clock.total_cmp(&b.1.clock)).expect("there is always a shape");
+        let costs = problem
+            .variables
+            .iter()
+            .zip(&solution.values)
+            .map(|(it, value)| it.cost as f64 * *value as f64);
+        let own: f64 = solution.columns.iter().map(|column| column.cost as f64).sum();
+        let mut draw = random.f64() * 1.3 * solution.cost as f64;
+        let blamed = costs.enumerate().find_map(|(variable, cost)| {
+            draw -= cost;
+            (draw < 0.0).then_some(variable)
+        });
+        let day = blamed
+            .and_then(|it| self.steps_of[it])
+            .unwrap_or_else(|| random.usize(..self.days.max(1)));
+        let start =
+            day.saturating_sub(random.usize(..shape.steps.max(1))).min(self.days - shape.steps);
+
+        let mean = own / solution.columns.len() as f64 + 1.0;
+        let lot = |cost: Cost| random.f64().ln() / (mean + cost as f64);
+        let mut lots: Vec<(f64, usize)> =
+            solution.columns.iter().map(|it| it.cost).map(lot).zip(0..).collect();
+        lots.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut blocks: Vec<usize> = lots[..shape.blocks].iter().map(|lot| lot.1).collect();
+        blocks.sort_unstable();
+        (number, blocks, start..start + shape.steps)
+    }
+
+    /// `gain` is a share of the cost.
+    pub fn record(&mut self, number: usize, gain: f64, work: u64) {
+        for shape in &mut self.shapes {
+            shape.gain *= super::knob("FADE", 0.97);
+        }
+        let shape = &mut self.shapes[number];
+        (shape.gain, shape.work) = (0.8 * shape.gain + gain, 0.8 * shape.work + work as f64);
+        let rate = |shape: &Shape| shape.gain / shape.work;
+        let best = self.shapes.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
+        let weight = 1.0 + super::knob("BW", 8.0) * rate(&self.shapes[number]) / best;
+        self.shapes[number].clock += work as f64 / weight;
+    }
+}
+
+/// Also covers the variables that the elastic problem adds, one for each side of each row.
+fn steps_of_variables(problem: &Problem) -> Vec<Option<usize>> {
+    let mut rows = vec![None; problem.rows.len()];
+    for block in &problem.blocks {
+        for cell in 0..block.plan.costs.len() {
+            block
+                .links
+                .of(cell)
+                .iter()
+                .for_each(|it| rows[it.0 as usize] = Some(cell / block.plan.shifts()));
+        }
+    }
+    let step_of = |rows: &[Option<usize>], entries: &[(u32, i64)]| {
+        entries.iter().find_map(|it| rows[it.0 as usize])
+    };
+    for variable in &problem.variables {
+        let step = step_of(&rows, &variable.entries);
+        variable.entries.iter().for_each(|it| rows[it.0 as usize] = rows[it.0 as usize].or(step));
+    }
+    let sides = problem
+        .rows
+        .iter()
+        .zip(&rows)
+        .flat_map(|(row, step)| row.min.iter().chain(&row.max).map(|_| *step));
+    problem.variables.iter().map(|it| step_of(&rows, &it.entries)).chain(sides).collect()
+}
