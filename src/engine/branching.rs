@@ -4,6 +4,8 @@
 //! a set of its shifts, with the best few tried on the master first (strong branching). Fractional
 //! variables are candidates too.
 
+use rustc_hash::FxHashMap;
+
 use super::Fault;
 use super::control::Control;
 use super::domain::{Decision, Domain};
@@ -15,6 +17,8 @@ pub struct Split {
     /// Every solution keeps exactly one of these. The master leans towards the first.
     pub sides: [Decision; 2],
     score: f64,
+    /// The product of the two sides' shares of the master's solution.
+    balance: f64,
 }
 
 fn on_cell(
@@ -33,7 +37,7 @@ fn on_cell(
     if flow < 0.5 {
         sides.reverse();
     }
-    Split { sides, score: flow.min(1.0 - flow) + bonus }
+    Split { sides, score: flow.min(1.0 - flow) + bonus, balance: flow * (1.0 - flow) }
 }
 
 fn on_variable(domain: &Domain, index: usize, value: f64, bonus: f64) -> Split {
@@ -48,7 +52,7 @@ fn on_variable(domain: &Domain, index: usize, value: f64, bonus: f64) -> Split {
     if part > 0.5 {
         sides.reverse();
     }
-    Split { sides, score: part.min(1.0 - part) + bonus }
+    Split { sides, score: part.min(1.0 - part) + bonus, balance: part * (1.0 - part) }
 }
 
 fn is_fractional(value: f64) -> bool {
@@ -154,19 +158,45 @@ fn any_split(master: &Master) -> Option<Split> {
     })
 }
 
-/// The split for the master's solution, or `None` if the domain is a single point.
-pub fn choose(
+/// What probing has shown of each split before.
+#[derive(Default)]
+pub struct History(FxHashMap<(usize, usize), f64>);
+
+impl Split {
+    fn key(&self) -> (usize, usize) {
+        match self.sides[0] {
+            Decision::Cell { block, step, .. } => (block, step),
+            Decision::Variable { index, .. } => (usize::MAX, index),
+        }
+    }
+}
+
+/// The worth of a split whose sides raise the value by these amounts, of `room` to the cutoff.
+pub fn worth(gains: [f64; 2], room: f64) -> f64 {
+    gains.iter().map(|gain| gain.clamp(1e-4, room.max(1e-3))).product()
+}
+
+/// Splits for the master's solution, the best first. There are none if the domain is a single point.
+pub fn shortlist(
     master: &mut Master,
+    history: &mut History,
     room: f64,
     control: &Control<'_>,
-) -> Result<Option<Split>, Fault> {
+) -> Result<Vec<Split>, Fault> {
     let mut splits = cell_splits(master);
     splits.extend(variable_splits(master));
-    splits.sort_by(|a, b| b.score.total_cmp(&a.score));
-    splits.truncate(super::knob("K", 8.0) as usize);
     if splits.len() < 2 {
-        return Ok(splits.pop().or_else(|| any_split(master)));
+        return Ok(splits.pop().or_else(|| any_split(master)).into_iter().collect());
     }
+    let past = |split: &Split| history.0.get(&split.key()).map(|worth| worth * split.balance);
+    let (mut known, mut new): (Vec<Split>, Vec<Split>) =
+        splits.into_iter().partition(|it| super::knob("H", 8.0) > 0.0 && past(it).is_some());
+    known.sort_by(|a, b| past(b).unwrap_or(0.0).total_cmp(&past(a).unwrap_or(0.0)));
+    new.sort_by(|a, b| b.score.total_cmp(&a.score));
+    known.truncate(super::knob("H", 8.0) as usize);
+    new.truncate(super::knob("K", 16.0) as usize - known.len());
+    let splits = [new, known].concat();
+
     let (home, base) = (master.domain.clone(), master.point.objective);
     let domains = splits.iter().flat_map(|split| split.sides).map(|side| {
         let mut domain = home.clone();
@@ -174,7 +204,16 @@ pub fn choose(
         domain
     });
     let values = master.probe(domains, super::knob("IT", 50.0) as u32, control)?;
-    let gain = |value: &f64| (value - base).clamp(1e-4, room.max(1e-3));
-    let scores = values.chunks(2).map(|pair| pair.iter().map(gain).product::<f64>());
-    Ok(splits.into_iter().zip(scores).rev().max_by(|a, b| a.1.total_cmp(&b.1)).map(|best| best.0))
+    let worths = values.chunks(2).map(|pair| worth([pair[0] - base, pair[1] - base], room));
+    let mut splits: Vec<(Split, f64)> = splits.into_iter().zip(worths).collect();
+    for (split, worth) in &splits {
+        let worth = worth / split.balance;
+        history
+            .0
+            .entry(split.key())
+            .and_modify(|old| *old = (*old * worth).sqrt())
+            .or_insert(worth);
+    }
+    splits.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Ok(splits.into_iter().map(|it| it.0).collect())
 }

@@ -1,61 +1,115 @@
 //! Diving: settle the relaxation, fix what it is surest of, and repeat until it is whole.
 
 use super::control::Control;
-use super::domain::Decision;
+use super::domain::{Decision, Domain};
 use super::master::Master;
 use super::relaxation::{End, Purpose, Relaxation};
 use super::solution::Solution;
 use super::{Fault, branching};
 use crate::model::{Cost, ShiftSet};
 
+/// A step that can be taken back.
+struct Step {
+    before: Domain,
+    value: f64,
+    decisions: Vec<Decision>,
+}
+
 pub struct Dive {
     pub relaxation: Relaxation,
     /// Only solutions that cost less are wanted.
-    pub cutoff: Cost,
+    cutoff: Cost,
     pub found: Option<Solution>,
     pub depth: usize,
     /// How much of the solution's fractionality each step rounds away.
     share: f64,
+    /// How many more steps may be taken back.
+    retreats: u32,
+    last: Option<Step>,
     random: fastrand::Rng,
 }
 
 impl Dive {
-    pub fn new(relaxation: Relaxation, cutoff: Cost, share: f64, random: fastrand::Rng) -> Self {
-        Self { relaxation, cutoff, found: None, depth: 0, share, random }
+    pub fn new(
+        relaxation: Relaxation,
+        cutoff: Cost,
+        share: f64,
+        retreats: u32,
+        random: fastrand::Rng,
+    ) -> Self {
+        Self { relaxation, cutoff, found: None, depth: 0, share, retreats, last: None, random }
     }
 
     /// Goes on for about `work`, and says whether the dive is over.
     pub fn run(&mut self, work: u64, control: &Control<'_>) -> Result<bool, Fault> {
         let until = self.relaxation.work() + work;
         loop {
-            match self.relaxation.run(Purpose::Search, self.cutoff, until, control)? {
-                End::Paused => return Ok(false),
-                End::CutOff => return Ok(true),
-                End::Settled => {}
-            }
+            // A step that loses much is cut off early, and tried another way.
+            let tolerable =
+                self.last.as_ref().filter(|_| self.retreats > 0).map_or(Cost::MAX, |last| {
+                    let room = (self.cutoff as f64 - last.value).min(0.1 * last.value);
+                    (last.value
+                        + (super::knob("JUMP", 0.2) * room).max(self.relaxation.grain as f64))
+                    .ceil() as Cost
+                        + 1
+                });
+            let end =
+                self.relaxation.run(Purpose::Search, self.cutoff.min(tolerable), until, control)?;
             let master = &self.relaxation.master;
-            if let Some(better) = master.rounded().filter(|it| it.cost < self.cutoff) {
+            if end == End::Paused {
+                return Ok(false);
+            } else if let Some(better) = (end == End::Settled)
+                .then(|| master.rounded())
+                .flatten()
+                .filter(|it| it.cost < self.cutoff)
+            {
                 (self.cutoff, self.found) = (better.cost, Some(better));
             }
-            let decisions = fixings(master, self.share, &mut self.random);
+            let value = master.point.objective;
             if super::knob("D", 0.0) > 0.0 {
                 eprintln!(
-                    "dive {} lp {:.1} support {} fix {} work {}",
+                    "dive {} {end:?} lp {:.1} support {} fix {:?} work {}",
                     self.depth,
-                    master.point.objective,
+                    value,
                     master.support().count(),
-                    decisions.len(),
+                    self.last.as_ref().map(|l| l.decisions.len()),
                     self.relaxation.work() / 1000000
                 );
             }
-            if decisions.is_empty() || master.point.objective > self.cutoff as f64 - 0.999 {
+            let hopeful = end == End::Settled && value < self.cutoff.min(tolerable) as f64 - 0.999;
+            let decisions =
+                if hopeful { fixings(master, self.share, &mut self.random) } else { Vec::new() };
+            if !decisions.is_empty() {
+                self.take(Step { before: master.domain.clone(), value, decisions })?;
+            } else if hopeful || !self.retreat()? {
                 return Ok(true);
             }
-            let mut domain = master.domain.clone();
-            decisions.into_iter().for_each(|decision| domain.apply(decision));
-            self.relaxation.narrow(domain)?;
             self.depth += 1;
         }
+    }
+
+    fn take(&mut self, step: Step) -> Result<(), Fault> {
+        let mut domain = step.before.clone();
+        step.decisions.iter().for_each(|&decision| domain.apply(decision));
+        self.last = Some(step);
+        self.relaxation.leap(domain)
+    }
+
+    /// Takes the last step again with fewer decisions, or with the opposite of its only one.
+    fn retreat(&mut self) -> Result<bool, Fault> {
+        let Some(mut step) = self.last.take().filter(|_| self.retreats > 0) else {
+            return Ok(false);
+        };
+        self.retreats -= 1;
+        if let [only] = step.decisions[..] {
+            step.decisions = vec![step.before.opposite(only)];
+            self.take(step)?;
+            self.last = None;
+        } else {
+            step.decisions.truncate(step.decisions.len().div_ceil(4));
+            self.take(step)?;
+        }
+        Ok(true)
     }
 }
 
@@ -78,12 +132,7 @@ fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decis
             let flow = flows[shift.index()];
             if flow < 1.0 - 1e-5 {
                 let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
-                cells.push((
-                    flow + super::knob("DN", 0.05) * random.f64()
-                        - super::knob("DT", 0.0) * step as f64 / plan.steps() as f64,
-                    flow,
-                    decision,
-                ));
+                cells.push((flow + super::knob("DN", 0.05) * random.f64(), flow, decision));
             }
         }
     }

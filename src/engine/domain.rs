@@ -45,6 +45,21 @@ impl Domain {
         }
     }
 
+    /// What is left of this domain when `decision`, which keeps one end of a range, is ruled out.
+    pub fn opposite(&self, decision: Decision) -> Decision {
+        match decision {
+            Decision::Cell { block, step, shifts } => {
+                Decision::Cell { block, step, shifts: self.allowed[block][step] - shifts }
+            }
+            Decision::Variable { index, lower, upper } => {
+                let range = self.ranges[index];
+                let (lower, upper) =
+                    if lower > range.0 { (range.0, lower - 1) } else { (upper + 1, range.1) };
+                Decision::Variable { index, lower, upper }
+            }
+        }
+    }
+
     pub fn admits(&self, column: &Column) -> bool {
         self.allowed[column.block]
             .iter()

@@ -17,10 +17,7 @@ pub fn stretch(
 ) -> Option<(Problem, Solution)> {
     let mut values = vec![0; problem.variables.len()];
     let sums = activities(problem, &columns, &values);
-    let mut steps = vec![1; problem.rows.len()];
-    for &(row, factor) in problem.blocks.iter().flat_map(|block| block.links.all()) {
-        steps[row as usize] = factor.abs().max(steps[row as usize]);
-    }
+    let steps = problem.row_sizes();
     let (mut elastic, grain) = (problem.clone(), problem.grain());
     let cost = (first_penalty(problem) as Cost).saturating_mul(weight);
     for (number, ((row, sum), step)) in (0..).zip(problem.rows.iter().zip(sums).zip(steps)) {

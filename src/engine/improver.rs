@@ -9,15 +9,16 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::dive::Dive;
-use super::domain::Decision;
+
 use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
 use super::solution::{Column, Solution};
+use super::sweeps::Sweeps;
 use super::tree::Node;
 use super::window::Window;
 use super::{Fault, elastic, knob};
 use crate::lower::Problem;
-use crate::model::{Cost, ShiftId, ShiftSet};
+use crate::model::{Cost, ShiftId};
 
 /// A solution and the problem, plain or elastic, that it solves.
 #[derive(Clone)]
@@ -54,6 +55,9 @@ pub struct Improver {
     stalled: usize,
     /// How dear missed rows are while there is no solution.
     weight: Cost,
+    sweeps: Option<Sweeps>,
+    /// Columns from the sweeps that the windows have not taken up yet.
+    swept: Option<Vec<Arc<Column>>>,
     dives: u32,
     dive_work: u64,
     work: u64,
@@ -70,7 +74,9 @@ impl Improver {
             seen: Cost::MAX,
             attempt: None,
             stalled: 0,
-            weight: 2,
+            weight: knob("EW", 10.0) as Cost,
+            sweeps: None,
+            swept: None,
             dives: 0,
             dive_work: 0,
             work: 0,
@@ -86,6 +92,9 @@ impl Improver {
     ) -> Result<u64, Fault> {
         let began = self.work;
         while self.work < began + work && !control.interrupted() {
+            if self.attempt.is_none() && self.sweep(errand, control) {
+                continue;
+            }
             let Some(mut attempt) = self.attempt.take() else {
                 self.attempt = self.next_attempt(errand, control)?;
                 if self.attempt.is_none() {
@@ -134,6 +143,27 @@ impl Improver {
         Ok(self.work - began)
     }
 
+    /// Takes a step of the sweeps if it is their turn. They are for as long as the root is unsolved.
+    fn sweep(&mut self, errand: &Errand, control: &Control<'_>) -> bool {
+        let large =
+            self.problem.rows.len() as f64 > knob("SR", 400.0) && !self.problem.blocks.is_empty();
+        if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
+            return false;
+        }
+        let sweeps = self
+            .sweeps
+            .get_or_insert_with(|| Sweeps::new(Arc::clone(&self.problem), self.random.fork()));
+        let before = sweeps.work;
+        let mending = errand.best.is_none() && self.footing.is_some();
+        if mending || (self.footing.is_some() && before as f64 > knob("SS", 0.6) * self.work as f64)
+        {
+            return false;
+        }
+        self.swept = sweeps.step(control);
+        self.work += sweeps.work - before;
+        true
+    }
+
     fn conclude(&mut self, Attempt { dive, window }: Attempt, errand: &mut Errand) {
         let mut next =
             dive.found.map(|solution| Footing { problem: Arc::clone(&self.problem), solution });
@@ -141,7 +171,16 @@ impl Improver {
             window.zip(self.footing.as_ref())
         {
             let pasted = next.and_then(|inner| window.paste(problem, solution, &inner.solution));
-            let gain = pasted.as_ref().map_or(0, |pasted| solution.cost - pasted.cost).max(0);
+            // While rows are missed, only missing fewer counts as a gain.
+            let missed =
+                |it: &Solution| it.values[self.problem.variables.len()..].iter().sum::<i64>();
+            let headway =
+                |pasted: &&Solution| missed(solution) == 0 || missed(pasted) < missed(solution);
+            let gain = pasted
+                .as_ref()
+                .filter(headway)
+                .map_or(0, |pasted| solution.cost - pasted.cost)
+                .max(0);
             self.stalled = if gain > 0 { 0 } else { self.stalled + 1 };
             if let Some(shape) = shape {
                 let share = gain as f64 / solution.cost.max(1) as f64;
@@ -150,6 +189,7 @@ impl Improver {
             next = pasted.map(|solution| Footing { problem: Arc::clone(problem), solution });
         } else if next.is_some() {
             self.stalled = 0;
+            self.neighbourhoods.refresh();
         }
         let Some(mut next) = next else { return };
         if let Some(legal) = elastic::tighten(&self.problem, &next.solution) {
@@ -187,7 +227,13 @@ impl Improver {
             let cutoff = cutoff.saturating_add((knob("DSL", 1.0) * gap as f64) as Cost);
             let share = knob("SH", 0.02) * [1.0, 0.5, 2.0, 0.25][(self.dives as usize - 1) % 4];
             return Ok(Some(Attempt {
-                dive: Dive::new(relaxation, cutoff, share, self.random.fork()),
+                dive: Dive::new(
+                    relaxation,
+                    cutoff,
+                    share,
+                    knob("RT", 30.0) as u32,
+                    self.random.fork(),
+                ),
                 window: None,
             }));
         }
@@ -199,12 +245,12 @@ impl Improver {
             (self.seen, self.stalled) = (best.cost, 0);
         }
         let stuck = errand.best.is_none() && self.stalled > 30;
-        let fresh = self.footing.is_none() || stuck;
+        let fresh = self.footing.is_none() || stuck || self.swept.is_some();
         if fresh {
             let columns = self
-                .footing
+                .swept
                 .take()
-                .map(|it| it.solution.columns)
+                .or(self.footing.take().map(|it| it.solution.columns))
                 .or_else(|| self.first_columns(control));
             (self.weight, self.stalled) =
                 ((self.weight * if stuck { 4 } else { 1 }).min(1 << 20), 0);
@@ -225,21 +271,14 @@ impl Improver {
         self.work += window.work;
         let mut relaxation = Relaxation::new(Arc::clone(&window.problem))?;
         relaxation.master.add(window.present.columns.clone())?;
-        let mut limit = window.present.cost.saturating_add(1);
-        if self.stalled > 5
-            && errand.best.is_some()
-            && !window.present.columns.is_empty()
-            && self.random.f64() < knob("KICK", 0.0)
-        {
-            let column = &window.present.columns[self.random.usize(..window.present.columns.len())];
-            let step = self.random.usize(..column.shifts.len());
-            let mut domain = relaxation.master.domain.clone();
-            let shifts = domain.allowed[column.block][step] - ShiftSet::one(column.shifts[step]);
-            domain.apply(Decision::Cell { block: column.block, step, shifts });
-            relaxation.narrow(domain)?;
-            limit += (cutoff + (knob("SLK", 0.1) * gap as f64) as Cost - solution.cost).max(0);
-        }
-        let dive = Dive::new(relaxation, limit, knob("WSH", 0.05), self.random.fork());
+        let limit = window.present.cost.saturating_add(1);
+        let dive = Dive::new(
+            relaxation,
+            limit,
+            knob("WSH", 0.08),
+            knob("WRT", 1.0) as u32,
+            self.random.fork(),
+        );
         Ok(Some(Attempt { dive, window: Some((window, shape)) }))
     }
 

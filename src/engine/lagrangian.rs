@@ -49,8 +49,8 @@ pub struct Round {
     pub bound: Option<Bound>,
     /// The best column found for each block.
     pub rows: Vec<Option<Vec<ShiftId>>>,
-    /// Whether each of those is known to be its block's best.
-    pub exact: bool,
+    /// How much higher the bound might be if pricing had been exact.
+    pub doubt: f64,
 }
 
 pub struct Lagrangian {
@@ -131,9 +131,15 @@ impl Lagrangian {
         self.bits = (bits + 27).saturating_sub(magnitude.ilog2()).clamp(*BITS.start(), *BITS.end());
         self.work += priced.iter().map(|it| it.work).sum::<u64>() + 20 * duals.len() as u64;
         super::stat(2, 1);
+        let doubt = |it: &Priced| {
+            it.best
+                .as_ref()
+                .zip(it.bound)
+                .map_or(f64::INFINITY, |(best, bound)| (best.1 - bound) as f64)
+        };
         Round {
             bound: own.map(|own| Bound { scaled: own + shared, bits }),
-            exact: priced.iter().all(Priced::is_exact),
+            doubt: priced.iter().map(doubt).sum::<f64>() / f64::from(1_u32 << bits),
             rows: priced.into_iter().map(|it| Some(it.best?.0)).collect(),
         }
     }

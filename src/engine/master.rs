@@ -11,7 +11,7 @@ use super::Fault;
 use super::control::Control;
 use super::domain::Domain;
 use super::lagrangian::Goal;
-use super::lp::{Basis, Lp, Place, Point, Status, drop_from};
+use super::lp::{Allowance, Basis, Lp, Place, Point, Status, drop_from};
 use super::solution::{Column, Solution};
 use crate::lower::Problem;
 
@@ -47,12 +47,8 @@ pub struct Master {
 
 impl Master {
     pub fn new(problem: Arc<Problem>, penalty: f64) -> Result<Self, Fault> {
-        let mut sizes = vec![1; problem.rows.len()];
-        for &(row, factor) in problem.blocks.iter().flat_map(|block| block.links.all()) {
-            sizes[row as usize] = factor.abs().max(sizes[row as usize]);
-        }
         let side = |limit: Option<i64>, none: f64| limit.map_or(none, |it| it as f64);
-        let rows = problem.rows.iter().zip(sizes).map(|(row, size)| {
+        let rows = problem.rows.iter().zip(problem.row_sizes()).map(|(row, size)| {
             (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY), size as f64)
         });
         let rows: Vec<_> = rows.chain(problem.blocks.iter().map(|_| (1.0, 1.0, 1.0))).collect();
@@ -166,12 +162,8 @@ impl Master {
         self.lp.bound(&changes)
     }
 
-    pub fn solve(
-        &mut self,
-        iterations: Option<u32>,
-        control: &Control<'_>,
-    ) -> Result<Status, Fault> {
-        self.lp.solve(iterations, control, &mut self.point)
+    pub fn solve(&mut self, allowance: Allowance, control: &Control<'_>) -> Result<Status, Fault> {
+        self.lp.solve(allowance, control, &mut self.point)
     }
 
     /// The LP's value in each of these domains with the columns it has now, after a few iterations.
@@ -187,7 +179,7 @@ impl Master {
         let mut values = Vec::new();
         for domain in domains {
             self.set_domain(domain)?;
-            let failed = self.solve(Some(iterations), control)? == Status::Failed;
+            let failed = self.solve(Allowance::Iterations(iterations), control)? == Status::Failed;
             values.push(if failed { point.objective } else { self.point.objective });
             self.lp.rewind()?;
         }

@@ -14,6 +14,7 @@ mod parts;
 mod relaxation;
 mod search;
 mod solution;
+mod sweeps;
 mod tree;
 mod window;
 

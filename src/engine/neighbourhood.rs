@@ -17,9 +17,14 @@ struct Shape {
     steps: usize,
     /// Work spent on it, divided by its weight at the time. It starts at a guess of one try.
     clock: f64,
+    first: f64,
     /// Gain and work, with the past fading.
     gain: f64,
     work: f64,
+    /// How many times over its tries since its last gain would cover the whole problem.
+    staleness: f64,
+    /// The part of the whole problem that it frees.
+    reach: f64,
 }
 
 pub struct Neighbourhoods {
@@ -44,8 +49,18 @@ impl Neighbourhoods {
                 let whole = blocks == count && steps == days;
                 let too_small = blocks < count && cells < super::knob("CMIN", 150.0);
                 if (!whole && !too_small) || (whole && shapes.is_empty()) {
-                    let clock = 3.0 * cells * cells * steps as f64;
-                    shapes.push(Shape { blocks, steps, clock, gain: 0.0, work: 1.0 });
+                    let rows = (problem.rows.len() * steps / days.max(1)) as f64;
+                    let clock = 10.0 * cells.sqrt() * rows * rows * steps as f64 / 7.0;
+                    shapes.push(Shape {
+                        blocks,
+                        steps,
+                        clock,
+                        first: clock,
+                        gain: 0.0,
+                        work: 1.0,
+                        staleness: 0.0,
+                        reach: cells / (count * days).max(1) as f64,
+                    });
                 }
             }
         }
@@ -89,6 +104,13 @@ impl Neighbourhoods {
         (number, blocks, start..start + shape.steps)
     }
 
+    /// Starts afresh, for a solution that has little in common with the last.
+    pub fn refresh(&mut self) {
+        for shape in &mut self.shapes {
+            (shape.clock, shape.staleness) = (shape.first, 0.0);
+        }
+    }
+
     /// `gain` is a share of the cost.
     pub fn record(&mut self, number: usize, gain: f64, work: u64) {
         for shape in &mut self.shapes {
@@ -96,10 +118,12 @@ impl Neighbourhoods {
         }
         let shape = &mut self.shapes[number];
         (shape.gain, shape.work) = (0.8 * shape.gain + gain, 0.8 * shape.work + work as f64);
+        shape.staleness = if gain > 0.0 { 0.0 } else { shape.staleness + shape.reach };
+        let damping = (1.0 + shape.staleness).powf(super::knob("DP", 2.0));
         let rate = |shape: &Shape| shape.gain / shape.work;
         let best = self.shapes.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
         let weight = 1.0 + super::knob("BW", 8.0) * rate(&self.shapes[number]) / best;
-        self.shapes[number].clock += work as f64 / weight;
+        self.shapes[number].clock += work as f64 * damping / weight;
     }
 }
 

@@ -9,14 +9,15 @@ use super::Fault;
 use super::control::Control;
 use super::domain::Domain;
 use super::lagrangian::{Bound, Goal, Lagrangian, Round};
-use super::lp::Status;
+use super::lp::{Allowance, Status};
 use super::master::{Master, Snapshot, TOLERANCE};
 use super::solution::Column;
 use crate::lower::Problem;
 use crate::model::Cost;
 
-const FIRST_LABELS: usize = 16;
-const MOST_LABELS: usize = 16 << 12;
+const FIRST_LABELS: usize = 32;
+const EASY_LABELS: usize = 2_048;
+const MOST_LABELS: usize = 1 << 17;
 /// Artificials stop getting dearer here, where the linear solver's precision gives out.
 const MOST_PENALTY: f64 = 1e17;
 
@@ -53,10 +54,11 @@ pub struct Relaxation {
     /// The best bound on the present domain.
     pub bound: Bound,
     lagrangian: Lagrangian,
-    grain: Cost,
+    pub grain: Cost,
     worst: Cost,
     centre: Vec<f64>,
-    /// The bound that `centre` gives on the present domain, once it has been priced.
+    /// The bound that `centre` would give on the present domain if the best columns found were the
+    /// best there are. `None` until it has been priced there.
     centre_value: Option<f64>,
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
@@ -105,6 +107,29 @@ impl Relaxation {
         self.master.set_domain(domain)
     }
 
+    /// A few rounds of column generation, for an estimate. `None` if the domain is cut off.
+    pub fn glimpse(
+        &mut self,
+        rounds: usize,
+        cutoff: Cost,
+        control: &Control<'_>,
+    ) -> Result<Option<f64>, Fault> {
+        for _ in 0..=rounds {
+            match self.step(Purpose::Proof, cutoff, u64::MAX, control)? {
+                Some(End::CutOff) => return Ok(None),
+                Some(_) => break,
+                None => {}
+            }
+        }
+        Ok(Some(self.values.last().copied().unwrap_or(0.0)))
+    }
+
+    /// Moves to any other domain.
+    pub fn leap(&mut self, domain: Domain) -> Result<(), Fault> {
+        self.bound = Bound::ZERO;
+        self.narrow(domain)
+    }
+
     /// Generates columns until it ends, or until `work()` reaches `until`.
     pub fn run(
         &mut self,
@@ -115,7 +140,7 @@ impl Relaxation {
     ) -> Result<End, Fault> {
         let cutoff = cutoff.min(self.worst.saturating_add(1));
         loop {
-            if let Some(end) = self.step(purpose, cutoff, control)? {
+            if let Some(end) = self.step(purpose, cutoff, until, control)? {
                 return Ok(end);
             } else if self.work() >= until || control.interrupted() {
                 return Ok(End::Paused);
@@ -127,12 +152,13 @@ impl Relaxation {
         &mut self,
         purpose: Purpose,
         cutoff: Cost,
+        until: u64,
         control: &Control<'_>,
     ) -> Result<Option<End>, Fault> {
         if self.centre_value.is_none() {
             return self.enter(cutoff, control);
         }
-        match self.master.solve(None, control)? {
+        match self.master.solve(Allowance::Work(until.saturating_sub(self.work())), control)? {
             Status::Optimal => {}
             Status::Stopped => return Ok(Some(End::Paused)),
             Status::Failed => return Ok(Some(End::Settled)),
@@ -169,7 +195,16 @@ impl Relaxation {
             let Some(round) = self.price(duals, cutoff, control) else {
                 return Ok(Some(End::CutOff));
             };
-            let exact = round.exact;
+            let exact = round.doubt == 0.0;
+            // Wider label setting pays once it, and not the duals, is what holds the bound back.
+            let gap = self.master.point.objective - round.bound.map_or(0.0, Bound::value);
+            if purpose != Purpose::Search
+                && !feasibility
+                && round.doubt > super::knob("DB", 0.7) * gap.max(0.1)
+                && self.lagrangian.labels < EASY_LABELS
+            {
+                self.lagrangian.labels *= 4;
+            }
             let mut columns = self.columns(round);
             let margin = TOLERANCE * (10.0 + 1e-3 * self.master.point.objective.abs());
             columns.retain(|it| self.master.reduced_cost(it) < -margin && !self.master.holds(it));
@@ -207,8 +242,9 @@ impl Relaxation {
         if goal == Goal::Feasibility {
             return (bound.round_up(1) == 0).then_some(round);
         }
-        if self.centre_value.is_none_or(|best| bound.value() > best) {
-            (self.centre, self.centre_value) = (duals, Some(bound.value()));
+        let estimate = bound.value() + if round.doubt.is_finite() { round.doubt } else { 0.0 };
+        if self.centre_value.is_none_or(|best| estimate > best) {
+            (self.centre, self.centre_value) = (duals, Some(estimate));
         }
         if bound.value() > self.bound.value() {
             self.bound = bound;
@@ -224,6 +260,7 @@ impl Relaxation {
     fn is_close_enough(&self, purpose: Purpose, cutoff: Cost) -> bool {
         let (value, grain) = (self.master.point.objective, self.grain as f64);
         let gap = value - self.bound.value();
+        let seeming_gap = value - self.centre_value.unwrap_or(0.0);
         let could_be_cut_off = value > (cutoff - self.grain) as f64 + 1e-4;
         match purpose {
             Purpose::Root => gap < 2e-3 && value <= self.proven() as f64 + 1e-4,
@@ -236,8 +273,10 @@ impl Relaxation {
                     earlier - value < super::knob("TT", 0.0005) * value.max(100.0 * grain)
                 });
                 !could_be_cut_off
-                    && (gap < super::knob("SGAP", 0.5) * grain
-                        || (tailing_off && !self.master.leans_on_artificials()))
+                    && (seeming_gap < super::knob("SGAP", 0.5) * grain
+                        || (tailing_off
+                            && value < (cutoff - 1) as f64 - 0.5 * grain
+                            && !self.master.leans_on_artificials()))
             }
         }
     }
@@ -247,7 +286,7 @@ impl Relaxation {
         let mut blocks = 0..self.master.problem.blocks.len();
         let needed = purpose != Purpose::Search || blocks.any(|block| self.master.is_bare(block));
         let possible = needed && self.lagrangian.labels < MOST_LABELS;
-        self.lagrangian.labels *= if possible { 8 } else { 1 };
+        self.lagrangian.labels *= if possible { 4 } else { 1 };
         possible
     }
 
@@ -278,5 +317,5 @@ pub fn first_penalty(problem: &Problem) -> f64 {
             .map(|layer| layer.dearest)
             .chain(block.plan.costs.iter().copied())
     });
-    super::knob("M", 2.0) * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
+    super::knob("M", 0.7) * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
 }

@@ -179,7 +179,9 @@ impl Search {
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
         {
-            let provers = if (branching && super::knob("NP", 0.0) == 0.0) || part.at_root() {
+            let provers = if (branching && super::knob("NP", 0.0) == 0.0)
+                || (part.at_root() && super::knob("NP", 0.0) < 2.0)
+            {
                 part.open.len()
             } else {
                 0

@@ -82,13 +82,18 @@ impl Subtree {
 /// Solves nodes, with an LP of its own.
 pub struct Explorer {
     relaxation: Relaxation,
+    history: branching::History,
     /// What the LP holds now, and how many decisions lead to its domain.
     loaded: Option<(Arc<Start>, usize)>,
 }
 
 impl Explorer {
     pub fn new(problem: Arc<Problem>) -> Result<Self, Fault> {
-        Ok(Self { relaxation: Relaxation::new(problem)?, loaded: None })
+        Ok(Self {
+            relaxation: Relaxation::new(problem)?,
+            loaded: None,
+            history: branching::History::default(),
+        })
     }
 
     /// Works for about `work`, and returns how much it took.
@@ -190,17 +195,51 @@ impl Explorer {
         let master = &mut self.relaxation.master;
         node.estimate = master.point.objective;
         master.purge((super::knob("NK", 0.5) * master.problem.rows.len() as f64) as usize + 100)?;
-        let Some(split) = branching::choose(master, tree.cutoff as f64 - node.estimate, control)?
-        else {
+        let room = tree.cutoff as f64 - node.estimate;
+        let mut splits = branching::shortlist(master, &mut self.history, room, control)?;
+        if splits.is_empty() {
             tree.offer(only_solution(&master.problem, &master.domain));
             return Ok(());
-        };
-        self.save(&mut node);
-        for (rank, side) in split.sides.into_iter().enumerate() {
-            let decisions = [node.decisions.as_slice(), &[side]].concat();
-            let estimate = node.estimate + 1e-3 * rank as f64;
-            tree.open.push(Node { decisions, estimate, counted: false, ..node.clone() });
         }
+        let home = master.domain.clone();
+        self.save(&mut node);
+        splits.truncate(super::knob("R", 3.0) as usize);
+        let child = |side: Decision, rank: usize| {
+            let decisions = [node.decisions.as_slice(), &[side]].concat();
+            Node {
+                decisions,
+                estimate: node.estimate + 1e-3 * rank as f64,
+                counted: false,
+                ..node.clone()
+            }
+        };
+        if let [only] = splits[..] {
+            tree.open.extend([child(only.sides[0], 0), child(only.sides[1], 1)]);
+            return Ok(());
+        }
+        let mut best = (0.0, Vec::new());
+        for split in splits {
+            let (mut children, mut gains) = (Vec::new(), [room; 2]);
+            for (rank, side) in split.sides.into_iter().enumerate().rev() {
+                let (mut domain, mut child) = (home.clone(), child(side, rank));
+                domain.apply(side);
+                self.relaxation.leap(domain)?;
+                if let Some(value) =
+                    self.relaxation.glimpse(super::knob("G", 3.0) as usize, tree.cutoff, control)?
+                {
+                    gains[rank] = value - node.estimate;
+                    child.bound = child.bound.max(self.relaxation.proven());
+                    child.start = Some(Arc::new(self.relaxation.save()));
+                    children.push(child);
+                }
+            }
+            let worth = branching::worth(gains, room);
+            if worth > best.0 {
+                best = (worth, children);
+            }
+        }
+        self.loaded = None;
+        tree.open.extend(best.1);
         Ok(())
     }
 }

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 
 use super::solution::{Column, Solution, activities};
@@ -20,8 +19,7 @@ pub struct Window {
 }
 
 impl Window {
-    /// Frees `steps` of `blocks`, and every variable that is tied to them through rows. Without
-    /// blocks, it frees all variables.
+    /// Frees `steps` of `blocks`, and the variables near them.
     pub fn cut(
         whole: &Problem,
         solution: &Solution,
@@ -30,29 +28,11 @@ impl Window {
     ) -> Option<Self> {
         let cells =
             |block: &Block| steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
-        let free = whole.rows.len();
-        let mut sets: UnionFind<usize> = UnionFind::new(free + 1);
-        for variable in &whole.variables {
-            variable
-                .entries
-                .windows(2)
-                .for_each(|pair| _ = sets.union(pair[0].0 as usize, pair[1].0 as usize));
-        }
-        for block in blocks.iter().map(|&block| &whole.blocks[block]) {
-            cells(block)
-                .flat_map(|cell| block.links.of(cell))
-                .for_each(|it| _ = sets.union(free, it.0 as usize));
-        }
-        let labels = sets.into_labeling();
-        let rows: Vec<usize> =
-            (0..free).filter(|&row| blocks.is_empty() || labels[row] == labels[free]).collect();
-        let mut numbers = vec![None; free];
+        let (rows, variables) =
+            reach(whole, blocks.iter().map(|&block| &whole.blocks[block]), &steps);
+        let mut numbers = vec![None; whole.rows.len()];
         (0..).zip(&rows).for_each(|(number, &row)| numbers[row] = Some(number));
         let moved = |&(row, factor): &Entry| Some((numbers[row as usize]?, factor));
-
-        let is_free =
-            |index: &usize| whole.variables[*index].entries.iter().all(|it| moved(it).is_some());
-        let variables: Vec<usize> = (0..whole.variables.len()).filter(is_free).collect();
         let mut problem = Problem::default();
         problem.variables.extend(variables.iter().map(|&index| {
             let variable = &whole.variables[index];
@@ -81,7 +61,7 @@ impl Window {
         let edges: usize =
             problem.blocks.iter().map(|block| 500 + block.plan.graph.edge_count()).sum();
         let present = Solution::new(&problem, columns, values)?;
-        let work = 100 * (edges + free + whole.variables.len()) as u64;
+        let work = 100 * (edges + whole.rows.len() + whole.variables.len()) as u64;
         Some(Self { problem: Arc::new(problem), present, work, blocks, steps, variables })
     }
 
@@ -103,4 +83,28 @@ impl Window {
         self.variables.iter().zip(&inner.values).for_each(|(&index, &value)| values[index] = value);
         Solution::new(whole, columns, values)
     }
+}
+
+/// The rows and variables of a window: the rows that the free cells touch, the variables in those,
+/// and then the same again from those variables' rows. Without blocks it is all of them.
+fn reach<'a>(
+    whole: &Problem,
+    blocks: impl ExactSizeIterator<Item = &'a Block>,
+    steps: &Range<usize>,
+) -> (Vec<usize>, Vec<usize>) {
+    let mut open = vec![blocks.len() == 0; whole.rows.len()];
+    for block in blocks {
+        let cells = steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
+        cells.flat_map(|cell| block.links.of(cell)).for_each(|entry| open[entry.0 as usize] = true);
+    }
+    let variables = || whole.variables.iter().map(|variable| &variable.entries).enumerate();
+    for _ in 0..super::knob("HOP", 2.0) as usize {
+        let touched =
+            variables().filter(|(_, entries)| entries.iter().any(|it| open[it.0 as usize]));
+        let rows: Vec<u32> =
+            touched.flat_map(|(_, entries)| entries.iter().map(|it| it.0)).collect();
+        rows.into_iter().for_each(|row| open[row as usize] = true);
+    }
+    let inside = variables().filter(|(_, entries)| entries.iter().all(|it| open[it.0 as usize]));
+    ((0..open.len()).filter(|&row| open[row]).collect(), inside.map(|it| it.0).collect())
 }

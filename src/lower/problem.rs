@@ -87,6 +87,15 @@ impl Problem {
         blocks.chain(variables).fold(0, Cost::saturating_add)
     }
 
+    /// For each row, the largest coefficient of a cell in it, and at least 1.
+    pub fn row_sizes(&self) -> Vec<i64> {
+        let mut sizes = vec![1; self.rows.len()];
+        for &(row, factor) in self.blocks.iter().flat_map(|block| block.links.all()) {
+            sizes[row as usize] = factor.abs().max(sizes[row as usize]);
+        }
+        sizes
+    }
+
     /// Every solution's cost is a multiple of this.
     pub fn grain(&self) -> Cost {
         let blocks = self.blocks.iter().map(|block| block.grain);

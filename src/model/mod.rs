@@ -14,7 +14,7 @@ mod ward;
 
 use std::ops::Range;
 
-pub use calendar::{Calendar, Horizon, Interval, Paid};
+pub use calendar::{Calendar, Horizon};
 pub use days::{Day, DaySet, Weekend};
 pub use ids::{Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
 pub use origin::{Origin, Place, Source};

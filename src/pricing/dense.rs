@@ -50,6 +50,10 @@ struct Shape {
     stride: usize,
     /// The highest total that is both in reach and legal. Lanes above it hold `ILLEGAL`.
     top: usize,
+    /// Below this total the lowest legal one is out of reach.
+    floor: usize,
+    /// Where its states begin in `Table::bands`.
+    states: usize,
 }
 
 /// What choosing a shift on one day does.
@@ -72,6 +76,9 @@ pub struct Table<'a> {
     pub work: u64,
     choices: Vec<Choice>,
     shapes: Vec<Shape>,
+    /// For each state, the lowest and highest total with which it can be reached. Other lanes are
+    /// never read, and hold anything. Empty where the pass is too cheap for this to pay.
+    bands: Vec<(u32, u32)>,
     values: Values<'a>,
 }
 
@@ -107,14 +114,22 @@ impl<'a> Table<'a> {
         let mut choices = vec![Choice::default(); plan.costs.len()];
         let mut shapes = Vec::with_capacity(plan.steps() + 1);
         let (mut offset, mut reach, mut magnitude, mut work) = (0, 0, 0, 0);
+        let (mut numbered, mut mosts) = (0, Vec::with_capacity(plan.steps()));
         let mut shape = |reach: usize, states: usize| {
             let stride = match reach + 1 {
                 1 if plan.axis.is_none() => 1,
                 lanes @ ..=32 => lanes.next_multiple_of(8),
                 lanes => lanes.next_multiple_of(32),
             };
-            let shape = Shape { offset, stride, top: reach.min(ends.len() - 1) };
+            let shape = Shape {
+                offset,
+                stride,
+                top: reach.min(ends.len() - 1),
+                floor: 0,
+                states: numbered,
+            };
             offset += states * stride;
+            numbered += states;
             shapes.push(shape);
             shape
         };
@@ -131,6 +146,7 @@ impl<'a> Table<'a> {
             magnitude =
                 (prices.scale * layer.dearest).saturating_add(largest).saturating_add(magnitude);
             reach = here.top + most as usize;
+            mosts.push(most as usize);
             let used = layer.edge_count() * count / plan.shifts();
             work +=
                 (layer.edge_count() + (used + 2 * layer.states()) * (1 + here.stride / 32)) as u64;
@@ -138,11 +154,49 @@ impl<'a> Table<'a> {
         let last = shape(reach, 1);
         let dearest =
             ends[..=last.top].iter().flatten().max().map_or(0, |cost| prices.scale * cost);
+        let mut floor = ends.iter().position(Option::is_some).unwrap_or(0);
+        for (shape, most) in shapes.iter_mut().zip(mosts).rev() {
+            floor = floor.saturating_sub(most);
+            shape.floor = floor;
+        }
         let widest = shapes.iter().map(|shape| shape.stride).max().unwrap_or(0);
         let (scale, magnitude) = (prices.scale, magnitude.saturating_add(dearest));
         let work = work + 10 * choices.len() as u64;
         let values = Values::Narrow(&[]);
-        (Self { plan, scale, magnitude, work, choices, shapes, values }, offset + widest)
+        let mut table =
+            Self { plan, scale, magnitude, work, choices, shapes, bands: Vec::new(), values };
+        if widest > 64 {
+            table.find_bands(numbered);
+        }
+        (table, offset + widest)
+    }
+
+    fn find_bands(&mut self, states: usize) {
+        let mut bands = vec![(u32::MAX, 0); states];
+        if let Some((state, _)) = self.plan.entry {
+            bands[state as usize] = (0, 0);
+        }
+        self.work = 10 * self.choices.len() as u64;
+        for (step, layer) in self.plan.graph.layers.iter().enumerate() {
+            let (here, choices) = (self.shapes[step], &self.choices[step * self.plan.shifts()..]);
+            let (before, ahead) = bands.split_at_mut(self.shapes[step + 1].states);
+            for (state, &(low, high)) in before[here.states..].iter().enumerate() {
+                let (low, high) = (low.max(here.floor as u32), high.min(here.top as u32));
+                if low > high {
+                    continue;
+                }
+                for edge in layer.from(state) {
+                    let choice = &choices[edge.shift.index()];
+                    if choice.allowed {
+                        let band = &mut ahead[edge.target as usize];
+                        *band = (band.0.min(low + choice.adds), band.1.max(high + choice.adds));
+                    }
+                }
+                self.work +=
+                    (layer.from(state).len() as u64 + 2) * u64::from(5 + (high - low) / 24);
+            }
+        }
+        self.bands = bands;
     }
 
     /// Where every row begins, and its value by then.
@@ -220,8 +274,15 @@ fn fill<T: Lane>(table: &Table<'_>, values: &mut [T]) {
         let (here, ahead) = (table.shapes[step], table.shapes[step + 1]);
         let (before, next) = values.split_at_mut(ahead.offset);
         let choices = &table.choices[step * plan.shifts()..][..plan.shifts()];
-        let day =
-            DayPass { layer, choices, scale: table.scale, here, next_stride: ahead.stride, next };
+        let day = DayPass {
+            layer,
+            choices,
+            scale: table.scale,
+            here,
+            bands: table.bands.get(here.states..).unwrap_or(&[]),
+            next_stride: ahead.stride,
+            next,
+        };
         let out = &mut before[here.offset..];
         match here.stride {
             1 => day.run::<1>(out),
@@ -238,6 +299,7 @@ struct DayPass<'a, T> {
     choices: &'a [Choice],
     scale: i64,
     here: Shape,
+    bands: &'a [(u32, u32)],
     next_stride: usize,
     next: &'a [T],
 }
@@ -251,9 +313,14 @@ impl<T: Lane> DayPass<'_, T> {
         blank[self.here.top - last + 1..].fill(T::ILLEGAL);
         for (state, row) in out.chunks_exact_mut(self.here.stride).enumerate() {
             let edges = self.layer.from(state);
-            for (chunk, lanes) in row.as_chunks_mut::<N>().0.iter_mut().enumerate() {
+            let chunks = row.as_chunks_mut::<N>().0;
+            let reached = self
+                .bands
+                .get(state)
+                .map_or(0..chunks.len(), |band| band.0 as usize / N..band.1 as usize / N + 1);
+            for chunk in reached {
                 let mut best = [T::ILLEGAL; N];
-                if chunk * N <= last {
+                if chunk * N <= last && chunk * N + N > self.here.floor {
                     best = self.best(edges, chunk * N);
                 }
                 if chunk * N == last {
@@ -261,7 +328,10 @@ impl<T: Lane> DayPass<'_, T> {
                         best[lane] = best[lane].max(blank[lane]);
                     }
                 }
-                *lanes = best;
+                if chunk * N < self.here.floor {
+                    best[..N.min(self.here.floor - chunk * N)].fill(T::ILLEGAL);
+                }
+                chunks[chunk] = best;
             }
         }
     }
@@ -292,9 +362,15 @@ pub fn kernels_agree(plan: &Plan, prices: Prices<'_>) -> bool {
     fill_narrow(&table, &mut chosen);
     fill::<i32>(&table, &mut portable);
     fill_wide(&table, &mut wide);
-    let last = table.shapes[plan.steps()];
-    (0..last.offset + last.stride).all(|at| {
+    let agree = |at: usize| {
         let narrow = Some(i64::from(chosen[at])).filter(|&it| it < i32::LIMIT);
         chosen[at] == portable[at] && narrow == Some(wide[at]).filter(|&it| it < i64::LIMIT)
+    };
+    table.shapes.iter().zip(&plan.graph.layers).all(|(shape, layer)| {
+        (0..layer.states()).all(|state| {
+            let band = table.bands.get(shape.states + state).copied();
+            let (low, high) = band.unwrap_or((0, shape.stride as u32 - 1));
+            (low..=high).all(|total| agree(shape.offset + state * shape.stride + total as usize))
+        })
     })
 }

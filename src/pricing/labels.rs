@@ -14,7 +14,7 @@ use crate::lower::{Bundle, Slot};
 use crate::model::{Day, ShiftId};
 
 /// A narrow search comes first, to give the wide ones a cutoff.
-pub const FIRST_WIDTH: usize = 16;
+pub const FIRST_WIDTH: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Label {

@@ -77,19 +77,15 @@ impl Pricer {
             });
         }
         let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
-        let mut width = effort.labels.min(labels::FIRST_WIDTH);
         let mut retries = MOST_RETRIES;
         loop {
-            let (known, moved) =
-                (self.tracked.len(), self.pass(plan, prices, width, effort, &mut priced));
+            let (known, moved) = (self.tracked.len(), self.pass(plan, prices, effort, &mut priced));
             if priced.is_exact() || (effort.interrupted)() {
                 return priced;
             } else if self.tracked.len() > known {
                 continue;
             } else if priced.best.is_none() && moved && retries > 0 {
                 retries -= 1;
-            } else if width < effort.labels {
-                width = effort.labels.min(width * 4);
             } else {
                 return priced;
             }
@@ -102,7 +98,6 @@ impl Pricer {
         &mut self,
         plan: &Plan,
         prices: Prices<'_>,
-        width: usize,
         effort: Effort<'_>,
         priced: &mut Priced,
     ) -> bool {
@@ -122,7 +117,14 @@ impl Pricer {
             priced.raise(Some(value + refunds));
             self.offer(plan, prices, &row, priced);
             let moved = tolls.adjust(&mut self.tracked, &row, prices);
-            if !priced.is_exact() && self.tracked.len() == tracked.len() {
+            // Each search gives the next, wider one a better cutoff.
+            let mut width = 0;
+            while !priced.is_exact()
+                && self.tracked.len() == tracked.len()
+                && width < effort.labels
+                && !(effort.interrupted)()
+            {
+                width = (width * 4).max(labels::FIRST_WIDTH).min(effort.labels);
                 let cutoff = priced.best.as_ref().map(|best| best.1);
                 let found = labels::search(
                     table,

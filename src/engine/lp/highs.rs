@@ -8,7 +8,7 @@ use std::ptr::{NonNull, null, null_mut};
 use highs_sys as sys;
 use highs_sys::HighsInt;
 
-use super::{Basis, NewColumn, Place, Point, Range, Simplex, Status};
+use super::{Allowance, Basis, HEADWAY, NewColumn, Place, Point, Range, Simplex, Status};
 use crate::engine::{Control, Fault};
 
 const DUAL: HighsInt = 1;
@@ -22,6 +22,8 @@ pub struct Highs {
     /// Dual after new bounds, and primal after new columns or costs, where dual is much slower.
     strategy: HighsInt,
     marked: Option<Basis>,
+    /// Iterations since the last solve that ended.
+    unfinished: u64,
     work: u64,
 }
 
@@ -53,6 +55,7 @@ impl Highs {
             columns: 0,
             strategy: DUAL,
             marked: None,
+            unfinished: 0,
             work: 300_000,
         };
         let (lower, upper): (Vec<f64>, Vec<f64>) = rows.iter().copied().unzip();
@@ -100,6 +103,12 @@ impl Highs {
         (status == sys::STATUS_OK).then_some(value)
     }
 
+    fn iteration_work(&self) -> u64 {
+        // SAFETY: the instance is live.
+        let entries = unsafe { sys::Highs_getNumNz(self.highs.as_ptr()) };
+        (40 * self.rows + 3 * self.columns + entries as usize / 2) as u64 + 1
+    }
+
     fn run(&mut self, strategy: HighsInt, control: &Control<'_>) -> Result<Status, Fault> {
         self.set(c"simplex_strategy", strategy)?;
         let (highs, control) = (self.highs.as_ptr(), std::ptr::from_ref(control).cast_mut().cast());
@@ -113,11 +122,9 @@ impl Highs {
             (sys::Highs_run(highs), sys::Highs_getModelStatus(highs), sys::Highs_getNumNz(highs))
         };
         let iterations = self.info(c"simplex_iteration_count").unwrap_or(0).max(0) as u64;
-        let (rows, columns, entries) = (self.rows as u64, self.columns as u64, entries as u64);
-        self.work += 100_000
-            + 1_500 * rows
-            + 60 * entries
-            + iterations * (50 * rows + 4 * columns + entries);
+        let (rows, entries) = (self.rows as u64, entries as u64);
+        self.work += 100_000 + 1_500 * rows + 60 * entries + iterations * self.iteration_work();
+        self.unfinished += iterations;
         crate::engine::stat(0, 1);
         crate::engine::stat(1, iterations);
         Ok(match outcome {
@@ -243,22 +250,29 @@ impl Simplex for Highs {
 
     fn solve(
         &mut self,
-        iterations: Option<u32>,
+        allowance: Allowance,
         control: &Control<'_>,
         point: &mut Point,
     ) -> Result<Status, Fault> {
-        // A cap far above any honest need turns cycling into a fresh start.
-        let most = iterations.map_or(100_000 + 100 * self.rows as u64, u64::from);
-        self.set(c"simplex_iteration_limit", most.min(HighsInt::MAX as u64) as HighsInt)?;
-        let strategy = std::mem::replace(&mut self.strategy, PRIMAL);
-        let mut status = self.run(strategy, control)?;
-        if status != Status::Optimal && iterations.is_none() && !control.interrupted() {
+        let (most, pausing) = match allowance {
+            Allowance::Iterations(most) => (u64::from(most), false),
+            Allowance::Work(work) => ((work / self.iteration_work()).max(HEADWAY.into()), true),
+        };
+        // Far above any honest need, so that only cycling reaches it.
+        let plenty = 100_000 + 100 * self.rows as u64;
+        self.set(c"simplex_iteration_limit", most.min(plenty) as HighsInt)?;
+        let mut status = self.run(self.strategy, control)?;
+        if status == Status::Failed && pausing {
             // SAFETY: the instance is live.
             check(unsafe { sys::Highs_clearSolver(self.highs.as_ptr()) }, "clearSolver")?;
+            self.set(c"simplex_iteration_limit", plenty as HighsInt)?;
             status = self.run(DUAL, control)?;
-            if status == Status::Stopped && !control.interrupted() {
-                status = Status::Failed;
-            }
+        }
+        if status == Status::Stopped && self.unfinished >= plenty {
+            status = Status::Failed;
+        }
+        if status != Status::Stopped || !pausing {
+            (self.strategy, self.unfinished) = (PRIMAL, 0);
         }
         let (values, duals) = (vec![0.0; self.columns], vec![0.0; self.rows]);
         *point = Point { objective: 0.0, reduced_costs: values.clone(), values, duals };

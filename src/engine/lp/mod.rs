@@ -21,7 +21,7 @@ const MOST_DENSE_ROWS: usize = 1_500;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     Optimal,
-    /// Interrupted, or out of iterations.
+    /// Interrupted, or out of allowance.
     Stopped,
     /// No answer, even from a fresh start.
     Failed,
@@ -39,6 +39,18 @@ pub struct Basis {
     pub columns: Vec<Place>,
     rows: Vec<Place>,
 }
+
+/// When a solve stops short.
+#[derive(Clone, Copy, Debug)]
+pub enum Allowance {
+    /// For a glimpse of the value.
+    Iterations(u32),
+    /// For a pause, after which it goes on. It always makes some headway first.
+    Work(u64),
+}
+
+/// The least that a solve does before a pause.
+const HEADWAY: u32 = 500;
 
 /// The last solution.
 #[derive(Clone, Debug, Default)]
@@ -72,10 +84,10 @@ trait Simplex: Send {
     /// Keeps the basis, so that `rewind` can return to it while the columns stay the same.
     fn mark(&mut self);
     fn rewind(&mut self) -> Result<(), Fault>;
-    /// Solves from the last basis, for at most `iterations`.
+    /// Solves from the last basis.
     fn solve(
         &mut self,
-        iterations: Option<u32>,
+        allowance: Allowance,
         control: &Control<'_>,
         point: &mut Point,
     ) -> Result<Status, Fault>;
@@ -151,18 +163,18 @@ impl Lp {
 
     pub fn solve(
         &mut self,
-        iterations: Option<u32>,
+        allowance: Allowance,
         control: &Control<'_>,
         point: &mut Point,
     ) -> Result<Status, Fault> {
-        let mut status = self.simplex.solve(iterations, control, point)?;
+        let mut status = self.simplex.solve(allowance, control, point)?;
         if status == Status::Failed
-            && iterations.is_none()
+            && matches!(allowance, Allowance::Work(_))
             && let Some(other) = self.simplex.fallback()?
         {
             super::stat(3, 1);
             self.earlier_work += std::mem::replace(&mut self.simplex, other).work();
-            status = self.simplex.solve(None, control, point)?;
+            status = self.simplex.solve(allowance, control, point)?;
         }
         point.duals.iter_mut().zip(&self.scales).for_each(|(dual, scale)| *dual *= scale);
         Ok(status)

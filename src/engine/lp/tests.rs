@@ -48,14 +48,14 @@ fn both_solvers_reach_the_same_optimum() {
             let objectives = both.each_mut().map(|lp| {
                 let mut point = Point::default();
                 lp.add(&new).unwrap();
-                lp.solve(None, &control, &mut point).unwrap();
+                lp.solve(Allowance::Work(u64::MAX), &control, &mut point).unwrap();
                 lp.mark();
                 lp.bound(&bounds).unwrap();
-                lp.solve(Some(2), &control, &mut point).unwrap();
+                lp.solve(Allowance::Iterations(2), &control, &mut point).unwrap();
                 lp.rewind().unwrap();
                 lp.remove(&doomed).unwrap();
                 assert_eq!(
-                    lp.solve(None, &control, &mut point).unwrap(),
+                    lp.solve(Allowance::Work(u64::MAX), &control, &mut point).unwrap(),
                     Status::Optimal,
                     "seed {seed}"
                 );

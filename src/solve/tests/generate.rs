@@ -55,7 +55,11 @@ impl Dice<'_> {
             kinds.push(match (number, self.rng.u8(..3)) {
                 (3, 0) => ShiftKind::Combination(vec![ShiftId(1), ShiftId(2)]),
                 (3, 1) => ShiftKind::Leave { credit: 420 },
-                _ => ShiftKind::Duty(Timing::Clock { start, end, unpaid: 30 * self.rng.i64(0..2) }),
+                _ => ShiftKind::Duty(Timing::Clock {
+                    start,
+                    end,
+                    unpaid: [0, 0, 5, 30][self.rng.usize(..4)],
+                }),
             });
         }
         let named = kinds.into_iter().enumerate();

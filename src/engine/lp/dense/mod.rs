@@ -13,7 +13,9 @@ mod primal;
 mod vector;
 
 use super::highs::Highs;
-use super::{Basis, NewColumn, Place, Point, Range, Simplex, Status, drop_from};
+use super::{
+    Allowance, Basis, HEADWAY, NewColumn, Place, Point, Range, Simplex, Status, drop_from,
+};
 use crate::engine::{Control, Fault};
 use column::{Column, TABLE_ROWS, Table};
 use inverse::{Also, Inverse};
@@ -114,6 +116,8 @@ pub struct Dense {
     random: fastrand::Rng,
     mark: Mark,
     iterations: u32,
+    /// Iterations of the paused solves that led up to this one.
+    unfinished: u32,
     work: u64,
 }
 
@@ -141,6 +145,7 @@ impl Dense {
             random: fastrand::Rng::with_seed(0),
             mark: Mark::default(),
             iterations: 0,
+            unfinished: 0,
             work: 20_000,
         }
     }
@@ -266,8 +271,11 @@ impl Dense {
     }
 
     /// The dual method while a bound is broken, and then the primal one.
-    fn optimise(&mut self, limit: Option<u32>, control: &Control<'_>) -> Status {
-        let most = limit.unwrap_or(20_000 + 100 * self.rows as u32);
+    fn optimise(&mut self, allowance: Allowance, control: &Control<'_>) -> Status {
+        let (most, until) = match allowance {
+            Allowance::Iterations(most) => (most, u64::MAX),
+            Allowance::Work(work) => (u32::MAX, self.work().saturating_add(work)),
+        };
         let (mut troubles, mut fresh) = (0, false);
         self.iterations = 0;
         loop {
@@ -279,10 +287,15 @@ impl Dense {
             if error > 0.1 && !fresh {
                 self.head.clear();
                 continue;
-            } else if control.interrupted() || (limit.is_some() && self.iterations >= most) {
-                return Status::Stopped;
-            } else if troubles > 10 || self.iterations >= most || error > 1e3 {
+            }
+            let paused = self.iterations >= HEADWAY && self.work() >= until;
+            if troubles > 10
+                || error > 1e3
+                || self.unfinished + self.iterations > 20_000 + 100 * self.rows as u32
+            {
                 return Status::Failed;
+            } else if control.interrupted() || self.iterations >= most || paused {
+                return Status::Stopped;
             }
             let (before, until) = (self.iterations, most.min(self.iterations + STINT));
             let dual = !self.is_primal_feasible();
@@ -367,11 +380,13 @@ impl Simplex for Dense {
 
     fn solve(
         &mut self,
-        iterations: Option<u32>,
+        allowance: Allowance,
         control: &Control<'_>,
         point: &mut Point,
     ) -> Result<Status, Fault> {
-        let status = self.optimise(iterations, control);
+        let status = self.optimise(allowance, control);
+        let paused = status == Status::Stopped && matches!(allowance, Allowance::Work(_));
+        self.unfinished = if paused { self.unfinished + self.iterations } else { 0 };
         crate::engine::stat(0, 1);
         crate::engine::stat(1, self.iterations.into());
         let mut values: Vec<f64> = self.variables.iter().map(Variable::resting).collect();
