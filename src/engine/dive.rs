@@ -3,7 +3,7 @@
 use super::control::Control;
 use super::domain::{Decision, Domain};
 use super::master::Master;
-use super::relaxation::{End, Purpose, Relaxation};
+use super::relaxation::{End, Purpose, Relaxation, Start};
 use super::solution::Solution;
 use super::{Fault, branching};
 use crate::model::{Cost, ShiftSet};
@@ -13,6 +13,13 @@ struct Step {
     before: Domain,
     value: f64,
     decisions: Vec<Decision>,
+}
+
+/// A point on the way down, from which another dive can set out.
+pub struct Ledge {
+    pub start: Start,
+    pub domain: Domain,
+    pub value: f64,
 }
 
 pub struct Dive {
@@ -26,6 +33,8 @@ pub struct Dive {
     /// How many more steps may be taken back.
     retreats: u32,
     last: Option<Step>,
+    /// Collected if it is `Some`.
+    pub ledges: Option<Vec<Ledge>>,
     random: fastrand::Rng,
 }
 
@@ -37,7 +46,17 @@ impl Dive {
         retreats: u32,
         random: fastrand::Rng,
     ) -> Self {
-        Self { relaxation, cutoff, found: None, depth: 0, share, retreats, last: None, random }
+        Self {
+            relaxation,
+            cutoff,
+            found: None,
+            depth: 0,
+            share,
+            retreats,
+            last: None,
+            ledges: None,
+            random,
+        }
     }
 
     /// Goes on for about `work`, and says whether the dive is over.
@@ -80,6 +99,13 @@ impl Dive {
             let decisions =
                 if hopeful { fixings(master, self.share, &mut self.random) } else { Vec::new() };
             if !decisions.is_empty() {
+                if let Some(ledges) = self.ledges.as_mut().filter(|_| self.depth > 0) {
+                    ledges.push(Ledge {
+                        start: self.relaxation.save(),
+                        domain: master.domain.clone(),
+                        value,
+                    });
+                }
                 self.take(Step { before: master.domain.clone(), value, decisions })?;
             } else if hopeful || !self.retreat()? {
                 return Ok(true);
@@ -132,7 +158,7 @@ fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decis
             let flow = flows[shift.index()];
             if flow < 1.0 - 1e-5 {
                 let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
-                cells.push((flow + super::knob("DN", 0.05) * random.f64(), flow, decision));
+                cells.push((flow + super::knob("DN", 0.1) * random.f64(), flow, decision));
             }
         }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::control::Control;
-use super::dive::Dive;
+use super::dive::{Dive, Ledge};
 
 use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
@@ -58,6 +58,7 @@ pub struct Improver {
     sweeps: Option<Sweeps>,
     /// Columns from the sweeps that the windows have not taken up yet.
     swept: Option<Vec<Arc<Column>>>,
+    ledges: Vec<Ledge>,
     dives: u32,
     dive_work: u64,
     work: u64,
@@ -77,6 +78,7 @@ impl Improver {
             weight: knob("EW", 10.0) as Cost,
             sweeps: None,
             swept: None,
+            ledges: Vec::new(),
             dives: 0,
             dive_work: 0,
             work: 0,
@@ -165,6 +167,7 @@ impl Improver {
     }
 
     fn conclude(&mut self, Attempt { dive, window }: Attempt, errand: &mut Errand) {
+        self.ledges.extend(dive.ledges.into_iter().flatten());
         let mut next =
             dive.found.map(|solution| Footing { problem: Arc::clone(&self.problem), solution });
         if let Some(((window, shape), Footing { problem, solution })) =
@@ -214,28 +217,10 @@ impl Improver {
         if only && self.dive_work > 0 {
             std::process::exit(0);
         }
-        let gap = errand.node.as_ref().map_or(0, |node| (cutoff - node.bound).min(cutoff / 4));
-        let node = errand.node.as_ref().filter(|_| {
-            self.dive_work as f64 <= knob("DS", 0.4) * self.work as f64
-                && (self.dives == 0 || self.stalled > 10)
-        });
-        if let Some((node, start)) = node.and_then(|node| Some((node, node.start.as_ref()?))) {
-            let mut relaxation = Relaxation::new(Arc::clone(&self.problem))?;
-            relaxation.restore(start, node.domain(&self.problem))?;
-            self.dives += 1;
-            // A dive that ends a little above the best still gives the windows a fresh start.
-            let cutoff = cutoff.saturating_add((knob("DSL", 1.0) * gap as f64) as Cost);
-            let share = knob("SH", 0.02) * [1.0, 0.5, 2.0, 0.25][(self.dives as usize - 1) % 4];
-            return Ok(Some(Attempt {
-                dive: Dive::new(
-                    relaxation,
-                    cutoff,
-                    share,
-                    knob("RT", 30.0) as u32,
-                    self.random.fork(),
-                ),
-                window: None,
-            }));
+        let restless = self.dives == 0 || self.stalled > 10;
+        let due = restless && self.dive_work as f64 <= knob("DS", 0.6) * self.work as f64;
+        if let Some(node) = errand.node.as_ref().filter(|_| due) {
+            return Ok(Some(Attempt { dive: self.whole_dive(node, cutoff)?, window: None }));
         }
         let behind = self.footing.as_ref().is_some_and(|it| it.solution.cost > cutoff)
             && self.stalled > knob("ST", 40.0) as usize;
@@ -280,6 +265,32 @@ impl Improver {
             self.random.fork(),
         );
         Ok(Some(Attempt { dive, window: Some((window, shape)) }))
+    }
+
+    /// A dive from the tree's node, or from where an earlier dive had not yet lost much.
+    fn whole_dive(&mut self, node: &Node, best: Cost) -> Result<Dive, Fault> {
+        let gap = (best - node.bound).min(best / 4) as f64;
+        self.ledges.retain(|ledge| ledge.value < node.bound as f64 + knob("LG", 0.5) * gap);
+        let mut relaxation = Relaxation::new(Arc::clone(&self.problem))?;
+        if !self.ledges.is_empty() && !self.dives.is_multiple_of(knob("LE", 4.0) as u32) {
+            // The ledges are in the order in which they were passed, so late ones are deep or recent.
+            let count = self.ledges.len();
+            let ledge = self
+                .ledges
+                .remove(count - 1 - self.random.usize(..count).min(self.random.usize(..count)));
+            relaxation.restore(&ledge.start, ledge.domain)?;
+        } else if let Some(start) = &node.start {
+            self.ledges.clear();
+            relaxation.restore(start, node.domain(&self.problem))?;
+        }
+        self.dives += 1;
+        // A dive that ends a little above the best still gives the windows a fresh start.
+        let cutoff = best.saturating_add((knob("DSL", 0.5) * gap) as Cost);
+        let share = knob("SH", 0.02) * [1.0, 0.5, 2.0][(self.dives as usize - 1) % 3];
+        let mut dive =
+            Dive::new(relaxation, cutoff, share, knob("RT", 12.0) as u32, self.random.fork());
+        dive.ledges = Some(Vec::new());
+        Ok(dive)
     }
 
     fn first_columns(&mut self, control: &Control<'_>) -> Option<Vec<Arc<Column>>> {

@@ -21,6 +21,7 @@ const LONGEST_TURN: u64 = 300_000_000;
 
 pub struct Part {
     problem: Arc<Problem>,
+    grain: Cost,
     wish: Option<Vec<Vec<ShiftId>>>,
     pub best: Option<Solution>,
     open: BinaryHeap<Node>,
@@ -31,6 +32,8 @@ pub struct Part {
     spent: [f64; 2],
     /// Work done on improving in all, and by the last gain.
     improving: (u64, u64),
+    /// Work done on proving in all, and on the root.
+    proving: (u64, u64),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,6 +50,7 @@ enum Job {
 impl Part {
     pub fn new(problem: Problem, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
         Self {
+            grain: problem.grain(),
             problem: Arc::new(problem),
             wish,
             best: None,
@@ -56,6 +60,7 @@ impl Part {
             improvers: Vec::new(),
             spent: [0.0; 2],
             improving: (0, 0),
+            proving: (0, 0),
         }
     }
 
@@ -77,14 +82,22 @@ impl Part {
         self.open.peek().is_some_and(Node::is_unsolved_root)
     }
 
-    /// Improving gets less of the work the longer it has gone without a gain.
+    /// Improving gets less of the work the longer it has gone without a gain. Proving gets less while
+    /// the gap dwarfs what the tree has gained.
     fn share(&self, role: Role) -> f64 {
-        let (all, at_gain) = self.improving;
-        let patience = super::knob("PAT", 1e9) + at_gain as f64;
-        match role {
-            Role::Prove => 1.0,
-            Role::Improve => (patience / (1 + all - at_gain) as f64).clamp(0.1, 1.0),
-        }
+        const PATIENCE: u64 = 1_000_000_000;
+        let share = match (role, self.root_bound, self.bound(), &self.best) {
+            (Role::Improve, ..) => {
+                let (all, at_gain) = self.improving;
+                (PATIENCE + 3 * self.proving.1 + at_gain) as f64 / (1 + all - at_gain) as f64
+            }
+            (Role::Prove, Some(root), Some(bound), Some(best)) => {
+                super::knob("PS", 2.0) * (bound as f64 - root + self.grain as f64)
+                    / (1 + best.cost - bound) as f64
+            }
+            (Role::Prove, ..) => 1.0,
+        };
+        share.clamp(if role == Role::Prove { 0.25 } else { 0.1 }, 1.0)
     }
 
     fn offer(&mut self, solution: Option<Solution>) {
@@ -105,11 +118,20 @@ pub struct Search {
     /// Nodes solved below the roots.
     nodes: u64,
     pub work: u64,
+    /// The most that one worker did in the last turn.
+    longest: u64,
 }
 
 impl Search {
     pub fn new(parts: Vec<Part>, limits: Limits) -> Self {
-        Self { parts, limits, random: fastrand::Rng::with_seed(limits.seed), nodes: 0, work: 0 }
+        Self {
+            parts,
+            limits,
+            random: fastrand::Rng::with_seed(limits.seed),
+            nodes: 0,
+            work: 0,
+            longest: 0,
+        }
     }
 
     pub fn standing(&self) -> Standing {
@@ -129,9 +151,10 @@ impl Search {
     /// Takes one turn, or says that there is nothing left to do.
     pub fn turn(&mut self, control: &Control<'_>) -> Result<bool, Fault> {
         let left = self.limits.work.map_or(u64::MAX, |most| most.saturating_sub(self.work));
-        let work = (self.work / 30)
-            .clamp(SHORTEST_TURN, LONGEST_TURN)
-            .min(left / self.limits.workers as u64);
+        // Some steps cannot pause. While those are long, so are the turns, or the other workers would idle.
+        let work = (self.work / 30).clamp(SHORTEST_TURN, LONGEST_TURN).max(self.longest / 4 * 3);
+        let work = work.min(left / self.limits.workers as u64);
+        self.longest = 0;
         let roles = self.roles(work);
         if roles.is_empty() || work == 0 {
             return Ok(false);
@@ -146,10 +169,15 @@ impl Search {
         for ((&(index, role), job), spent) in roles.iter().zip(jobs).zip(results).rev() {
             let (part, spent) = (&mut self.parts[index], spent?.max(1));
             self.work += spent;
+            self.longest = self.longest.max(spent);
             part.spent[role as usize] += spent as f64 / part.share(role);
             match job {
                 Job::Prove(explorer, mut tree) => {
                     self.nodes += tree.solved;
+                    part.proving.0 += spent;
+                    if part.root_bound.is_none() {
+                        part.proving.1 = part.proving.0;
+                    }
                     part.root_bound = part.root_bound.or(tree.root_bound);
                     part.open.append(&mut tree.open);
                     part.offer(tree.found);
@@ -187,7 +215,8 @@ impl Search {
                 0
             };
             let improvable = branching && part.bound() < Some(part.cutoff());
-            let improvers = if improvable { self.limits.workers.div_ceil(2) } else { 0 };
+            let improvers =
+                if improvable { if part.at_root() { 1 } else { self.limits.workers } } else { 0 };
             for (role, count) in [(Role::Prove, provers), (Role::Improve, improvers)] {
                 let due = |rank: usize| {
                     part.spent[role as usize] + (rank as u64 * work) as f64 / part.share(role)

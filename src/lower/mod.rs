@@ -35,16 +35,34 @@ impl Budget {
         Self { counter_work: 400_000, local_work: 100_000_000, lane_days: 1_000_000 };
 
     /// The edges that a graph may have.
-    fn edges(self, counter: bool, lanes: usize) -> usize {
+    fn edges(self, memory: Memory, lanes: usize) -> usize {
         const MOST_EDGES: usize = 3_000_000;
-        // On average half of the lanes are in reach, and a vector holds sixteen.
-        let work = if counter {
-            (self.counter_work as f64 * crate::engine::knob("CW", 1.0)) as usize
-        } else {
-            self.local_work
+        let work = match memory {
+            Memory::Local => self.local_work,
+            Memory::Counter | Memory::Sum => {
+                (self.counter_work as f64 * crate::engine::knob("CW", 1.0)) as usize
+            }
+            Memory::PeriodicSum => {
+                (self.counter_work as f64 * crate::engine::knob("PW", 0.06)) as usize
+            }
         };
+        // On average half of the lanes are in reach, and a vector holds sixteen.
         (work / (1 + lanes / 32)).min(MOST_EDGES)
     }
+}
+
+/// What a rule has to remember. The later kinds are those that label setting copes with better, so
+/// they are the last to get a place in the graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Memory {
+    /// The last few days.
+    Local,
+    /// Weekends, matches or anything else over long periods.
+    Counter,
+    /// A sum over one period, for which a toll can stand in.
+    Sum,
+    /// A sum that starts afresh in each period, at whose end its labels merge again.
+    PeriodicSum,
 }
 
 /// A rule that takes the model past what can be solved.

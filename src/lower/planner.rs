@@ -5,6 +5,7 @@
 //! as long as it stays within budget. People share a graph for as long as their rules agree,
 //! whatever their history.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
@@ -16,7 +17,7 @@ use super::bundle::{Bundle, Started, Stretch};
 use super::graph::{Entry, Graph};
 use super::plan::{Axis, Plan};
 use super::resource::{Resource, Slot, lower_rule};
-use super::{Budget, TooLarge};
+use super::{Budget, Memory, TooLarge};
 use crate::model::{
     Body, Cost, Day, Measure, Model, OriginId, Person, Rule, Scope, ShiftId, ShiftSet, limits,
 };
@@ -45,8 +46,7 @@ pub struct Placed {
 struct Pending {
     /// Its place in `Draft::placed`.
     index: usize,
-    /// Whether it counts over long periods, as opposed to looking back a few days.
-    counts: bool,
+    memory: Memory,
     members: Vec<Started>,
 }
 
@@ -112,7 +112,7 @@ fn draft(
             return Err(TooLarge::Windows(rule.origin));
         }
         let resources = lowered.resources.len();
-        let mut members = Vec::new();
+        let mut members: Vec<Started> = Vec::new();
         for (resource, start) in lowered.resources {
             if resource.span.len() == 1
                 || resource.as_sum().is_some_and(|sum| sum.is_memoryless(start[0]))
@@ -123,7 +123,10 @@ fn draft(
             }
         }
         if !members.is_empty() {
-            pending.push((0, Pending { index: placed.len(), counts: counts_long(rule), members }));
+            pending.push((
+                0,
+                Pending { index: placed.len(), memory: memory_of(rule, &members), members },
+            ));
         }
         placed.push(Placed { origin: rule.origin, home: Home::Cells, resources });
     }
@@ -147,17 +150,22 @@ fn charge_cells(plan: &mut Plan, resource: &Resource, start: &[Slot]) {
     }
 }
 
-fn counts_long(rule: &Rule) -> bool {
+fn memory_of(rule: &Rule, members: &[Started]) -> Memory {
     const SHORT: Day = 4;
-    let short_periods = matches!(rule.scope, Scope::Every { length, .. } if length <= SHORT);
-    !short_periods
-        && match &rule.body {
-            Body::Range { measure: Measure::Run { .. } | Measure::Rest { .. }, .. } => false,
-            Body::Range { measure: Measure::Matches(_), limits, .. } => {
-                limits.min.is_some() || limits.max.is_some_and(|max| max.value > 0)
-            }
-            _ => true,
+    let local = match &rule.body {
+        _ if matches!(rule.scope, Scope::Every { length, .. } if length <= SHORT) => true,
+        Body::Range { measure: Measure::Run { .. } | Measure::Rest { .. }, .. } => true,
+        Body::Range { measure: Measure::Matches(_), limits, .. } => {
+            limits.min.is_none() && limits.max.is_none_or(|max| max.value <= 0)
         }
+        _ => false,
+    };
+    match members {
+        _ if local => Memory::Local,
+        [first, ..] if first.resource.as_sum().is_none() => Memory::Counter,
+        [_] => Memory::Sum,
+        _ => Memory::PeriodicSum,
+    }
 }
 
 /// Gives the lanes to the sum with the most values, together with all other rules on that sum.
@@ -211,8 +219,7 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
     }
 }
 
-/// Numbers equal rules alike. Those with a short memory go first, and sums last, since label setting
-/// copes best with sums. Otherwise the rules that many share go first.
+/// Numbers equal rules alike, and orders them by their memory and then by how many share them.
 fn number_rules(drafts: &mut [Draft]) {
     let mut shapes: IndexSet<(Vec<Arc<Resource>>, Vec<Slot>), FxBuildHasher> = IndexSet::default();
     let mut users: Vec<usize> = Vec::new();
@@ -229,8 +236,7 @@ fn number_rules(drafts: &mut [Draft]) {
     }
     for draft in drafts {
         let order = |(number, rule): &(usize, Pending)| {
-            let is_sum = rule.members[0].resource.as_sum().is_some();
-            (!rule.counts, !is_sum, users[*number], !*number)
+            (Reverse(rule.memory), users[*number], Reverse(*number))
         };
         draft.pending.sort_by_key(order);
     }
@@ -266,9 +272,10 @@ fn fold_next(party: &mut [&mut Draft], budget: Budget, hurry: &(dyn Fn() -> bool
         party.iter_mut().filter_map(|draft| Some(draft.pending.pop()?.1)).collect();
     let first = &party[0].plan;
     let lanes = party.iter().filter_map(|draft| Some(draft.plan.axis.as_ref()?.ends.len())).max();
-    let most = budget.edges(rules[0].counts, lanes.unwrap_or(1));
+    let most = budget.edges(rules[0].memory, lanes.unwrap_or(1));
     // A counter at least doubles the graph, so there is no use in trying one on a full graph.
-    let hopeless = first.graph.edge_count() * if rules[0].counts { 2 } else { 1 } > most;
+    let hopeless =
+        first.graph.edge_count() * if rules[0].memory == Memory::Local { 1 } else { 2 } > most;
     let product = if hopeless || hurry() {
         None
     } else {
