@@ -4,12 +4,12 @@
 //! of work, except that those which have gained lately get more.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::solution::Solution;
-use crate::lower::Problem;
-use crate::model::Cost;
+use super::solution::{Column, Solution};
+use crate::lower::{Block, Problem};
 
 #[derive(Clone, Copy, Debug)]
 struct Shape {
@@ -32,6 +32,8 @@ pub struct Neighbourhoods {
     /// For each variable, a step that it is about.
     steps_of: Vec<Option<usize>>,
     days: usize,
+    /// For each block, a bit for each row that it touches, folded onto a fixed width.
+    rows: Vec<[u64; 64]>,
 }
 
 impl Neighbourhoods {
@@ -64,7 +66,12 @@ impl Neighbourhoods {
                 }
             }
         }
-        Self { shapes, steps_of: steps_of_variables(problem), days }
+        Self {
+            shapes,
+            steps_of: steps_of_variables(problem),
+            days,
+            rows: problem.blocks.iter().map(row_bits).collect(),
+        }
     }
 
     /// A shape's number, and the blocks and steps to free. Both lean towards where the costs are.
@@ -95,9 +102,14 @@ impl Neighbourhoods {
             day.saturating_sub(random.usize(..shape.steps.max(1))).min(self.days - shape.steps);
 
         let mean = own / solution.columns.len() as f64 + 1.0;
-        let lot = |cost: Cost| random.f64().ln() / (mean + cost as f64);
+        // Half of the time, blocks that can stand in for one another come together.
+        let model = random.choice(&self.rows).filter(|_| random.f64() < super::knob("REL", 0.5));
+        let lot = |(column, rows): (&Arc<Column>, &[u64; 64])| {
+            let kinship = model.map_or(0.0, |model| likeness(model, rows));
+            random.f64().ln() / ((mean + column.cost as f64) * (1.0 + 30.0 * kinship))
+        };
         let mut lots: Vec<(f64, usize)> =
-            solution.columns.iter().map(|it| it.cost).map(lot).zip(0..).collect();
+            solution.columns.iter().zip(&self.rows).map(lot).zip(0..).collect();
         lots.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut blocks: Vec<usize> = lots[..shape.blocks].iter().map(|lot| lot.1).collect();
         blocks.sort_unstable();
@@ -125,6 +137,20 @@ impl Neighbourhoods {
         let weight = 1.0 + super::knob("BW", 8.0) * rate(&self.shapes[number]) / best;
         self.shapes[number].clock += work as f64 * damping / weight;
     }
+}
+
+fn row_bits(block: &Block) -> [u64; 64] {
+    let mut bits = [0; 64];
+    block.links.all().iter().for_each(|&(row, _)| bits[row as usize / 64 % 64] |= 1 << (row % 64));
+    bits
+}
+
+/// The share of their rows that two blocks have in common.
+fn likeness(a: &[u64; 64], b: &[u64; 64]) -> f64 {
+    let count = |merge: fn(u64, u64) -> u64| {
+        a.iter().zip(b).map(|(&a, &b)| merge(a, b).count_ones()).sum::<u32>()
+    };
+    f64::from(count(|a, b| a & b)) / f64::from(count(|a, b| a | b).max(1))
 }
 
 /// Also covers the variables that the elastic problem adds, one for each side of each row.

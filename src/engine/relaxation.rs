@@ -62,6 +62,7 @@ pub struct Relaxation {
     centre_value: Option<f64>,
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
+    pub warm_up: Option<super::sweeps::Sweeps>,
 }
 
 impl Relaxation {
@@ -74,6 +75,7 @@ impl Relaxation {
             centre: vec![0.0; problem.rows.len()],
             centre_value: None,
             values: Vec::new(),
+            warm_up: None,
             master: Master::new(Arc::clone(&problem), first_penalty(&problem))?,
         })
     }
@@ -155,6 +157,22 @@ impl Relaxation {
         until: u64,
         control: &Control<'_>,
     ) -> Result<Option<End>, Fault> {
+        if let Some(sweeps) = &mut self.warm_up {
+            let before = sweeps.work;
+            let over = sweeps.step(control);
+            self.lagrangian.work += sweeps.work - before;
+            if let Some(columns) = over {
+                self.centre = sweeps.duals();
+                for column in columns.into_iter().chain(sweeps.history.take().into_iter().flatten())
+                {
+                    if !self.master.holds(&column) {
+                        self.master.add(vec![column])?;
+                    }
+                }
+                self.warm_up = None;
+            }
+            return Ok(None);
+        }
         if self.centre_value.is_none() {
             return self.enter(cutoff, control);
         }

@@ -57,6 +57,7 @@ pub struct Sweeps {
     waiting: Vec<usize>,
     done: usize,
     length: usize,
+    pub history: Option<Vec<Arc<Column>>>,
     dearest: f64,
     random: Rng,
     pub work: u64,
@@ -106,11 +107,17 @@ impl Sweeps {
             done: 0,
             length: super::knob("SL", 2.0) as usize,
             work: 0,
+            history: None,
             problem,
             shared,
             dearest,
             random,
         }
+    }
+
+    /// A first run that stays soft, for duals and columns that the relaxation can start from.
+    pub fn warm_up(problem: Arc<Problem>, length: usize) -> Self {
+        Self { length, history: Some(Vec::new()), ..Self::new(problem, Rng::with_seed(0)) }
     }
 
     pub fn duals(&self) -> Vec<f64> {
@@ -120,6 +127,9 @@ impl Sweeps {
     /// It rises through each run, to where the prices are the true ones.
     fn stiffness(&self) -> f64 {
         let left = (self.length - 1 - self.done) as f64 / (self.length - 1) as f64;
+        if self.history.is_some() {
+            return super::knob("W1", 0.003) * self.dearest * super::knob("W0", 10.0).powf(left);
+        }
         super::knob("S1", 1.0) * self.dearest * super::knob("S0", 0.02).powf(left)
     }
 
@@ -138,6 +148,13 @@ impl Sweeps {
             (self.pricers[block], self.work) = (pricer, self.work + work);
             if let Some(column) = column {
                 shift(&mut self.markets, &column.entries, 1.0);
+                if let Some(history) = self
+                    .history
+                    .as_mut()
+                    .filter(|_| self.done + super::knob("WH", 10.0) as usize >= self.length)
+                {
+                    history.push(Arc::clone(&column));
+                }
                 let old = self.columns[block].replace(column);
                 old.inspect(|old| shift(&mut self.markets, &old.entries, -1.0));
             }
@@ -148,7 +165,7 @@ impl Sweeps {
         }
         for market in &mut self.markets {
             market.dual +=
-                super::knob("ETA", 0.3) * (market.price(market.sum, stiffness) - market.dual);
+                super::knob("ETA", 1.0) * (market.price(market.sum, stiffness) - market.dual);
         }
         self.done += 1;
         if self.done < self.length {

@@ -147,6 +147,12 @@ impl Explorer {
     ) -> Result<(), Fault> {
         self.load(&node)?;
         let root = node.is_unsolved_root();
+        if node.start.is_none() && self.relaxation.master.problem.rows.len() >= 100 {
+            self.relaxation.warm_up = Some(super::sweeps::Sweeps::warm_up(
+                Arc::clone(&self.relaxation.master.problem),
+                super::knob("WU", 40.0) as usize,
+            ));
+        }
         let (purpose, cutoff) =
             if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
         let end = self.relaxation.run(purpose, cutoff, until, control)?;

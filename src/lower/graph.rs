@@ -19,6 +19,8 @@ pub struct Edge {
     /// A state of the next layer.
     pub target: u32,
     pub shift: ShiftId,
+    /// Whether the plan's marked counter counts one here.
+    pub marked: bool,
 }
 
 /// The states before one day. Each has its edges in order of shift.
@@ -57,6 +59,13 @@ impl Layer {
     }
 }
 
+/// What becomes of a resource's charges when it is multiplied in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Charges {
+    Cost,
+    Mark,
+}
+
 /// Where someone enters a graph, and what that already costs. `None` if they have no legal row.
 pub type Entry = Option<(u32, Cost)>;
 
@@ -72,7 +81,12 @@ impl Graph {
     /// The graph that allows every row.
     pub fn free(days: usize, shifts: usize) -> Self {
         let mut layer = Layer::new();
-        layer.edges.extend(all_shifts(shifts).map(|shift| Edge { cost: 0, target: 0, shift }));
+        layer.edges.extend(all_shifts(shifts).map(|shift| Edge {
+            cost: 0,
+            target: 0,
+            shift,
+            marked: false,
+        }));
         layer.close_state();
         Self { layers: vec![layer; days] }
     }
@@ -104,6 +118,7 @@ impl Graph {
         bundle: &Bundle<'_>,
         starts: &[(Entry, Vec<Slot>)],
         allowed: &[ShiftSet],
+        charges: Charges,
         most: usize,
     ) -> Option<(Self, Vec<Entry>)> {
         let mut slots: Numbering<Vec<Slot>> = Numbering::default();
@@ -136,7 +151,10 @@ impl Graph {
                     });
                     if let Some((inner, cost)) = moved {
                         let target = next_pairs.insert_full((edge.target, inner)).0 as u32;
-                        product.edges.push(Edge { cost: edge.cost + cost, target, ..*edge });
+                        product.edges.push(match charges {
+                            Charges::Cost => Edge { cost: edge.cost + cost, target, ..*edge },
+                            Charges::Mark => Edge { marked: cost > 0, target, ..*edge },
+                        });
                     }
                 }
                 product.close_state();

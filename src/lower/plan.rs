@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::bundle::{Bundle, Started, Stretch};
-use super::graph::{Entry, Graph};
+use super::graph::{Charges, Entry, Graph};
+use super::resource::Linear;
 use crate::model::{Cost, Day, ShiftId, ShiftSet};
 
 /// In a window, a resource is multiplied into the graph while that leaves this many edges or fewer.
@@ -33,6 +34,8 @@ pub struct Plan {
     pub axis: Option<Axis>,
     /// The resources that did not fit.
     pub loose: Vec<Started>,
+    /// The one among them whose units are marked on the graph's edges.
+    pub marked: Option<usize>,
     /// No legal row costs more.
     pub worst: Cost,
 }
@@ -71,6 +74,26 @@ impl Plan {
             cost += (*axis.ends.get(total)?)?;
         }
         Some(cost)
+    }
+
+    /// A loose resource as a counter that can bear a toll. One that goes on past these days cannot.
+    pub fn counter(&self, index: usize) -> Option<Linear<'_>> {
+        let resource = &self.loose[index].resource;
+        let counter =
+            resource.as_linear().filter(|_| resource.span.end <= self.stretch.days.end)?;
+        Some(counter.with_marks(self.marked == Some(index)))
+    }
+
+    /// How many marked edges a legal row uses.
+    pub fn marks(&self, row: &[ShiftId]) -> i64 {
+        let edges =
+            self.graph.layers.iter().zip(row).scan(
+                self.entry.map_or(0, |it| it.0),
+                |state, (layer, &shift)| {
+                    layer.step(*state, shift).inspect(|edge| *state = edge.target)
+                },
+            );
+        edges.map(|edge| i64::from(edge.marked)).sum()
     }
 
     /// What one of the loose resources charges for a row.
@@ -117,7 +140,13 @@ impl Plan {
             if never_binds(&bundle, &allowed) {
                 continue;
             }
-            match graph.times(&bundle, &[(entry, bundle.start())], &allowed, WINDOW_EDGES) {
+            match graph.times(
+                &bundle,
+                &[(entry, bundle.start())],
+                &allowed,
+                Charges::Cost,
+                WINDOW_EDGES,
+            ) {
                 Some((product, entries)) => (graph, entry) = (product, entries[0]),
                 None => loose.push(member),
             }
@@ -134,6 +163,7 @@ impl Plan {
             entry: entry.map(|(state, cost)| (state, cost + fixed)),
             axis,
             loose,
+            marked: None,
             worst: self.worst,
         }
     }

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::bundle::{Bundle, Started, Stretch};
-use super::graph::{Entry, Graph};
+use super::graph::{Charges, Entry, Graph};
 use super::plan::{Axis, Plan};
 use super::resource::{Resource, Slot, lower_rule};
 use super::{Budget, Memory, TooLarge};
@@ -99,6 +99,7 @@ fn draft(
         entry: Some((0, 0)),
         axis: None,
         loose: Vec::new(),
+        marked: None,
         worst: skill * Cost::from(model.horizon.days),
     };
     let (mut placed, mut pending, mut size) = (Vec::new(), Vec::new(), 0);
@@ -276,26 +277,54 @@ fn fold_next(party: &mut [&mut Draft], budget: Budget, hurry: &(dyn Fn() -> bool
     // A counter at least doubles the graph, so there is no use in trying one on a full graph.
     let hopeless =
         first.graph.edge_count() * if rules[0].memory == Memory::Local { 1 } else { 2 } > most;
-    let product = if hopeless || hurry() {
-        None
-    } else {
-        let start = |rule: &Pending| Bundle::new(&first.stretch, &rule.members).start();
-        let starts: Vec<(Entry, Vec<Slot>)> =
-            party.iter().zip(&rules).map(|(draft, rule)| (draft.plan.entry, start(rule))).collect();
-        let bundle = Bundle::new(&first.stretch, &rules[0].members);
-        let anyone = |step: usize| {
-            party.iter().fold(ShiftSet::EMPTY, |set, draft| set | draft.plan.allowed[step])
-        };
-        let allowed: Vec<ShiftSet> = (0..first.steps()).map(anyone).collect();
-        first
-            .graph
-            .times(&bundle, &starts, &allowed, 2 * most)
-            .filter(|(graph, _)| graph.edge_count() <= most)
+    let anyone = |step: usize| {
+        party.iter().fold(ShiftSet::EMPTY, |set, draft| set | draft.plan.allowed[step])
     };
-    let product = product.map(|(graph, entries)| (Arc::new(graph), entries));
+    let multiply = |members: &[&[Started]], charges: Charges, most: usize| {
+        let start = |(draft, own): (&&mut Draft, &&[Started])| {
+            (draft.plan.entry, Bundle::new(&first.stretch, *own).start())
+        };
+        let starts: Vec<(Entry, Vec<Slot>)> = party.iter().zip(members).map(start).collect();
+        let allowed: Vec<ShiftSet> = (0..first.steps()).map(anyone).collect();
+        let bundle = Bundle::new(&first.stretch, members[0]);
+        let (graph, entries) = first.graph.times(&bundle, &starts, &allowed, charges, 2 * most)?;
+        (graph.edge_count() <= most).then(|| (Arc::new(graph), entries, charges))
+    };
+    let members: Vec<&[Started]> = rules.iter().map(|rule| rule.members.as_slice()).collect();
+    let whole = || multiply(&members, Charges::Cost, most);
+    // Weekends are not a sum of cells. If they do not fit, marks on the edges let a toll count them.
+    let marks = || {
+        let marker = |own: &&[Started]| match own {
+            [only] => only
+                .resource
+                .marker(&only.start)
+                .map(|(resource, start)| [Started { resource: Arc::new(resource), start }]),
+            _ => None,
+        };
+        let markers: Vec<[Started; 1]> =
+            members.iter().map(marker).collect::<Option<_>>().filter(|_| first.marked.is_none())?;
+        multiply(
+            &markers.iter().map(|own| &own[..]).collect::<Vec<_>>(),
+            Charges::Mark,
+            2 * first.graph.edge_count(),
+        )
+    };
+    let product = if hurry() {
+        None
+    } else if hopeless {
+        marks()
+    } else {
+        whole().or_else(marks)
+    };
     for (position, (draft, rule)) in party.iter_mut().zip(rules).enumerate() {
-        draft.placed[rule.index].home = if let Some((graph, entries)) = &product {
+        if let Some((graph, entries, _)) = &product {
             (draft.plan.graph, draft.plan.entry) = (Arc::clone(graph), entries[position]);
+        }
+        let charges = product.as_ref().map(|product| product.2);
+        if charges == Some(Charges::Mark) {
+            draft.plan.marked = Some(draft.plan.loose.len());
+        }
+        draft.placed[rule.index].home = if charges == Some(Charges::Cost) {
             Home::Graph
         } else {
             draft.plan.loose.extend(rule.members);

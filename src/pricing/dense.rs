@@ -72,6 +72,8 @@ enum Values<'a> {
 pub struct Table<'a> {
     pub plan: &'a Plan,
     pub scale: i64,
+    /// The price of a marked edge.
+    mark: i64,
     pub magnitude: i64,
     pub work: u64,
     choices: Vec<Choice>,
@@ -90,9 +92,14 @@ thread_local! {
 }
 
 /// Fills the table in this thread's scratch space, and lends it to `read`.
-pub fn with_table<R>(plan: &Plan, prices: Prices<'_>, read: impl FnOnce(&Table<'_>) -> R) -> R {
+pub fn with_table<R>(
+    plan: &Plan,
+    prices: Prices<'_>,
+    mark: i64,
+    read: impl FnOnce(&Table<'_>) -> R,
+) -> R {
     SCRATCH.with_borrow_mut(|(narrow, wide)| {
-        let (mut table, size) = Table::layout(plan, prices);
+        let (mut table, size) = Table::layout(plan, prices, mark);
         table.values = if table.magnitude < i32::LIMIT {
             narrow.resize(size.max(narrow.len()), 0);
             fill_narrow(&table, narrow);
@@ -109,7 +116,7 @@ pub fn with_table<R>(plan: &Plan, prices: Prices<'_>, read: impl FnOnce(&Table<'
 
 impl<'a> Table<'a> {
     /// The table without its values, and how many there will be.
-    fn layout(plan: &'a Plan, prices: Prices<'_>) -> (Self, usize) {
+    fn layout(plan: &'a Plan, prices: Prices<'_>, mark: i64) -> (Self, usize) {
         let ends = plan.axis.as_ref().map_or(&[Some(0)][..], |axis| &axis.ends);
         let mut choices = vec![Choice::default(); plan.costs.len()];
         let mut shapes = Vec::with_capacity(plan.steps() + 1);
@@ -160,11 +167,16 @@ impl<'a> Table<'a> {
             shape.floor = floor;
         }
         let widest = shapes.iter().map(|shape| shape.stride).max().unwrap_or(0);
-        let (scale, magnitude) = (prices.scale, magnitude.saturating_add(dearest));
+        let (scale, magnitude) = (
+            prices.scale,
+            magnitude.saturating_add(
+                dearest + mark.abs() * plan.steps().div_ceil(7).saturating_add(1) as i64,
+            ),
+        );
         let work = work + 10 * choices.len() as u64;
         let values = Values::Narrow(&[]);
         let mut table =
-            Self { plan, scale, magnitude, work, choices, shapes, bands: Vec::new(), values };
+            Self { plan, scale, mark, magnitude, work, choices, shapes, bands: Vec::new(), values };
         if widest > 64 {
             table.find_bands(numbered);
         }
@@ -215,21 +227,17 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Each move from `spot` that can still be completed: its shift, where it leads, its own
+    /// Each move from `spot` that can still be completed: its edge, where it leads, its own
     /// value, and the least value after it.
-    pub fn moves(
-        &self,
-        step: usize,
-        spot: Spot,
-    ) -> impl Iterator<Item = (ShiftId, Spot, i64, i64)> {
+    pub fn moves(&self, step: usize, spot: Spot) -> impl Iterator<Item = (&Edge, Spot, i64, i64)> {
         let choices = &self.choices[step * self.plan.shifts()..];
         self.plan.graph.layers[step].from(spot.0 as usize).iter().filter_map(move |edge| {
             let choice = Some(choices[edge.shift.index()]).filter(|choice| choice.allowed)?;
             let next = (edge.target, spot.1 + choice.adds);
             Some((
-                edge.shift,
+                edge,
                 next,
-                choice.value + self.scale * edge.cost,
+                choice.value + self.scale * edge.cost + self.mark * i64::from(edge.marked),
                 self.rest(step + 1, next)?,
             ))
         })
@@ -239,9 +247,9 @@ impl<'a> Table<'a> {
         let (mut spot, entry) = self.start()?;
         let value = entry + self.rest(0, spot)?;
         let row = (0..self.plan.steps()).map(|step| {
-            let (shift, next, ..) = self.moves(step, spot).min_by_key(|it| it.2 + it.3)?;
+            let (edge, next, ..) = self.moves(step, spot).min_by_key(|it| it.2 + it.3)?;
             spot = next;
-            Some(shift)
+            Some(edge.shift)
         });
         Some((row.collect::<Option<_>>()?, value))
     }
@@ -278,6 +286,7 @@ fn fill<T: Lane>(table: &Table<'_>, values: &mut [T]) {
             layer,
             choices,
             scale: table.scale,
+            mark: table.mark,
             here,
             bands: table.bands.get(here.states..).unwrap_or(&[]),
             next_stride: ahead.stride,
@@ -298,6 +307,7 @@ struct DayPass<'a, T> {
     layer: &'a Layer,
     choices: &'a [Choice],
     scale: i64,
+    mark: i64,
     here: Shape,
     bands: &'a [(u32, u32)],
     next_stride: usize,
@@ -342,7 +352,9 @@ impl<T: Lane> DayPass<'_, T> {
         for edge in edges {
             let choice = &self.choices[edge.shift.index()];
             if choice.allowed {
-                let value = T::narrow(choice.value + self.scale * edge.cost);
+                let value = T::narrow(
+                    choice.value + self.scale * edge.cost + self.mark * i64::from(edge.marked),
+                );
                 let at = edge.target as usize * self.next_stride + first + choice.adds as usize;
                 let rest = &self.next[at..at + N];
                 for lane in 0..N {
@@ -357,7 +369,7 @@ impl<T: Lane> DayPass<'_, T> {
 /// Whether the kernel chosen for this processor, the portable one and the wide one all agree.
 #[cfg(test)]
 pub fn kernels_agree(plan: &Plan, prices: Prices<'_>) -> bool {
-    let (table, size) = Table::layout(plan, prices);
+    let (table, size) = Table::layout(plan, prices, 0);
     let (mut chosen, mut portable, mut wide) = (vec![7; size], vec![-7; size], vec![0; size]);
     fill_narrow(&table, &mut chosen);
     fill::<i32>(&table, &mut portable);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Effort;
 use super::dense::{Spot, Table};
 use super::tolls::{Tolls, Tracked};
-use crate::lower::{Bundle, Slot};
+use crate::lower::{Bundle, Edge, Slot};
 use crate::model::{Day, ShiftId};
 
 /// A narrow search comes first, to give the wide ones a cutoff.
@@ -126,10 +126,12 @@ impl Search<'_> {
             .map(|((position, _), (_, slots))| (position, slots.start, [None; 16]))
             .collect();
         for (parent, label) in (0..).zip(&front.labels) {
-            for (shift, spot, own, rest) in self.table.moves(step, label.spot) {
+            for (&Edge { shift, marked, .. }, spot, own, rest) in self.table.moves(step, label.spot)
+            {
                 self.found.work += 30 + 20 * front.size as u64;
                 let slots = next.arena.len();
-                let toll = self.tolls.cells.get(step * plan.shifts() + shift.index()).unwrap_or(&0);
+                let toll = self.tolls.cells.get(step * plan.shifts() + shift.index()).unwrap_or(&0)
+                    + self.tolls.mark * i64::from(marked);
                 let extended = self
                     .bundle
                     .extend(step, front.slots(label), shift, &mut next.arena)

@@ -70,7 +70,7 @@ pub struct Pricer {
 impl Pricer {
     pub fn price(&mut self, plan: &Plan, prices: Prices<'_>, effort: Effort<'_>) -> Priced {
         if plan.loose.is_empty() {
-            return dense::with_table(plan, prices, |table| {
+            return dense::with_table(plan, prices, 0, |table| {
                 let best = table.best_row();
                 let bound = best.as_ref().map(|best| best.1);
                 Priced { best, bound, magnitude: table.magnitude, work: table.work }
@@ -106,7 +106,7 @@ impl Pricer {
         let tolled: Vec<i64> =
             tolls.cells.iter().zip(prices.cells).map(|(toll, price)| toll + price).collect();
         let cells = if tolled.is_empty() { prices.cells } else { &tolled };
-        dense::with_table(plan, Prices { cells, ..prices }, |table| {
+        dense::with_table(plan, Prices { cells, ..prices }, tolls.mark, |table| {
             priced.magnitude = priced.magnitude.max(table.magnitude);
             priced.work += table.work + 4 * (tolled.len() * tracked.len()) as u64;
             let Some(((row, value), refunds)) = table.best_row().zip(tolls.waiting(&tracked, 0))

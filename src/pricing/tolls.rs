@@ -30,6 +30,8 @@ pub struct Tolls<'a> {
     counters: Vec<Option<(Linear<'a>, i64)>>,
     /// What the tolls add to each cell's price. Empty if they are all 0.
     pub cells: Vec<i64>,
+    /// What they add to each marked edge.
+    pub mark: i64,
 }
 
 /// Tolls stay so small that they cannot overflow a row's value.
@@ -38,14 +40,15 @@ const MOST_TOLLED: f64 = (1_u64 << 56) as f64;
 impl<'a> Tolls<'a> {
     pub fn new(plan: &'a Plan, tracked: &[Tracked], prices: Prices<'_>) -> Self {
         let (clock, days) = (&plan.stretch.clock, &plan.stretch.days);
-        let mut cells = Vec::new();
+        let (mut cells, mut mark) = (Vec::new(), 0);
         let counters = tracked.iter().map(|it| {
             let resource = &plan.loose[it.index].resource;
-            // A counter that goes on past these days would have to be told of the days that follow.
-            let counter = resource.as_linear().filter(|_| resource.span.end <= days.end)?;
+            let counter = plan.counter(it.index)?;
             let most = MOST_TOLLED / (tracked.len() as f64 * counter.most_parts().max(1) as f64);
             let toll = (it.toll * prices.unit as f64).clamp(-most, most) as i64;
-            if toll != 0 {
+            if plan.marked == Some(it.index) {
+                mark = toll;
+            } else if toll != 0 {
                 cells.resize(plan.costs.len(), 0);
                 for day in resource.span.start.max(days.start)..resource.span.end {
                     let step = (day - days.start) as usize;
@@ -57,7 +60,7 @@ impl<'a> Tolls<'a> {
             }
             Some((counter, toll))
         });
-        Self { plan, scale: prices.scale, counters: counters.collect(), cells }
+        Self { plan, scale: prices.scale, counters: counters.collect(), cells, mark }
     }
 
     /// The refund of the `position`th tracked resource from `slot`, just before `day`.
@@ -93,9 +96,7 @@ impl<'a> Tolls<'a> {
         let mut moved = false;
         for (position, it) in tracked.iter_mut().enumerate() {
             let member = &self.plan.loose[it.index];
-            let Some(counter) =
-                member.resource.as_linear().filter(|_| member.resource.span.end <= days.end)
-            else {
+            let Some(counter) = self.plan.counter(it.index) else {
                 continue;
             };
             let toll = self.counters.get(position).copied().flatten().map_or(0, |own| own.1);
@@ -107,6 +108,8 @@ impl<'a> Tolls<'a> {
             let adds = span.map(|day| counter.adds(clock, day, row[(day - days.start) as usize]));
             let (parts, largest) =
                 adds.fold((0, 1), |(sum, largest), add| (sum + add, largest.max(add)));
+            let parts =
+                if self.plan.marked == Some(it.index) { self.plan.marks(row) } else { parts };
             let (lowest, highest) = counter.signs();
             let direction = (parts - wanted * counter.parts()).signum();
             // At a toll of 0 the counter is content with a whole range of totals.

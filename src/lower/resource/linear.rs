@@ -9,40 +9,49 @@ use super::{Slot, penalty};
 use crate::model::{Calendar, Day, Limits, Penalty, ShiftId};
 
 #[derive(Clone, Copy)]
-pub struct Linear<'a>(&'a Total);
+pub struct Linear<'a> {
+    total: &'a Total,
+    /// Whether the graph's edges show where it counts, so that the toll need not go on cells.
+    marked: bool,
+}
 
 impl<'a> Linear<'a> {
     pub(super) fn new(total: &'a Total) -> Option<Self> {
-        (total.is_sum() || matches!(total.meter, Meter::Weekends { .. })).then_some(Self(total))
+        (total.is_sum() || matches!(total.meter, Meter::Weekends { .. }))
+            .then_some(Self { total, marked: false })
     }
 
-    /// How many parts a unit has. Each day of a weekend is one part of it, which never overcounts.
+    pub fn with_marks(self, marked: bool) -> Self {
+        Self { marked, ..self }
+    }
+
+    /// How many parts a unit has. Without marks, each day of a weekend is one part of it, which never overcounts.
     pub fn parts(self) -> i64 {
-        match self.0.meter {
-            Meter::Weekends { weekend, .. } => weekend.length.into(),
+        match self.total.meter {
+            Meter::Weekends { weekend, .. } if !self.marked => weekend.length.into(),
             _ => 1,
         }
     }
 
     pub fn most_parts(self) -> i64 {
-        self.parts() * self.0.room[self.0.room.len() - 1]
+        self.parts() * self.total.room[self.total.room.len() - 1]
     }
 
     /// The parts that `shift` on `day` counts.
     pub fn adds(self, clock: &Calendar, day: Day, shift: ShiftId) -> i64 {
-        self.0.adds(clock, day, shift)
+        self.total.adds(clock, day, shift)
     }
 
     /// Which signs of toll can help: `(lowest, highest)`.
     pub fn signs(self) -> (i64, i64) {
-        let Limits { min, max } = self.0.limits;
+        let Limits { min, max } = self.total.limits;
         (-i64::from(min.is_some() && self.parts() == 1), i64::from(max.is_some()))
     }
 
     /// From `slot`, just before `day`: the least that `scale` times the charges to come, less `toll`
     /// on each part to come, can be, and how many units that takes. `None` if no total is legal.
     pub fn refund(self, day: Day, slot: Slot, scale: i64, toll: i64) -> Option<(i64, i64)> {
-        let (total, room) = (self.0, self.0.room_after(day - 1));
+        let (total, room) = (self.total, self.total.room_after(day - 1));
         let rate = toll * self.parts();
         let mut open_days = 0;
         if let Meter::Weekends { weekend, .. } = total.meter {
@@ -57,6 +66,7 @@ impl<'a> Linear<'a> {
         }
         // A weekend that is already counted gives no new unit, but its other days still pay.
         let room = room - i64::from(open_days > 0);
+        let open_days = if self.marked { 0 } else { open_days };
         let mut best: Option<(i64, i64)> = None;
         let mut consider = |added: i64| {
             let added = added.clamp(0, room);

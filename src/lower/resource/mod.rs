@@ -15,7 +15,7 @@ mod total;
 
 use std::ops::Range;
 
-use crate::model::{Calendar, Cost, Day, Penalty, ShiftId};
+use crate::model::{Calendar, Cost, Day, Limit, Limits, Penalty, ShiftId};
 
 pub use build::lower_rule;
 pub use linear::Linear;
@@ -122,6 +122,21 @@ impl Resource {
             (None, [Track::Total(total)]) => Linear::new(total),
             _ => None,
         }
+    }
+
+    /// For a count of weekends, a resource without limits that charges 1 whenever this one counts.
+    pub fn marker(&self, start: &[Slot]) -> Option<(Self, Vec<Slot>)> {
+        let Track::Total(total) = self
+            .tracks
+            .first()
+            .filter(|_| self.as_linear().is_some() && self.as_sum().is_none())?
+        else {
+            return None;
+        };
+        let max = Some(Limit { value: 0, penalty: Penalty::Linear { cost: 1, per: 1 } });
+        let tracks =
+            vec![Track::Total(Total { limits: Limits { min: None, max }, ..total.clone() })];
+        Some((Self { tracks, ..self.clone() }, vec![Slot { value: 0, ..start[0] }]))
     }
 
     /// Whether it is settled for free on its first day, whatever that is spent on.
