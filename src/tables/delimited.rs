@@ -1,20 +1,25 @@
 //! Text files with commas, semicolons, tabs or bars between the cells.
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use csv::{Reader, ReaderBuilder, StringRecord};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::list::heading_key;
 use super::sheet::{Builder, position};
-use super::{Sheet, Wrong, limits};
+use super::{Sheet, Wrong, code_page, limits};
+use crate::model::Source;
 
 /// Of two that fit equally well, the later is taken.
 const SEPARATORS: [char; 4] = ['|', ',', ';', '\t'];
-/// The bytes from which the encoding is guessed, and the characters that tell the separator.
+/// The bytes that tell UTF-16, and the characters that tell the separator.
 const SAMPLE: usize = 1 << 16;
 
-pub fn read(name: &str, bytes: &[u8], headings: &[&str]) -> Result<Sheet, Wrong> {
-    let (text, guessed) = decode(bytes)?;
+pub fn read(
+    name: &str,
+    bytes: &[u8],
+    headings: &[&str],
+    earlier: &[Source],
+) -> Result<Sheet, Wrong> {
+    let (text, guessed) = decode(bytes, earlier)?;
     let stated = SEPARATORS.into_iter().find_map(|separator| {
         let rest = text.strip_prefix(&format!("sep={separator}"))?;
         rest.starts_with('\n').then_some((separator, rest))
@@ -30,7 +35,7 @@ pub fn read(name: &str, bytes: &[u8], headings: &[&str]) -> Result<Sheet, Wrong>
         let raw = &text[start..reader.position().byte() as usize];
         row += raw.bytes().take_while(|&byte| byte == b'\n').count() as u32;
         for (column, field) in (0..).zip(&record) {
-            sheet.add(row, column, field.strip_prefix('\'').unwrap_or(field))?;
+            sheet.add(row, column, unmarked(field))?;
             // A stray quote would swallow the rows after it.
             if field.trim_end().contains('\n') && !is_quoted(field, raw, separator) {
                 let message = format!("the quote in {} is never closed", position(row, column));
@@ -44,6 +49,11 @@ pub fn read(name: &str, bytes: &[u8], headings: &[&str]) -> Result<Sheet, Wrong>
     Ok(sheet)
 }
 
+/// Without the `'` that marks a formula or a number as text. In `'t Hart` it is part of the name.
+fn unmarked(field: &str) -> &str {
+    field.strip_prefix('\'').filter(|rest| !rest.starts_with(char::is_alphabetic)).unwrap_or(field)
+}
+
 fn is_quoted(field: &str, raw: &str, separator: char) -> bool {
     let quoted = format!("\"{}\"", field.trim_end_matches(' ').replace('"', "\"\""));
     let padded = format!("\"{}\"", field.replace('"', "\"\""));
@@ -52,14 +62,14 @@ fn is_quoted(field: &str, raw: &str, separator: char) -> bool {
 }
 
 /// The text with `\n` for every line end, and the encoding if it had to be guessed.
-fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), Wrong> {
+fn decode(bytes: &[u8], earlier: &[Source]) -> Result<(String, Option<&'static str>), Wrong> {
     let zeros = |skip| bytes.iter().take(SAMPLE).skip(skip).step_by(2).filter(|&&b| b == 0).count();
     let known = Encoding::for_bom(bytes).or_else(|| match (zeros(0), zeros(1)) {
         (0, 0) => is_mostly_utf8(bytes).then_some((UTF_8, 0)),
         (even, odd) if 16 * even.max(odd) < bytes.len().min(SAMPLE) => Some((UTF_8, 0)),
         (even, odd) => Some((if odd > even { UTF_16LE } else { UTF_16BE }, 0)),
     });
-    let (encoding, mark) = known.unwrap_or_else(|| (guess(bytes), 0));
+    let (encoding, mark) = known.unwrap_or_else(|| (code_page::guess(bytes, earlier), 0));
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.trim_end_matches(['\x1a', '\0']).trim_start_matches('\u{feff}');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -83,13 +93,6 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
         bad += usize::from(!chunk.invalid().is_empty());
     }
     good >= 2 * bad
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let end = bytes.len().min(Encoding::ascii_valid_up_to(bytes) + SAMPLE);
-    detector.feed(&bytes[..end], end == bytes.len());
-    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// The one that shows the most headings, or else makes the most cells.

@@ -24,7 +24,7 @@ pub const WANTED: Wanted = Wanted {
 };
 
 /// Besides an empty cell, and unless a shift has that name.
-const DAYS_OFF: [&str; 4] = ["off", "-", "–", "—"];
+const DAYS_OFF: [&str; 5] = ["off", ".", "-", "–", "—"];
 
 pub struct Duties<'s> {
     /// The first and last day, each with a cell that names it. A grid has every day between.

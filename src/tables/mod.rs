@@ -5,6 +5,7 @@
 
 pub mod amounts;
 mod archive;
+mod code_page;
 pub mod dates;
 mod day_numbers;
 mod delimited;

@@ -30,7 +30,7 @@ pub fn roster(
     path: &Path,
     departed: Option<&mut IndexSet<String>>,
 ) -> (Option<Roster>, Vec<Diagnostic>) {
-    let sheet = match Shelf::new(world).sheet(path, duties::WANTED) {
+    let sheet = match Shelf::new(world).sheet(path, duties::WANTED, &model.sources) {
         Ok(sheet) => sheet,
         Err(Wrong { message, help }) => {
             return (None, vec![Diagnostic::error(message).with_help(help)]);

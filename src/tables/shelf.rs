@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::workbook::Workbook;
 use super::{Sheet, Wrong, delimited, limits};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::model::Source;
 use crate::world::World;
 
 pub const ZIP: &[u8] = b"PK\x03\x04";
@@ -38,10 +39,16 @@ impl<'w> Shelf<'w> {
         Self { world, files: BTreeMap::new() }
     }
 
-    pub fn sheet(&mut self, path: &Path, wanted: Wanted) -> Result<Rc<Sheet>, Wrong> {
+    /// The words of the `earlier` sources tell a text file's code page.
+    pub fn sheet(
+        &mut self,
+        path: &Path,
+        wanted: Wanted,
+        earlier: &[Source],
+    ) -> Result<Rc<Sheet>, Wrong> {
         let file = match self.files.entry(self.world.identity(path)) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(open(self.world, path, wanted.headings)),
+            Entry::Vacant(entry) => entry.insert(open(self.world, path, wanted.headings, earlier)),
         };
         let sheet = match (file.as_mut().map_err(|wrong| wrong.clone())?, wanted.sheet) {
             (File::Text(sheet), None) => Ok(sheet.clone()),
@@ -58,7 +65,12 @@ impl<'w> Shelf<'w> {
     }
 }
 
-fn open(world: &dyn World, path: &Path, headings: &[&str]) -> Result<File, Wrong> {
+fn open(
+    world: &dyn World,
+    path: &Path,
+    headings: &[&str],
+    earlier: &[Source],
+) -> Result<File, Wrong> {
     let bytes = world.read(path, limits::FILE_BYTES).map_err(|error| {
         let error = Diagnostic::unreadable(path, &error, limits::FILE_BYTES);
         Wrong::new(error.message(), error.help().unwrap_or_default())
@@ -70,7 +82,7 @@ fn open(world: &dyn World, path: &Path, headings: &[&str]) -> Result<File, Wrong
         let help = "save it as `.xlsx`, without a password";
         Err(Wrong::new("it is an old `.xls` workbook, or has a password", help))
     } else {
-        delimited::read(&name, &bytes, headings).map(|sheet| File::Text(Rc::new(sheet)))
+        delimited::read(&name, &bytes, headings, earlier).map(|sheet| File::Text(Rc::new(sheet)))
     };
     file.map_err(|wrong| unreadable(path, wrong))
 }

@@ -150,7 +150,8 @@ impl Evaluator<'_> {
 
     pub(super) fn page(&mut self, table: &Table, wanted: Wanted) -> Eval<Page> {
         let wanted = Wanted { sheet: table.sheet.as_deref(), ..wanted };
-        let sheet = self.tables.shelf.sheet(&self.tables.folder.join(&table.path), wanted);
+        let path = self.tables.folder.join(&table.path);
+        let sheet = self.tables.shelf.sheet(&path, wanted, &self.report.sources);
         let sheet = sheet.map_err(|wrong| table.at.fault(wrong.message, wrong.help))?;
         self.spend(sheet.source.text.len() / 16, table.at)?;
         let key = (sheet.source.name.clone(), sheet.source.sheet.clone());

@@ -82,12 +82,39 @@ fn a_list_reads_the_same_however_it_was_saved() {
         "Staff, March, ward 4\n\nNAME;hours_a_week;Skills\nAda;36;nurse, CHARGE\n;;\nZoë Berg;22,5".into(),
         "sep=;\nname;Hours a week;skills\nAda;36,0;Nurse/Charge\nZoë Berg;22,5;none".into(),
         "\tNo\tskills\tname\t\"Hours\na week\"\n\t1\tNurse Charge\tAda\t36\n\t2\t\t Zoë\u{a0} Berg\t22.5".into(),
-        "name , Hours a week , skills\n Ada , 36 , \"Nurse, Charge\" \n'Zoë Berg , 22.5 ,".into(),
+        "name , Hours a week , skills\n Ada , 36 , \"Nurse, Charge\" \nZoë Berg ,'22.5 ,".into(),
         "name,Hours a week,skills\nAda,36,Nurse;Charge;Nurse;Charge;Nurse;Charge;Nurse;Charge\nZoë Berg,22.5".into(),
     ];
     ways.into_iter().for_each(|way| says(STAFF, way, SAME_STAFF, 0));
     says(STAFF, encoding_rs::WINDOWS_1252.encode(plain).0, SAME_STAFF, 1);
     says(STAFF, format!("{plain}Total,58.5,\n"), SAME_STAFF, 1);
+}
+
+#[test]
+fn a_code_page_is_the_one_that_shows_known_names() {
+    use encoding_rs::{MACINTOSH, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
+    for (name, encoding) in [
+        ("Inês Carvalho", WINDOWS_1252),
+        ("Inęs Carvalho", WINDOWS_1250),
+        ("Inês Carvalho", MACINTOSH),
+        ("Yıldız", WINDOWS_1254),
+        ("Ян", WINDOWS_1251),
+    ] {
+        let model = format!("{WARD}staff \"{name}\"{REQUESTS}");
+        let table = format!("who,days\n{},2027-03-02\n", name.to_lowercase());
+        let world = Memory::default().with("m.roster", model).with("t", encoding.encode(&table).0);
+        let checked = check(&world, Path::new("m.roster"), None);
+        assert!(checked.model.is_some(), "{}", shown(&checked));
+        assert!(shown(&checked).contains("is not Unicode"), "{}", shown(&checked));
+    }
+}
+
+#[test]
+fn an_apostrophe_stays_where_it_is_part_of_a_name() {
+    let table = "name,Hours a week\n't Hart,36\n''s Jacob,36\n'=1+1,36\n'007,36\n";
+    let model = with_table(STAFF, table).model.unwrap();
+    let names: Vec<_> = model.staff.iter().map(|person| &*person.name).collect();
+    assert_eq!(names, ["'t Hart", "'s Jacob", "=1+1", "007"]);
 }
 
 #[test]
@@ -233,7 +260,7 @@ fn history_is_last_months_roster() {
     // Someone who has left, days of the horizon itself, and someone new.
     says(HISTORY, format!("{head}{rows}Piet,Night,,\n"), same, 1);
     says(HISTORY, "Name,26,27,28,1\nAda,Early,,Night,Night\nZoë Berg", same, 1);
-    says(HISTORY, format!("{head}Ada,Early,,Night"), "history Ada: Early off Night", 1);
+    says(HISTORY, format!("{head}Ada,Early,.,Night"), "history Ada: Early off Night", 1);
     says(HISTORY, format!("Name\tof nurse,26,27,28\n{rows}"), same, 0);
     says(HISTORY, "", "", 1);
 
