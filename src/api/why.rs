@@ -9,6 +9,7 @@ use crate::model::{self, Cost, StaffId};
 use crate::report::why::{self, Answer};
 use crate::report::{Wish, wishes, words};
 use crate::score::score;
+use crate::tables::Names;
 
 /// Milliseconds for each wish, unless there is a time limit.
 const EACH: u64 = 10_000;
@@ -104,10 +105,8 @@ impl Model {
     }
 
     fn person(&self, name: &str) -> Result<StaffId, Diagnostic> {
-        let found = self.checked.staff.entries().find(|(_, person)| person.name == name);
-        found.map(|(staff, _)| staff).ok_or_else(|| {
-            let error = Diagnostic::error(format!("unknown person {}", quoted(name)));
-            error.with_help("give the name as the model has it").suggest(name, self.staff())
-        })
+        let people = self.checked.staff.entries().map(|(staff, person)| (&*person.name, staff));
+        let found = Names::new("person", people).get(name).copied();
+        found.map_err(|wrong| Diagnostic::error(wrong.message).with_help(wrong.help))
     }
 }

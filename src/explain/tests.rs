@@ -119,3 +119,23 @@ fn a_wish_has_the_lowest_price_and_then_the_fewest_changes() {
     }
     assert!(priced > 10 && ruled_out > 1, "{priced} priced, {ruled_out} ruled out");
 }
+
+#[test]
+fn a_repair_weighs_its_changes_as_replanning_does() {
+    let mut shortened = 0;
+    for seed in seeds(40) {
+        let model = tiny(&mut Rng::with_seed(seed));
+        let mut legal = rosters(&model);
+        legal.retain(|roster| score(&model, roster).is_legal());
+        let (Some(given), Some(found)) = (legal.first(), legal.last()) else { continue };
+        let weighed = |roster: &Roster| {
+            let changes = Change::between(given, roster);
+            let moved = changes.iter().filter(|it| it.from.shift != it.to.shift).count();
+            score(&model, roster).cost + moved as i64 * crate::replan::default_change_cost(&model)
+        };
+        let repaired = super::why::repair(&model, given, found.clone(), None, AMPLE);
+        assert_eq!(Some(weighed(&repaired)), legal.iter().map(weighed).min(), "seed {seed}");
+        shortened += usize::from(weighed(&repaired) < weighed(found));
+    }
+    assert!(shortened > 5, "{shortened}");
+}

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::model::{Cost, DaySet, Model, Penalty, Roster};
-use crate::replan::keep_skills;
+use crate::replan::{default_change_cost, keep_skills};
 use crate::report::Wish;
 use crate::report::reasons::Change;
 use crate::report::why::{Answer, Effect, Grant};
@@ -24,19 +24,24 @@ pub fn why(model: &Model, roster: &Roster, wish: &Wish, effort: Effort) -> Resul
 
     // Fewest changes first. That is quick, and a good start for the search for the lowest price.
     let mut nearest = trial::with_only(&forced, trial::hard_rules(&forced));
-    trial::add(&mut nearest, changes_cost_one(model, roster));
+    trial::add(&mut nearest, changes_cost(1, model, roster));
     let near = effort.share(0.25).solve(&nearest, Some(roster))?;
     let start = near.best.map(|best| best.0);
     let cheapest = match near.bound {
-        Some(_) => Some(effort.share(0.6).solve(&forced, start.as_ref().or(Some(roster)))?),
+        Some(_) => Some(effort.share(0.5).solve(&forced, start.as_ref().or(Some(roster)))?),
         None => None,
     };
     let Some((best, bound)) = cheapest.and_then(|solved| Some((solved.best, solved.bound?))) else {
         return Ok(Answer::Impossible(super::conflict(&forced, Some(roster), effort)));
     };
-    let Some((found, _)) = best else { return Ok(Answer::Unknown) };
+    let Some((found, cost)) = best else { return Ok(Answer::Unknown) };
 
-    let (found, fewest) = fewest_changes(&forced, roster, found, effort.share(0.9));
+    let (found, fewest) = if cost == bound {
+        fewest_changes(&forced, roster, found, effort.share(0.9))
+    } else {
+        // An unfinished search has wandered, and most of its changes are not the wish's doing.
+        (repair(&forced, roster, found, start, effort.share(0.9)), false)
+    };
     let found = keep_skills(&forced, found, roster, effort);
     let (before, after) = (score(model, roster).cost, score(model, &found).cost);
     Ok(Answer::Possible(Grant {
@@ -48,8 +53,25 @@ pub fn why(model: &Model, roster: &Roster, wish: &Wish, effort: Effort) -> Resul
     }))
 }
 
-fn changes_cost_one(model: &Model, roster: &Roster) -> Vec<AnyRule> {
-    Pin::whole(model, Penalty::Linear { cost: 1, per: 1 }).shifts(model, roster)
+fn changes_cost(cost: Cost, model: &Model, roster: &Roster) -> Vec<AnyRule> {
+    Pin::whole(model, Penalty::Linear { cost, per: 1 }).shifts(model, roster)
+}
+
+/// The best legal roster found when changes cost what they do in re-planning. `found` and `near`
+/// are legal.
+pub(super) fn repair(
+    model: &Model,
+    given: &Roster,
+    found: Roster,
+    near: Option<Roster>,
+    effort: Effort,
+) -> Roster {
+    let mut held = model.clone();
+    trial::add(&mut held, changes_cost(default_change_cost(model), model, given));
+    let start = near.filter(|near| score(&held, near).cost < score(&held, &found).cost);
+    let start = start.unwrap_or(found);
+    let best = effort.solve(&held, Some(&start)).ok().and_then(|solved| solved.best);
+    best.map_or(start, |(roster, _)| roster)
 }
 
 /// A roster no dearer than `found`, and whether it is proven that none as cheap has fewer changes.
@@ -58,7 +80,7 @@ fn fewest_changes(model: &Model, given: &Roster, found: Roster, effort: Effort) 
     let count = changes.iter().filter(|change| change.from.shift != change.to.shift).count();
     let scaled = trial::scaled(model, count as Cost + 1).filter(|_| count > 1);
     let solved = scaled.and_then(|mut scaled| {
-        trial::add(&mut scaled, changes_cost_one(model, given));
+        trial::add(&mut scaled, changes_cost(1, model, given));
         effort.solve(&scaled, Some(&found)).ok()
     });
     match solved.and_then(|solved| Some((solved.best?, solved.bound?))) {

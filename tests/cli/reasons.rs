@@ -171,11 +171,11 @@ fn why_refuses_a_question_that_has_no_answer() {
     let folder = Folder::new(MODEL);
     folder.run("solve model.roster -o roster.json", 0);
     let ask = |flags, status| folder.run(&format!("why model.roster roster.json {flags}"), status);
-    ask("--staff Adda", 1).complains(&["unknown person", "`Ada`"]);
+    ask("--staff Adda", 1).complains(&["no person called `Adda`", "`Ada`"]);
     ask("--staff Ada --date 2027-03-01", 1).complains(&["no wish", "Tue 2 Mar"]);
     ask("--date 2027-04-01", 1).complains(&["outside the horizon"]);
     ask("--date tomorrow", 2).complains(&["2027-03-09"]);
-    assert_eq!(ask("--staff Bo", 0).out, "No wish was refused.\n");
+    assert_eq!(ask("--staff bo", 0).out, "No wish was refused.\n");
     folder.write_roster(&[]);
     ask("", 1).complains(&["breaks this hard rule"]);
 }
