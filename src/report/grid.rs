@@ -40,8 +40,7 @@ pub fn grid(model: &Model, scored: &Scored) -> String {
             line(&pad(head, margin), days.clone(), cell, text)
         };
         let date = |day| model.horizon.date(day);
-        out +=
-            &format!("{} to {}\n", words::day(model, days.start), words::day(model, days.end - 1));
+        out += &(words::stretches(model, &Vec::from_iter(days.clone())) + "\n");
         out += &line("", &|day| date(day).strftime("%a").to_string()[..2].into());
         out += &line("", &|day| format!("{}{}", date(day).day(), mark(None, day)));
         for ((staff, row), name) in scored.roster.rows.entries().zip(&names) {

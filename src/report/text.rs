@@ -20,12 +20,14 @@ pub fn text(model: &Model, report: &Report) -> String {
         let score = &scored.score;
         let hard = score.violations.iter().filter(|violation| violation.hard);
         let hard = hard.map(|violation| finding(model, &violation.finding));
-        let unjudged = score.unjudged.iter().map(|unjudged| finding(model, unjudged));
         parts = vec![
             grid(model, scored),
             list("Broken hard rules", hard),
             list("Cost by rule", breakdown(model, score).into_iter()),
-            list("Not judged yet, as the period reaches past the known days", unjudged),
+            list(
+                "Not judged yet, as the period reaches past the known days",
+                unjudged(model, score),
+            ),
         ];
     }
     parts.extend(reasons_text::paragraphs(model, &report.reasons));
@@ -52,6 +54,25 @@ pub(super) fn finding(model: &Model, finding: &Finding) -> String {
     let places: Vec<_> = places.map(|place| words::place(model, place)).collect();
     let (days, breach) = (words::days(model, finding), words::breach(finding.breach));
     format!("{who}{days}: {breach}. {} ({})", origin.name, places.join(", "))
+}
+
+/// A line for each rule and period, as a month that ends mid-week leaves the same open for many.
+fn unjudged(model: &Model, score: &Score) -> impl Iterator<Item = String> {
+    let mut alike: IndexMap<_, Vec<&Finding>> = IndexMap::new();
+    for finding in &score.unjudged {
+        let place = words::place(model, words::own_place(model, finding.origin, finding.staff));
+        let key = (&model.origins[finding.origin].name, place, words::days(model, finding));
+        alike.entry(key).or_default().push(finding);
+    }
+    alike.into_iter().map(|((name, place, days), findings)| {
+        let mut people: Vec<_> = findings.iter().filter_map(|finding| finding.staff).collect();
+        people.dedup();
+        match findings[..] {
+            [only] => finding(model, only),
+            _ if people.is_empty() => format!("{days}. {name} ({place})"),
+            _ => format!("{days}: {}. {name} ({place})", words::people(model, &people)),
+        }
+    })
 }
 
 /// A line for each rule as written, the costliest first.

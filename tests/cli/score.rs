@@ -87,3 +87,20 @@ fn open_skills_are_chosen_and_given_ones_are_kept() {
     );
     assert_eq!(skills(3), json!([["Nurse", "Charge", "Nurse"], 8]));
 }
+
+#[test]
+fn what_is_not_judged_yet_takes_a_line_for_each_rule_and_period() {
+    let folder = Folder::new(
+        "horizon 2027-03-01..2027-03-03\nshift Day\nfor i in 1..9 { staff (\"P\" + i) }\n\
+         ## Full weeks\nfor everyone { require count(Day) >= 5 per week }\n",
+    );
+    folder.write_roster(&[]);
+    let out = folder.run("score model.roster roster.json", 0).out;
+    let lines: Vec<_> = out.lines().filter(|line| line.contains("Full weeks")).collect();
+    assert_eq!(
+        lines,
+        ["  Mon 1 Mar to Wed 3 Mar: P1, P2, P3, P4, P5 and 4 more. Full weeks (model.roster:5)"]
+    );
+    let result = folder.run("score model.roster roster.json --json", 0).json();
+    assert_eq!(result["unjudged"].as_array().unwrap().len(), 9);
+}
