@@ -5,9 +5,13 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 
 use atomic_write_file::AtomicWriteFile;
 use roster::{Diagnostic, Disk, World};
+
+/// Each file waits until it is on the disk, and several can wait together.
+const WRITERS: usize = 16;
 
 #[derive(Default)]
 pub struct Files {
@@ -60,7 +64,15 @@ impl Files {
         files: &[(String, Vec<u8>)],
     ) -> Result<(), Diagnostic> {
         fs::create_dir_all(folder).map_err(|error| failed(folder, &error))?;
-        files.iter().try_for_each(|(name, contents)| self.write(&folder.join(name), contents))
+        let write = |(name, contents): &(String, Vec<u8>)| self.write(&folder.join(name), contents);
+        thread::scope(|scope| {
+            let shares = files.chunks(files.len().div_ceil(WRITERS).max(1));
+            let writers: Vec<_> =
+                shares.map(|share| scope.spawn(move || share.iter().try_for_each(write))).collect();
+            writers
+                .into_iter()
+                .try_for_each(|writer| writer.join().expect("writing does not panic"))
+        })
     }
 
     fn open(&self, path: &Path) -> Result<AtomicWriteFile, Diagnostic> {
