@@ -91,12 +91,29 @@ pub fn explain(code: &str, start: usize, at: usize, expected: &[Rule]) -> Syntax
     };
     let clauses =
         ["cost", "within", "closed", "averaged", "opening", "skills", "unpaid", "lasts", "squared"];
+    let after_digit = code[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());
     let help = match (found, closest(found, clauses).filter(|&near| near != found)) {
         ("=", _) if matches!(keyword, "require" | "prefer" | "if") => {
             "compare with `==`, `<=` or `>=`".into()
         }
         ("“" | "”" | "„" | "'" | "‘" | "’", _) => {
             "put a text between plain double quotes: `\"`".into()
+        }
+        ("≤" | "≥", _) => "write `<=` or `>=`".into(),
+        ("between", _) => "write a range like `in 2..4`".into(),
+        ("h" | "hours" | "min" | "minutes", _) if after_digit => {
+            "write a duration like `40h` or `30min`, without a space".into()
+        }
+        (",", _) if after_digit && code[at + 1..].starts_with(|c: char| c.is_ascii_digit()) => {
+            "write a fraction with a point, as in `37.5h`, and a large number like `12_000`".into()
+        }
+        (",", _)
+            if matches!(keyword, "require" | "prefer" | "grant" | "days" | "shifts" | "group") =>
+        {
+            "join the members of a set with `|`, as in `Sat | Sun`".into()
+        }
+        (",", _) if keyword == "for" && !code[start..at].contains('(') => {
+            "join the members of a set with `|`, as in `for Ada | Bo`".into()
         }
         (_, Some(near)) => format!("did you mean `{near}`?"),
         _ => format!("write it like `{keyword} {example}`"),
