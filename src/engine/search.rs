@@ -82,6 +82,11 @@ impl Part {
         self.open.peek().is_some_and(Node::is_unsolved_root)
     }
 
+    /// Whether the root is far off, so that the sweeps had better have the threads.
+    fn is_vast(&self) -> bool {
+        self.at_root() && self.problem.rows.len() > 2_500
+    }
+
     /// Improving gets less of the work the longer it has gone without a gain. Proving gets less while
     /// the gap dwarfs what the tree has gained.
     fn share(&self, role: Role) -> f64 {
@@ -95,6 +100,7 @@ impl Part {
                 super::knob("PS", 2.0) * (bound as f64 - root + self.grain as f64)
                     / (1 + best.cost - bound) as f64
             }
+            (Role::Prove, ..) if self.is_vast() => 0.0,
             (Role::Prove, ..) => 1.0,
         };
         share.clamp(if role == Role::Prove { 0.25 } else { 0.1 }, 1.0)
@@ -159,6 +165,8 @@ impl Search {
         if roles.is_empty() || work == 0 {
             return Ok(false);
         }
+        let shares: Vec<f64> =
+            roles.iter().map(|&(index, role)| self.parts[index].share(role)).collect();
         let mut jobs = self.jobs(&roles)?;
         let results: Vec<Result<u64, Fault>> = (jobs.par_iter_mut().with_max_len(1))
             .map(|job| match job {
@@ -166,11 +174,13 @@ impl Search {
                 Job::Improve(improver, errand) => improver.run(errand, work, control),
             })
             .collect();
-        for ((&(index, role), job), spent) in roles.iter().zip(jobs).zip(results).rev() {
+        for (((&(index, role), job), spent), share) in
+            roles.iter().zip(jobs).zip(results).zip(shares).rev()
+        {
             let (part, spent) = (&mut self.parts[index], spent?.max(1));
             self.work += spent;
             self.longest = self.longest.max(spent);
-            part.spent[role as usize] += spent as f64 / part.share(role);
+            part.spent[role as usize] += spent as f64 / share;
             match job {
                 Job::Prove(explorer, mut tree) => {
                     self.nodes += tree.solved;
@@ -207,7 +217,10 @@ impl Search {
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
         {
-            let provers = if (branching && super::knob("NP", 0.0) == 0.0)
+            let waits = branching && part.is_vast() && part.spent[0] > part.spent[1];
+            let provers = if waits {
+                0
+            } else if (branching && super::knob("NP", 0.0) == 0.0)
                 || (part.at_root() && super::knob("NP", 0.0) < 2.0)
             {
                 part.open.len()

@@ -18,6 +18,8 @@ use crate::pricing::{Effort, Pricer, Prices};
 
 /// Blocks that choose at the same moment, and so can be priced in parallel.
 const TOGETHER: usize = 2;
+/// Sweeps in the first run. Each run is twice as long as the last.
+const FIRST_RUN: usize = 4;
 const UNIT: i64 = 64;
 
 /// A row with the variables that appear in it alone.
@@ -105,7 +107,7 @@ impl Sweeps {
             columns: vec![None; count],
             waiting: Vec::new(),
             done: 0,
-            length: super::knob("SL", 2.0) as usize,
+            length: FIRST_RUN,
             work: 0,
             history: None,
             problem,
@@ -169,9 +171,11 @@ impl Sweeps {
         }
         self.done += 1;
         if self.done < self.length {
-            return None;
+            // The very first sweep is worth having at once.
+            let first = self.length == FIRST_RUN && self.done == 1;
+            return first.then(|| self.columns.iter().cloned().collect()).flatten();
         }
-        (self.done, self.length) = (0, self.length * 3);
+        (self.done, self.length) = (0, self.length * 2);
         self.columns.iter().cloned().collect()
     }
 

@@ -15,8 +15,8 @@ use crate::lower::Plan;
 use crate::model::{ShiftId, ShiftSet};
 use tolls::{Tolls, Tracked};
 
-/// While no legal row is known, this many more passes may go on tuning the tolls.
-const MOST_RETRIES: usize = 12;
+/// While no legal row is known, up to this many passes go on tuning the tolls.
+const MOST_PASSES: usize = 16;
 
 /// A row's *value* is `scale` times its cost, plus its cells' prices.
 ///
@@ -77,19 +77,13 @@ impl Pricer {
             });
         }
         let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
-        let mut retries = MOST_RETRIES;
-        loop {
-            let (known, moved) = (self.tracked.len(), self.pass(plan, prices, effort, &mut priced));
-            if priced.is_exact() || (effort.interrupted)() {
-                return priced;
-            } else if self.tracked.len() > known {
-                continue;
-            } else if priced.best.is_none() && moved && retries > 0 {
-                retries -= 1;
-            } else {
-                return priced;
+        for _ in 0..MOST_PASSES {
+            let moved = self.pass(plan, prices, effort, &mut priced);
+            if priced.best.is_some() || priced.is_exact() || !moved || (effort.interrupted)() {
+                break;
             }
         }
+        priced
     }
 
     /// A dense pass under the tolls, and label setting if that does not settle it. Says whether the
@@ -101,12 +95,12 @@ impl Pricer {
         effort: Effort<'_>,
         priced: &mut Priced,
     ) -> bool {
-        let tracked = self.tracked.clone();
-        let tolls = Tolls::new(plan, &tracked, prices);
+        let mut tracked = self.tracked.clone();
+        let mut tolls = Tolls::new(plan, &tracked, prices);
         let tolled: Vec<i64> =
             tolls.cells.iter().zip(prices.cells).map(|(toll, price)| toll + price).collect();
-        let cells = if tolled.is_empty() { prices.cells } else { &tolled };
-        dense::with_table(plan, Prices { cells, ..prices }, tolls.mark, |table| {
+        let (cells, mark) = (if tolled.is_empty() { prices.cells } else { &tolled }, tolls.mark);
+        dense::with_table(plan, Prices { cells, ..prices }, mark, |table| {
             priced.magnitude = priced.magnitude.max(table.magnitude);
             priced.work += table.work + 4 * (tolled.len() * tracked.len()) as u64;
             let Some(((row, value), refunds)) = table.best_row().zip(tolls.waiting(&tracked, 0))
@@ -119,12 +113,20 @@ impl Pricer {
             let moved = tolls.adjust(&mut self.tracked, &row, prices);
             // Each search gives the next, wider one a better cutoff.
             let mut width = 0;
-            while !priced.is_exact()
-                && self.tracked.len() == tracked.len()
-                && width < effort.labels
-                && !(effort.interrupted)()
-            {
-                width = (width * 4).max(labels::FIRST_WIDTH).min(effort.labels);
+            while !priced.is_exact() && !(effort.interrupted)() {
+                let missed = self.tracked.len() > tracked.len();
+                if !missed && width >= effort.labels {
+                    break;
+                } else if !missed || width == 0 {
+                    width = (width * 4).max(labels::FIRST_WIDTH).min(effort.labels);
+                }
+                // Newcomers bear no toll in this pass, so the table still holds.
+                if missed {
+                    tracked.extend(
+                        self.tracked[tracked.len()..].iter().map(|it| Tracked::new(it.index)),
+                    );
+                    tolls = Tolls::new(plan, &tracked, prices);
+                }
                 let cutoff = priced.best.as_ref().map(|best| best.1);
                 let found = labels::search(
                     table,
