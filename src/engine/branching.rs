@@ -12,6 +12,13 @@ use super::domain::{Decision, Domain};
 use super::master::{Master, TOLERANCE};
 use crate::model::{ShiftId, ShiftSet};
 
+/// The paper's weights for dear days and for dear, fractional people.
+const DEAR_DAY: f64 = 0.2;
+const DEAR_BLOCK: f64 = 0.1;
+/// Candidates that are tried on the master. Up to half are those that did best before.
+const PROBED: usize = 16;
+const PROBE_ITERATIONS: u32 = 50;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Split {
     /// Every solution keeps exactly one of these. The master leans towards the first.
@@ -67,12 +74,7 @@ pub fn variable_splits(master: &Master) -> impl Iterator<Item = Split> {
             is_fractional(value) && master.domain.ranges[index].0 < master.domain.ranges[index].1
         })
         .map(|(index, (variable, &value))| {
-            on_variable(
-                &master.domain,
-                index,
-                value,
-                if variable.cost > 0 { super::knob("VB", 0.2) } else { -1.0 },
-            )
+            on_variable(&master.domain, index, value, if variable.cost > 0 { 0.2 } else { -1.0 })
         })
 }
 
@@ -107,13 +109,12 @@ fn cell_splits(master: &Master) -> Vec<Split> {
         for step in 0..plan.steps() {
             let mut flows = vec![0.0; plan.shifts()];
             columns.iter().for_each(|(column, value)| flows[column.shifts[step].index()] += value);
-            let bonus = super::knob("MU", 0.2) * price(block, step) / top
-                + super::knob("RHO", 0.1) * person;
+            let bonus = DEAR_DAY * price(block, step) / top + DEAR_BLOCK * person;
             let (shifts, flow, bonus) = if is_fractional(flows[0]) {
                 (ShiftSet::one(ShiftId::OFF), flows[0], bonus)
             } else {
                 let (shifts, flow) = half(&flows, master.domain.allowed[block][step]);
-                (shifts, flow, bonus - super::knob("SB", 0.5))
+                (shifts, flow, bonus - 0.5)
             };
             if is_fractional(flow) && shifts != master.domain.allowed[block][step] {
                 splits.push(on_cell(&master.domain, block, step, shifts, flow, bonus));
@@ -190,11 +191,11 @@ pub fn shortlist(
     }
     let past = |split: &Split| history.0.get(&split.key()).map(|worth| worth * split.balance);
     let (mut known, mut new): (Vec<Split>, Vec<Split>) =
-        splits.into_iter().partition(|it| super::knob("H", 8.0) > 0.0 && past(it).is_some());
+        splits.into_iter().partition(|it| past(it).is_some());
     known.sort_by(|a, b| past(b).unwrap_or(0.0).total_cmp(&past(a).unwrap_or(0.0)));
     new.sort_by(|a, b| b.score.total_cmp(&a.score));
-    known.truncate(super::knob("H", 8.0) as usize);
-    new.truncate(super::knob("K", 16.0) as usize - known.len());
+    known.truncate(PROBED / 2);
+    new.truncate(PROBED - known.len());
     let splits = [new, known].concat();
 
     let (home, base) = (master.domain.clone(), master.point.objective);
@@ -203,7 +204,7 @@ pub fn shortlist(
         domain.apply(side);
         domain
     });
-    let values = master.probe(domains, super::knob("IT", 50.0) as u32, control)?;
+    let values = master.probe(domains, PROBE_ITERATIONS, control)?;
     let worths = values.chunks(2).map(|pair| worth([pair[0] - base, pair[1] - base], room));
     let mut splits: Vec<(Split, f64)> = splits.into_iter().zip(worths).collect();
     for (split, worth) in &splits {

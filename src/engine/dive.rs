@@ -27,7 +27,7 @@ pub struct Dive {
     /// Only solutions that cost less are wanted.
     cutoff: Cost,
     pub found: Option<Solution>,
-    pub depth: usize,
+    depth: usize,
     /// How much of the solution's fractionality each step rounds away.
     share: f64,
     /// How many more steps may be taken back.
@@ -67,10 +67,7 @@ impl Dive {
             let tolerable =
                 self.last.as_ref().filter(|_| self.retreats > 0).map_or(Cost::MAX, |last| {
                     let room = (self.cutoff as f64 - last.value).min(0.1 * last.value);
-                    (last.value
-                        + (super::knob("JUMP", 0.2) * room).max(self.relaxation.grain as f64))
-                    .ceil() as Cost
-                        + 1
+                    (last.value + (0.2 * room).max(self.relaxation.grain as f64)).ceil() as Cost + 1
                 });
             let end =
                 self.relaxation.run(Purpose::Search, self.cutoff.min(tolerable), until, control)?;
@@ -85,16 +82,6 @@ impl Dive {
                 (self.cutoff, self.found) = (better.cost, Some(better));
             }
             let value = master.point.objective;
-            if super::knob("D", 0.0) > 0.0 {
-                eprintln!(
-                    "dive {} {end:?} lp {:.1} support {} fix {:?} work {}",
-                    self.depth,
-                    value,
-                    master.support().count(),
-                    self.last.as_ref().map(|l| l.decisions.len()),
-                    self.relaxation.work() / 1000000
-                );
-            }
             let hopeful = end == End::Settled && value < self.cutoff.min(tolerable) as f64 - 0.999;
             let decisions =
                 if hopeful { fixings(master, self.share, &mut self.random) } else { Vec::new() };
@@ -158,7 +145,7 @@ fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decis
             let flow = flows[shift.index()];
             if flow < 1.0 - 1e-5 {
                 let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
-                cells.push((flow + super::knob("DN", 0.1) * random.f64(), flow, decision));
+                cells.push((flow + 0.1 * random.f64(), flow, decision));
             }
         }
     }

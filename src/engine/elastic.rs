@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::control::Control;
-use super::relaxation::first_penalty;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Problem, Variable};
 use crate::model::{Cost, ShiftId};
@@ -19,7 +18,7 @@ pub fn stretch(
     let sums = activities(problem, &columns, &values);
     let steps = problem.row_sizes();
     let (mut elastic, grain) = (problem.clone(), problem.grain());
-    let cost = (first_penalty(problem) as Cost).saturating_mul(weight);
+    let cost = (problem.typical_cost() as Cost).saturating_mul(weight);
     for (number, ((row, sum), step)) in (0..).zip(problem.rows.iter().zip(sums).zip(steps)) {
         for sign in [row.min.map(|_| 1), row.max.map(|_| -1)].into_iter().flatten() {
             let value = (sign * row.miss(sum)).max(0);

@@ -1,5 +1,5 @@
 //! The search for better solutions: dives from the tree's best node, and re-solving a window of the
-//! present solution. It proves nothing.
+//! present solution, with sweeps in place of dives until the root is solved. It proves nothing.
 //!
 //! Until there is a solution, the windows work on the elastic problem.
 
@@ -9,16 +9,30 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::dive::{Dive, Ledge};
-
 use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
 use super::solution::{Column, Solution};
 use super::sweeps::Sweeps;
 use super::tree::Node;
 use super::window::Window;
-use super::{Fault, elastic, knob};
+use super::{Fault, elastic};
 use crate::lower::Problem;
 use crate::model::{Cost, ShiftId};
+
+/// With fewer rows the root is solved before sweeps could help.
+const ROWS_FOR_SWEEPS: usize = 400;
+/// The most of the work that goes to sweeps, and later to dives on the whole problem.
+const NON_WINDOW_WORK: f64 = 0.6;
+/// After this many windows without a gain, it is time for another dive.
+const STALL: usize = 10;
+/// After this many, a footing that is not the best is given up, and missed rows get dearer.
+const LONG_STALL: usize = 40;
+const FIRST_WEIGHT: Cost = 10;
+/// One dive in this many starts from the tree, and the others from a ledge.
+const DIVES_PER_RESTART: u32 = 4;
+const DIVE_SHARES: [f64; 3] = [0.02, 0.01, 0.04];
+const WINDOW_SHARE: f64 = 0.08;
+const RETREATS: u32 = 12;
 
 /// A solution and the problem, plain or elastic, that it solves.
 #[derive(Clone)]
@@ -75,7 +89,7 @@ impl Improver {
             seen: Cost::MAX,
             attempt: None,
             stalled: 0,
-            weight: knob("EW", 10.0) as Cost,
+            weight: FIRST_WEIGHT,
             sweeps: None,
             swept: None,
             ledges: Vec::new(),
@@ -109,33 +123,6 @@ impl Improver {
             let spent = attempt.dive.relaxation.work() - before;
             self.work += spent;
             self.dive_work += if attempt.window.is_none() { spent } else { 0 };
-            if over && knob("W", 0.0) > 0.0 {
-                eprintln!(
-                    "attempt window {} len {:?} depth {} work {} found {:?} was {:?} lp {:.1} at {}",
-                    attempt.window.is_some(),
-                    (
-                        attempt.dive.relaxation.master.problem.blocks.len(),
-                        attempt
-                            .dive
-                            .relaxation
-                            .master
-                            .problem
-                            .blocks
-                            .first()
-                            .map_or(0, |b| b.plan.steps())
-                    ),
-                    attempt.dive.depth,
-                    attempt.dive.relaxation.work() / 1000000,
-                    attempt.dive.found.as_ref().map(|s| s.cost),
-                    attempt.window.as_ref().map(|w| (
-                        w.0.present.cost,
-                        self.footing.as_ref().unwrap().solution.cost,
-                        w.0.work / 1000000
-                    )),
-                    attempt.dive.relaxation.master.point.objective,
-                    self.work / 1000000
-                );
-            }
             if over || control.interrupted() {
                 self.conclude(attempt, errand);
             } else {
@@ -147,8 +134,7 @@ impl Improver {
 
     /// Takes a step of the sweeps if it is their turn. They are for as long as the root is unsolved.
     fn sweep(&mut self, errand: &Errand, control: &Control<'_>) -> bool {
-        let large =
-            self.problem.rows.len() as f64 > knob("SR", 400.0) && !self.problem.blocks.is_empty();
+        let large = self.problem.rows.len() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
         if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
             return false;
         }
@@ -157,11 +143,11 @@ impl Improver {
             .get_or_insert_with(|| Sweeps::new(Arc::clone(&self.problem), self.random.fork()));
         let before = sweeps.work;
         let mending = errand.best.is_none() && self.footing.is_some();
-        if mending || (self.footing.is_some() && before as f64 > knob("SS", 0.6) * self.work as f64)
+        if mending || (self.footing.is_some() && before as f64 > NON_WINDOW_WORK * self.work as f64)
         {
             return false;
         }
-        self.swept = sweeps.step(control);
+        self.swept = sweeps.step(control).then(|| sweeps.columns()).flatten();
         self.work += sweeps.work - before;
         true
     }
@@ -210,26 +196,20 @@ impl Improver {
         control: &Control<'_>,
     ) -> Result<Option<Attempt>, Fault> {
         let cutoff = errand.best.as_ref().map_or(Cost::MAX, |best| best.cost);
-        let only = knob("OD", 0.0) > 0.0;
-        if only && errand.node.is_none() {
-            return Ok(None);
-        }
-        if only && self.dive_work > 0 {
-            std::process::exit(0);
-        }
-        let restless = self.dives == 0 || self.stalled > 10;
-        let due = restless && self.dive_work as f64 <= knob("DS", 0.6) * self.work as f64;
+
+        let restless = self.dives == 0 || self.stalled > STALL;
+        let due = restless && self.dive_work as f64 <= NON_WINDOW_WORK * self.work as f64;
         if let Some(node) = errand.node.as_ref().filter(|_| due) {
             return Ok(Some(Attempt { dive: self.whole_dive(node, cutoff)?, window: None }));
         }
         let behind = self.footing.as_ref().is_some_and(|it| it.solution.cost > cutoff)
-            && self.stalled > knob("ST", 40.0) as usize;
+            && self.stalled > LONG_STALL;
         if let Some(best) = errand.best.as_ref().filter(|best| best.cost < self.seen || behind) {
             self.footing =
                 Some(Footing { problem: Arc::clone(&self.problem), solution: best.clone() });
             (self.seen, self.stalled) = (best.cost, 0);
         }
-        let stuck = errand.best.is_none() && self.stalled > 30;
+        let stuck = errand.best.is_none() && self.stalled > LONG_STALL;
         let fresh = self.footing.is_none() || stuck || self.swept.is_some();
         if fresh {
             let columns = self
@@ -257,22 +237,16 @@ impl Improver {
         let mut relaxation = Relaxation::new(Arc::clone(&window.problem))?;
         relaxation.master.add(window.present.columns.clone())?;
         let limit = window.present.cost.saturating_add(1);
-        let dive = Dive::new(
-            relaxation,
-            limit,
-            knob("WSH", 0.08),
-            knob("WRT", 1.0) as u32,
-            self.random.fork(),
-        );
+        let dive = Dive::new(relaxation, limit, WINDOW_SHARE, 1, self.random.fork());
         Ok(Some(Attempt { dive, window: Some((window, shape)) }))
     }
 
     /// A dive from the tree's node, or from where an earlier dive had not yet lost much.
     fn whole_dive(&mut self, node: &Node, best: Cost) -> Result<Dive, Fault> {
         let gap = (best - node.bound).min(best / 4) as f64;
-        self.ledges.retain(|ledge| ledge.value < node.bound as f64 + knob("LG", 0.5) * gap);
+        self.ledges.retain(|ledge| ledge.value < node.bound as f64 + 0.5 * gap);
         let mut relaxation = Relaxation::new(Arc::clone(&self.problem))?;
-        if !self.ledges.is_empty() && !self.dives.is_multiple_of(knob("LE", 4.0) as u32) {
+        if !self.ledges.is_empty() && !self.dives.is_multiple_of(DIVES_PER_RESTART) {
             // The ledges are in the order in which they were passed, so late ones are deep or recent.
             let count = self.ledges.len();
             let ledge = self
@@ -285,10 +259,9 @@ impl Improver {
         }
         self.dives += 1;
         // A dive that ends a little above the best still gives the windows a fresh start.
-        let cutoff = best.saturating_add((knob("DSL", 0.5) * gap) as Cost);
-        let share = knob("SH", 0.02) * [1.0, 0.5, 2.0][(self.dives as usize - 1) % 3];
-        let mut dive =
-            Dive::new(relaxation, cutoff, share, knob("RT", 12.0) as u32, self.random.fork());
+        let cutoff = best.saturating_add((0.5 * gap) as Cost);
+        let share = DIVE_SHARES[(self.dives as usize - 1) % DIVE_SHARES.len()];
+        let mut dive = Dive::new(relaxation, cutoff, share, RETREATS, self.random.fork());
         dive.ledges = Some(Vec::new());
         Ok(dive)
     }

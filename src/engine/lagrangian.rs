@@ -130,7 +130,6 @@ impl Lagrangian {
         let magnitude = priced.iter().map(|it| it.magnitude).max().unwrap_or(0).max(1);
         self.bits = (bits + 27).saturating_sub(magnitude.ilog2()).clamp(*BITS.start(), *BITS.end());
         self.work += priced.iter().map(|it| it.work).sum::<u64>() + 20 * duals.len() as u64;
-        super::stat(2, 1);
         let doubt = |it: &Priced| {
             it.best
                 .as_ref()

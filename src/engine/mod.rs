@@ -77,9 +77,6 @@ pub fn run(
             break;
         }
     }
-    if knob("S", 0.0) > 0.0 {
-        eprintln!("stats {:?} nodes {} work {}", STATS, standing.nodes, search.work / 1000000);
-    }
     let mut answer = Answer {
         rows: vec![Vec::new(); problem.blocks.len()],
         values: vec![0; problem.variables.len()],
@@ -96,18 +93,4 @@ pub fn run(
             .for_each(|(&index, &value)| answer.values[index] = value);
     }
     Ok((standing, Some(answer)))
-}
-
-pub fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-static STATS: [std::sync::atomic::AtomicU64; 8] =
-    [const { std::sync::atomic::AtomicU64::new(0) }; 8];
-pub fn stat(i: usize, n: u64) {
-    STATS[i].fetch_add(n, std::sync::atomic::Ordering::Relaxed);
 }

@@ -1,7 +1,7 @@
 //! Which blocks and days to free next.
 //!
 //! There is a ladder of shapes, from a week for a few blocks to everything. All get the same amount
-//! of work, except that those which have gained lately get more.
+//! of work, except that those which have gained lately get more, and those which keep failing less.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,6 +10,9 @@ use fastrand::Rng;
 
 use super::solution::{Column, Solution};
 use crate::lower::{Block, Problem};
+
+/// A smaller window is all overhead.
+const FEWEST_CELLS: f64 = 150.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Shape {
@@ -49,7 +52,7 @@ impl Neighbourhoods {
             for blocks in sizes {
                 let cells = (blocks * steps) as f64;
                 let whole = blocks == count && steps == days;
-                let too_small = blocks < count && cells < super::knob("CMIN", 150.0);
+                let too_small = blocks < count && cells < FEWEST_CELLS;
                 if (!whole && !too_small) || (whole && shapes.is_empty()) {
                     let rows = (problem.rows.len() * steps / days.max(1)) as f64;
                     let clock = 10.0 * cells.sqrt() * rows * rows * steps as f64 / 7.0;
@@ -103,7 +106,7 @@ impl Neighbourhoods {
 
         let mean = own / solution.columns.len() as f64 + 1.0;
         // Half of the time, blocks that can stand in for one another come together.
-        let model = random.choice(&self.rows).filter(|_| random.f64() < super::knob("REL", 0.5));
+        let model = random.choice(&self.rows).filter(|_| random.bool());
         let lot = |(column, rows): (&Arc<Column>, &[u64; 64])| {
             let kinship = model.map_or(0.0, |model| likeness(model, rows));
             random.f64().ln() / ((mean + column.cost as f64) * (1.0 + 30.0 * kinship))
@@ -126,15 +129,15 @@ impl Neighbourhoods {
     /// `gain` is a share of the cost.
     pub fn record(&mut self, number: usize, gain: f64, work: u64) {
         for shape in &mut self.shapes {
-            shape.gain *= super::knob("FADE", 0.97);
+            shape.gain *= 0.97;
         }
         let shape = &mut self.shapes[number];
         (shape.gain, shape.work) = (0.8 * shape.gain + gain, 0.8 * shape.work + work as f64);
         shape.staleness = if gain > 0.0 { 0.0 } else { shape.staleness + shape.reach };
-        let damping = (1.0 + shape.staleness).powf(super::knob("DP", 2.0));
+        let damping = (1.0 + shape.staleness).powi(2);
         let rate = |shape: &Shape| shape.gain / shape.work;
         let best = self.shapes.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let weight = 1.0 + super::knob("BW", 8.0) * rate(&self.shapes[number]) / best;
+        let weight = 1.0 + 8.0 * rate(&self.shapes[number]) / best;
         self.shapes[number].clock += work as f64 * damping / weight;
     }
 }

@@ -12,9 +12,13 @@ use super::lagrangian::{Bound, Goal, Lagrangian, Round};
 use super::lp::{Allowance, Status};
 use super::master::{Master, Snapshot, TOLERANCE};
 use super::solution::Column;
+use super::sweeps::Sweeps;
 use crate::lower::Problem;
 use crate::model::Cost;
 
+/// The weight of the centre in the duals that are priced.
+const SMOOTHING: f64 = 0.8;
+/// Labels on each day: at first, at most while the duals still move, and at most in the end.
 const FIRST_LABELS: usize = 32;
 const EASY_LABELS: usize = 2_048;
 const MOST_LABELS: usize = 1 << 17;
@@ -62,7 +66,7 @@ pub struct Relaxation {
     centre_value: Option<f64>,
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
-    pub warm_up: Option<super::sweeps::Sweeps>,
+    warm_up: Option<Sweeps>,
 }
 
 impl Relaxation {
@@ -76,7 +80,7 @@ impl Relaxation {
             centre_value: None,
             values: Vec::new(),
             warm_up: None,
-            master: Master::new(Arc::clone(&problem), first_penalty(&problem))?,
+            master: Master::new(Arc::clone(&problem), problem.typical_cost())?,
         })
     }
 
@@ -157,24 +161,10 @@ impl Relaxation {
         until: u64,
         control: &Control<'_>,
     ) -> Result<Option<End>, Fault> {
-        if let Some(sweeps) = &mut self.warm_up {
-            let before = sweeps.work;
-            let over = sweeps.step(control);
-            self.lagrangian.work += sweeps.work - before;
-            if let Some(columns) = over {
-                self.centre = sweeps.duals();
-                for column in columns.into_iter().chain(sweeps.history.take().into_iter().flatten())
-                {
-                    if !self.master.holds(&column) {
-                        self.master.add(vec![column])?;
-                    }
-                }
-                self.warm_up = None;
-            }
-            return Ok(None);
-        }
         if self.centre_value.is_none() {
             return self.enter(cutoff, control);
+        } else if self.warm_up.is_some() {
+            return self.warm(control).map(|()| None);
         }
         match self.master.solve(Allowance::Work(until.saturating_sub(self.work())), control)? {
             Status::Optimal => {}
@@ -182,26 +172,15 @@ impl Relaxation {
             Status::Failed => return Ok(Some(End::Settled)),
         }
         let size = self.master.problem.rows.len() + self.master.problem.blocks.len();
-        if self.master.column_count() as f64 > super::knob("PG", 2.0) * size as f64 + 200.0 {
-            self.master.purge((super::knob("PK", 0.5) * size as f64) as usize + 100)?;
+        if self.master.column_count() > 2 * size + 200 {
+            self.master.purge()?;
         }
         let feasibility = self.master.goal() == Goal::Feasibility;
         if feasibility && !self.master.leans_on_artificials() {
             return self.settle();
         }
-        if super::knob("V", 0.0) > 1.0 {
-            eprintln!(
-                "lp {:.3} bound {:.3} cols {} work {} pen {}",
-                self.master.point.objective,
-                self.bound.value(),
-                self.master.column_count(),
-                self.work() / 1000000,
-                self.master.penalty()
-            );
-        }
-
         self.values.push(self.master.point.objective);
-        let mut weight = if feasibility { 0.0 } else { super::knob("A", 0.8) };
+        let mut weight = if feasibility { 0.0 } else { SMOOTHING };
         let ease = 1.0 - weight;
         loop {
             if !feasibility && self.is_close_enough(purpose, cutoff) {
@@ -218,7 +197,7 @@ impl Relaxation {
             let gap = self.master.point.objective - round.bound.map_or(0.0, Bound::value);
             if purpose != Purpose::Search
                 && !feasibility
-                && round.doubt > super::knob("DB", 0.7) * gap.max(0.1)
+                && round.doubt > 0.7 * gap.max(0.1)
                 && self.lagrangian.labels < EASY_LABELS
             {
                 self.lagrangian.labels *= 4;
@@ -236,6 +215,24 @@ impl Relaxation {
                 return self.settle();
             }
         }
+    }
+
+    /// Has sweeps find the first centre and columns, if the master is large enough for that to pay.
+    pub fn warm_up(&mut self) {
+        let problem = &self.master.problem;
+        let pays = problem.rows.len() >= 100 && !problem.blocks.is_empty();
+        self.warm_up = pays.then(|| Sweeps::warm_up(Arc::clone(problem)));
+    }
+
+    fn warm(&mut self, control: &Control<'_>) -> Result<(), Fault> {
+        let Some(sweeps) = &mut self.warm_up else { return Ok(()) };
+        let over = sweeps.step(control);
+        self.lagrangian.work += std::mem::take(&mut sweeps.work);
+        if let Some(sweeps) = self.warm_up.take_if(|_| over) {
+            (self.centre, self.centre_value) = (sweeps.duals(), None);
+            self.master.add(sweeps.late_columns())?;
+        }
+        Ok(())
     }
 
     /// Prices at the centre, which bounds a new domain and gives each block a column in it.
@@ -282,16 +279,13 @@ impl Relaxation {
         let could_be_cut_off = value > (cutoff - self.grain) as f64 + 1e-4;
         match purpose {
             Purpose::Root => gap < 2e-3 && value <= self.proven() as f64 + 1e-4,
-            Purpose::Proof => {
-                value <= self.proven() as f64 + 1e-4 && gap < super::knob("PGAP", 1.0) * grain
-            }
+            Purpose::Proof => value <= self.proven() as f64 + 1e-4 && gap < grain,
             Purpose::Search => {
-                let earlier = self.values.iter().rev().nth(super::knob("TN", 2.0) as usize);
-                let tailing_off = earlier.is_some_and(|earlier| {
-                    earlier - value < super::knob("TT", 0.0005) * value.max(100.0 * grain)
-                });
+                let earlier = self.values.iter().rev().nth(2);
+                let tailing_off = earlier
+                    .is_some_and(|earlier| earlier - value < 0.0005 * value.max(100.0 * grain));
                 !could_be_cut_off
-                    && (seeming_gap < super::knob("SGAP", 0.5) * grain
+                    && (seeming_gap < 0.5 * grain
                         || (tailing_off
                             && value < (cutoff - 1) as f64 - 0.5 * grain
                             && !self.master.leans_on_artificials()))
@@ -321,19 +315,4 @@ impl Relaxation {
             _ => Ok(Some(End::Settled)),
         }
     }
-}
-
-/// A first guess at a cost that is dearer than meeting any row.
-pub fn first_penalty(problem: &Problem) -> f64 {
-    let variables = problem.variables.iter().map(|variable| variable.cost);
-    let blocks = problem.blocks.iter().flat_map(|block| {
-        block
-            .plan
-            .graph
-            .layers
-            .iter()
-            .map(|layer| layer.dearest)
-            .chain(block.plan.costs.iter().copied())
-    });
-    super::knob("M", 0.7) * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
 }

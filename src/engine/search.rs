@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::control::Control;
 use super::improver::{Errand, Improver};
 use super::solution::Solution;
+use super::sweeps::VAST_ROWS;
 use super::tree::{Explorer, Node, Subtree};
 use super::{Fault, Limits, Standing};
 use crate::lower::Problem;
@@ -84,7 +85,7 @@ impl Part {
 
     /// Whether the root is far off, so that the sweeps had better have the threads.
     fn is_vast(&self) -> bool {
-        self.at_root() && self.problem.rows.len() > 2_500
+        self.at_root() && self.problem.rows.len() > VAST_ROWS
     }
 
     /// Improving gets less of the work the longer it has gone without a gain. Proving gets less while
@@ -97,8 +98,7 @@ impl Part {
                 (PATIENCE + 3 * self.proving.1 + at_gain) as f64 / (1 + all - at_gain) as f64
             }
             (Role::Prove, Some(root), Some(bound), Some(best)) => {
-                super::knob("PS", 2.0) * (bound as f64 - root + self.grain as f64)
-                    / (1 + best.cost - bound) as f64
+                2.0 * (bound as f64 - root + self.grain as f64) / (1 + best.cost - bound) as f64
             }
             (Role::Prove, ..) if self.is_vast() => 0.0,
             (Role::Prove, ..) => 1.0,
@@ -123,7 +123,7 @@ pub struct Search {
     random: fastrand::Rng,
     /// Nodes solved below the roots.
     nodes: u64,
-    pub work: u64,
+    work: u64,
     /// The most that one worker did in the last turn.
     longest: u64,
 }
@@ -217,17 +217,9 @@ impl Search {
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
         {
-            let waits = branching && part.is_vast() && part.spent[0] > part.spent[1];
-            let provers = if waits {
-                0
-            } else if (branching && super::knob("NP", 0.0) == 0.0)
-                || (part.at_root() && super::knob("NP", 0.0) < 2.0)
-            {
-                part.open.len()
-            } else {
-                0
-            };
             let improvable = branching && part.bound() < Some(part.cutoff());
+            let waits = improvable && part.is_vast() && part.spent[0] > part.spent[1];
+            let provers = if (branching || part.at_root()) && !waits { part.open.len() } else { 0 };
             let improvers =
                 if improvable { if part.at_root() { 1 } else { self.limits.workers } } else { 0 };
             for (role, count) in [(Role::Prove, provers), (Role::Improve, improvers)] {

@@ -11,7 +11,6 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::control::Control;
-use super::relaxation::first_penalty;
 use super::solution::Column;
 use crate::lower::{Entry, Problem};
 use crate::pricing::{Effort, Pricer, Prices};
@@ -20,6 +19,8 @@ use crate::pricing::{Effort, Pricer, Prices};
 const TOGETHER: usize = 2;
 /// Sweeps in the first run. Each run is twice as long as the last.
 const FIRST_RUN: usize = 4;
+/// With more rows than this, the root is minutes away.
+pub const VAST_ROWS: usize = 2_500;
 const UNIT: i64 = 64;
 
 /// A row with the variables that appear in it alone.
@@ -59,7 +60,8 @@ pub struct Sweeps {
     waiting: Vec<usize>,
     done: usize,
     length: usize,
-    pub history: Option<Vec<Arc<Column>>>,
+    /// Collected in a warm-up only.
+    late: Option<Vec<Arc<Column>>>,
     dearest: f64,
     random: Rng,
     pub work: u64,
@@ -67,7 +69,7 @@ pub struct Sweeps {
 
 impl Sweeps {
     pub fn new(problem: Arc<Problem>, random: Rng) -> Self {
-        let dearest = first_penalty(&problem).max(1.0);
+        let dearest = problem.typical_cost().max(1.0);
         let mut own = vec![Vec::new(); problem.rows.len()];
         let mut shared = Vec::new();
         for (index, variable) in problem.variables.iter().enumerate() {
@@ -109,7 +111,7 @@ impl Sweeps {
             done: 0,
             length: FIRST_RUN,
             work: 0,
-            history: None,
+            late: None,
             problem,
             shared,
             dearest,
@@ -118,26 +120,41 @@ impl Sweeps {
     }
 
     /// A first run that stays soft, for duals and columns that the relaxation can start from.
-    pub fn warm_up(problem: Arc<Problem>, length: usize) -> Self {
-        Self { length, history: Some(Vec::new()), ..Self::new(problem, Rng::with_seed(0)) }
+    pub fn warm_up(problem: Arc<Problem>) -> Self {
+        let length = if problem.rows.len() > VAST_ROWS { 12 } else { 40 };
+        Self { length, late: Some(Vec::new()), ..Self::new(problem, Rng::with_seed(0)) }
+    }
+
+    /// The columns chosen in the last sweeps of a warm-up.
+    pub fn late_columns(self) -> Vec<Arc<Column>> {
+        let mut columns = self.late.unwrap_or_default();
+        columns.extend(self.columns.into_iter().flatten());
+        columns.sort_by(|a, b| (a.block, &a.shifts).cmp(&(b.block, &b.shifts)));
+        columns.dedup();
+        columns
+    }
+
+    /// What each block has chosen, if all have found something.
+    pub fn columns(&self) -> Option<Vec<Arc<Column>>> {
+        self.columns.iter().cloned().collect()
     }
 
     pub fn duals(&self) -> Vec<f64> {
         self.markets.iter().map(|market| market.dual).collect()
     }
 
-    /// It rises through each run, to where the prices are the true ones.
+    /// It rises through each run, to where the prices are the true ones. In a warm-up it falls,
+    /// so that the duals settle.
     fn stiffness(&self) -> f64 {
         let left = (self.length - 1 - self.done) as f64 / (self.length - 1) as f64;
-        if self.history.is_some() {
-            return super::knob("W1", 0.003) * self.dearest * super::knob("W0", 10.0).powf(left);
-        }
-        super::knob("S1", 1.0) * self.dearest * super::knob("S0", 0.02).powf(left)
+        let (first, last): (f64, f64) =
+            if self.late.is_some() { (0.03, 0.003) } else { (0.02, 1.0) };
+        self.dearest * last * (first / last).powf(left)
     }
 
-    /// Lets a few more blocks choose. At the end of a run it returns their columns, and begins a
-    /// longer one.
-    pub fn step(&mut self, control: &Control<'_>) -> Option<Vec<Arc<Column>>> {
+    /// Lets a few more blocks choose. Says whether their columns are worth a look, as at the end of a
+    /// run. A longer run follows.
+    pub fn step(&mut self, control: &Control<'_>) -> bool {
         if self.waiting.is_empty() {
             self.waiting = (0..self.columns.len()).collect();
             self.random.shuffle(&mut self.waiting);
@@ -150,12 +167,9 @@ impl Sweeps {
             (self.pricers[block], self.work) = (pricer, self.work + work);
             if let Some(column) = column {
                 shift(&mut self.markets, &column.entries, 1.0);
-                if let Some(history) = self
-                    .history
-                    .as_mut()
-                    .filter(|_| self.done + super::knob("WH", 10.0) as usize >= self.length)
+                if let Some(late) = self.late.as_mut().filter(|_| 4 * self.done >= 3 * self.length)
                 {
-                    history.push(Arc::clone(&column));
+                    late.push(Arc::clone(&column));
                 }
                 let old = self.columns[block].replace(column);
                 old.inspect(|old| shift(&mut self.markets, &old.entries, -1.0));
@@ -163,20 +177,18 @@ impl Sweeps {
         }
         self.settle_shared(stiffness);
         if !self.waiting.is_empty() {
-            return None;
+            return false;
         }
         for market in &mut self.markets {
-            market.dual +=
-                super::knob("ETA", 1.0) * (market.price(market.sum, stiffness) - market.dual);
+            market.dual = market.price(market.sum, stiffness);
         }
         self.done += 1;
         if self.done < self.length {
             // The very first sweep is worth having at once.
-            let first = self.length == FIRST_RUN && self.done == 1;
-            return first.then(|| self.columns.iter().cloned().collect()).flatten();
+            return self.length == FIRST_RUN && self.done == 1;
         }
         (self.done, self.length) = (0, self.length * 2);
-        self.columns.iter().cloned().collect()
+        true
     }
 
     fn choose(
@@ -211,7 +223,11 @@ impl Sweeps {
             &block.plan,
             prices,
             Effort {
-                labels: super::knob("SW", 32.0) as usize,
+                labels: if self.columns[index].is_some() {
+                    32
+                } else {
+                    32 << (2 * self.done.min(4))
+                },
                 interrupted: &|| control.interrupted(),
             },
         );

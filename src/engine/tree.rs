@@ -12,6 +12,10 @@ use super::{Fault, branching};
 use crate::lower::Problem;
 use crate::model::Cost;
 
+/// Splits that are tried with new columns as well, and for how many rounds.
+const FINALISTS: usize = 3;
+const TRIAL_ROUNDS: usize = 3;
+
 #[derive(Clone, Default)]
 pub struct Node {
     /// No solution in it costs less.
@@ -118,7 +122,10 @@ impl Explorer {
     }
 
     fn load(&mut self, node: &Node) -> Result<(), Fault> {
-        let Some(start) = &node.start else { return Ok(()) };
+        let Some(start) = &node.start else {
+            self.relaxation.warm_up();
+            return Ok(());
+        };
         let domain = node.domain(&self.relaxation.master.problem);
         match self.loaded.take() {
             Some((held, depth)) if Arc::ptr_eq(&held, start) => {
@@ -147,30 +154,12 @@ impl Explorer {
     ) -> Result<(), Fault> {
         self.load(&node)?;
         let root = node.is_unsolved_root();
-        if node.start.is_none() && self.relaxation.master.problem.rows.len() >= 100 {
-            self.relaxation.warm_up = Some(super::sweeps::Sweeps::warm_up(
-                Arc::clone(&self.relaxation.master.problem),
-                super::knob("WU", 40.0) as usize,
-            ));
-        }
         let (purpose, cutoff) =
             if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
         let end = self.relaxation.run(purpose, cutoff, until, control)?;
         node.bound = node.bound.max(self.relaxation.proven());
         if end != End::Paused && !std::mem::replace(&mut node.counted, true) {
             tree.solved += u64::from(!root);
-        }
-        if super::knob("V", 0.0) > 0.0 && end != End::Paused {
-            eprintln!(
-                "node depth {} {:?} lp {:.2} bound {:.2} cutoff {} work {} {:?}",
-                node.decisions.len(),
-                end,
-                self.relaxation.master.point.objective,
-                self.relaxation.bound.value(),
-                tree.cutoff,
-                self.relaxation.work() / 1000000,
-                node.decisions.last()
-            );
         }
         match end {
             End::CutOff => return Ok(()),
@@ -200,7 +189,7 @@ impl Explorer {
     ) -> Result<(), Fault> {
         let master = &mut self.relaxation.master;
         node.estimate = master.point.objective;
-        master.purge((super::knob("NK", 0.5) * master.problem.rows.len() as f64) as usize + 100)?;
+        master.purge()?;
         let room = tree.cutoff as f64 - node.estimate;
         let mut splits = branching::shortlist(master, &mut self.history, room, control)?;
         if splits.is_empty() {
@@ -209,7 +198,7 @@ impl Explorer {
         }
         let home = master.domain.clone();
         self.save(&mut node);
-        splits.truncate(super::knob("R", 3.0) as usize);
+        splits.truncate(FINALISTS);
         let child = |side: Decision, rank: usize| {
             let decisions = [node.decisions.as_slice(), &[side]].concat();
             Node {
@@ -223,24 +212,26 @@ impl Explorer {
             tree.open.extend([child(only.sides[0], 0), child(only.sides[1], 1)]);
             return Ok(());
         }
-        let mut best = (0.0, Vec::new());
+        let mut best = (f64::NEG_INFINITY, Vec::new());
         for split in splits {
             let (mut children, mut gains) = (Vec::new(), [room; 2]);
             for (rank, side) in split.sides.into_iter().enumerate().rev() {
                 let (mut domain, mut child) = (home.clone(), child(side, rank));
                 domain.apply(side);
                 self.relaxation.leap(domain)?;
-                if let Some(value) =
-                    self.relaxation.glimpse(super::knob("G", 3.0) as usize, tree.cutoff, control)?
-                {
+                if let Some(value) = self.relaxation.glimpse(TRIAL_ROUNDS, tree.cutoff, control)? {
                     gains[rank] = value - node.estimate;
                     child.bound = child.bound.max(self.relaxation.proven());
                     child.start = Some(Arc::new(self.relaxation.save()));
                     children.push(child);
                 }
             }
-            let worth = branching::worth(gains, room);
-            if worth > best.0 {
+            // Whatever the LP said, some split must win, or the node would be lost.
+            let worth = branching::worth(gains, room).max(0.0);
+            if children.is_empty() {
+                best.1.clear();
+                break;
+            } else if worth > best.0 {
                 best = (worth, children);
             }
         }

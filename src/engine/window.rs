@@ -98,7 +98,7 @@ fn reach<'a>(
         cells.flat_map(|cell| block.links.of(cell)).for_each(|entry| open[entry.0 as usize] = true);
     }
     let variables = || whole.variables.iter().map(|variable| &variable.entries).enumerate();
-    for _ in 0..super::knob("HOP", 2.0) as usize {
+    for _ in 0..2 {
         let touched =
             variables().filter(|(_, entries)| entries.iter().any(|it| open[it.0 as usize]));
         let rows: Vec<u32> =

@@ -39,12 +39,8 @@ impl Budget {
         const MOST_EDGES: usize = 3_000_000;
         let work = match memory {
             Memory::Local => self.local_work,
-            Memory::Counter | Memory::Sum => {
-                (self.counter_work as f64 * crate::engine::knob("CW", 1.0)) as usize
-            }
-            Memory::PeriodicSum => {
-                (self.counter_work as f64 * crate::engine::knob("PW", 0.06)) as usize
-            }
+            Memory::Counter | Memory::Sum => self.counter_work,
+            Memory::PeriodicSum => self.counter_work / 16,
         };
         // On average half of the lanes are in reach, and a vector holds sixteen.
         (work / (1 + lanes / 32)).min(MOST_EDGES)

@@ -206,9 +206,7 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
         };
         let mut ends: Vec<Option<Cost>> = (0..=most).map(end).collect();
         ends.truncate(ends.iter().rposition(Option::is_some).map_or(1, |last| last + 1));
-        (ends.len() * plan.steps() <= budget.lane_days
-            && ends.len() as f64 <= crate::engine::knob("LN", 1e9))
-        .then_some((ends, adds, unit, positions))
+        (ends.len() * plan.steps() <= budget.lane_days).then_some((ends, adds, unit, positions))
     });
     if let Some((ends, adds, unit, positions)) = axes.max_by_key(|axis| axis.0.len()) {
         let adds = adds.iter().map(|add| (add / unit) as u32).collect();

@@ -87,6 +87,16 @@ impl Problem {
         blocks.chain(variables).fold(0, Cost::saturating_add)
     }
 
+    /// About the most that one cell or one unit of a variable can matter: a first guess at a price.
+    pub fn typical_cost(&self) -> f64 {
+        let variables = self.variables.iter().map(|variable| variable.cost);
+        let blocks = self.blocks.iter().flat_map(|block| {
+            let edges = block.plan.graph.layers.iter().map(|layer| layer.dearest);
+            edges.chain(block.plan.costs.iter().copied())
+        });
+        0.7 * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
+    }
+
     /// For each row, the largest coefficient of a cell in it, and at least 1.
     pub fn row_sizes(&self) -> Vec<i64> {
         let mut sizes = vec![1; self.rows.len()];

@@ -122,12 +122,11 @@ impl<'a> Tolls<'a> {
             }
             let unit = typical() / largest as f64;
             let size = match it.step * direction as f64 {
-                same if same > 0.0 => same * crate::engine::knob("UP", 1.5),
+                same if same > 0.0 => same * 1.5,
                 0.0 => unit / 4.0,
                 other => -other / 2.0,
             };
-            it.step =
-                direction as f64 * size.clamp(unit / crate::engine::knob("FL", 200.0), 1e3 * unit);
+            it.step = direction as f64 * size.clamp(unit / 200.0, 1e3 * unit);
             let toll = it.toll + it.step;
             it.toll = if toll * it.toll < 0.0 { 0.0 } else { toll };
             moved = true;

@@ -125,8 +125,6 @@ impl Highs {
         let (rows, entries) = (self.rows as u64, entries as u64);
         self.work += 100_000 + 1_500 * rows + 60 * entries + iterations * self.iteration_work();
         self.unfinished += iterations;
-        crate::engine::stat(0, 1);
-        crate::engine::stat(1, iterations);
         Ok(match outcome {
             _ if ran == sys::STATUS_ERROR => Status::Failed,
             sys::MODEL_STATUS_OPTIMAL | sys::MODEL_STATUS_MODEL_EMPTY => Status::Optimal,

@@ -110,12 +110,11 @@ impl Lp {
         let scales: Vec<f64> = rows.iter().map(|row| 1.0 / row.2).collect();
         let ranges: Vec<(f64, f64)> =
             rows.iter().zip(&scales).map(|(row, by)| (row.0 * by, row.1 * by)).collect();
-        let simplex: Box<dyn Simplex> =
-            if rows.len() <= super::knob("DR", MOST_DENSE_ROWS as f64) as usize {
-                Box::new(Dense::new(&ranges))
-            } else {
-                Box::new(Highs::new(&ranges)?)
-            };
+        let simplex: Box<dyn Simplex> = if rows.len() <= MOST_DENSE_ROWS {
+            Box::new(Dense::new(&ranges))
+        } else {
+            Box::new(Highs::new(&ranges)?)
+        };
         Ok(Self { simplex, scales, earlier_work: 0 })
     }
 
@@ -172,7 +171,6 @@ impl Lp {
             && matches!(allowance, Allowance::Work(_))
             && let Some(other) = self.simplex.fallback()?
         {
-            super::stat(3, 1);
             self.earlier_work += std::mem::replace(&mut self.simplex, other).work();
             status = self.simplex.solve(allowance, control, point)?;
         }

@@ -5,7 +5,6 @@ use super::vector::{self, Vector};
 use super::{Dense, PRIMAL_TOLERANCE, Place, SMALLEST_PIVOT, Stint};
 
 impl Dense {
-    #[inline(never)]
     pub(super) fn dual(&mut self, until: u32) -> Stint {
         self.shift_costs();
         self.inverse.row_lengths(&mut self.lengths);

@@ -152,7 +152,6 @@ impl Dense {
 
     /// Builds the inverse afresh. Columns that turn out dependent leave the basis.
     fn invert(&mut self) {
-        crate::engine::stat(4, 1);
         self.head = (0..self.rows).collect();
         let mut taken = vec![false; self.rows];
         let mut waiting = Vec::new();
@@ -387,8 +386,6 @@ impl Simplex for Dense {
         let status = self.optimise(allowance, control);
         let paused = status == Status::Stopped && matches!(allowance, Allowance::Work(_));
         self.unfinished = if paused { self.unfinished + self.iterations } else { 0 };
-        crate::engine::stat(0, 1);
-        crate::engine::stat(1, self.iterations.into());
         let mut values: Vec<f64> = self.variables.iter().map(Variable::resting).collect();
         self.head
             .iter()

@@ -33,7 +33,6 @@ impl Choice {
 }
 
 impl Dense {
-    #[inline(never)]
     pub(super) fn primal(&mut self, until: u32) -> Stint {
         let promising = |index: &usize| {
             let variable = &self.variables[*index];
@@ -90,7 +89,6 @@ impl Dense {
     }
 
     /// Pivots, updates the reduced costs and weights, and returns the next variable to enter.
-    #[inline(never)]
     fn enter(&mut self, entering: usize, position: usize, change: f64) -> Option<usize> {
         let variable = &self.variables[entering];
         let (value, reduced) = (variable.resting() + change, variable.reduced);
