@@ -28,6 +28,7 @@ pub struct Dive {
     cutoff: Cost,
     pub found: Option<Solution>,
     depth: usize,
+    reported: u64,
     /// How much of the solution's fractionality each step rounds away.
     share: f64,
     /// How many more steps may be taken back.
@@ -51,6 +52,7 @@ impl Dive {
             cutoff,
             found: None,
             depth: 0,
+            reported: 0,
             share,
             retreats,
             last: None,
@@ -59,9 +61,15 @@ impl Dive {
         }
     }
 
-    /// Goes on for about `work`, and says whether the dive is over.
-    pub fn run(&mut self, work: u64, control: &Control<'_>) -> Result<bool, Fault> {
-        let until = self.relaxation.work() + work;
+    /// Goes on for about `work`. Says whether the dive is over, and how much work it has done since
+    /// it last said so.
+    pub fn run(&mut self, work: u64, control: &Control<'_>) -> Result<(bool, u64), Fault> {
+        let over = self.descend(self.relaxation.work() + work, control)?;
+        let before = std::mem::replace(&mut self.reported, self.relaxation.work());
+        Ok((over, self.reported - before))
+    }
+
+    fn descend(&mut self, until: u64, control: &Control<'_>) -> Result<bool, Fault> {
         loop {
             // A step that loses much is cut off early, and tried another way.
             let tolerable =

@@ -23,6 +23,7 @@ use crate::model::{Cost, ShiftId};
 const ROWS_FOR_SWEEPS: usize = 400;
 /// The most of the work that goes to sweeps, and later to dives on the whole problem.
 const NON_WINDOW_WORK: f64 = 0.6;
+const STALLED_DIVE_WORK: f64 = 0.75;
 /// After this many windows without a gain, it is time for another dive.
 const STALL: usize = 10;
 /// After this many, a footing that is not the best is given up, and missed rows get dearer.
@@ -41,10 +42,12 @@ struct Footing {
     solution: Solution,
 }
 
+/// A window that is being re-solved.
 struct Attempt {
+    window: Window,
+    /// The number of its shape, unless it frees the variables alone.
+    shape: Option<usize>,
     dive: Dive,
-    /// The window and its shape's number, unless the dive is on the whole problem.
-    window: Option<(Window, Option<usize>)>,
 }
 
 /// What the improver is told at the start of a turn, and what it found.
@@ -52,6 +55,12 @@ pub struct Errand {
     pub best: Option<Solution>,
     /// The tree's most promising node, once the root is solved.
     pub node: Option<Node>,
+}
+
+impl Errand {
+    fn cutoff(&self) -> Cost {
+        self.best.as_ref().map_or(Cost::MAX, |best| best.cost)
+    }
 }
 
 pub struct Improver {
@@ -65,6 +74,8 @@ pub struct Improver {
     /// The cost of the best solution when it was last looked at.
     seen: Cost,
     attempt: Option<Attempt>,
+    /// The dive on the whole problem. It takes turns with the windows, since it can be long.
+    dive: Option<Dive>,
     /// Windows tried since the footing last got better.
     stalled: usize,
     /// How dear missed rows are while there is no solution.
@@ -88,6 +99,7 @@ impl Improver {
             footing: None,
             seen: Cost::MAX,
             attempt: None,
+            dive: None,
             stalled: 0,
             weight: FIRST_WEIGHT,
             sweeps: None,
@@ -108,28 +120,54 @@ impl Improver {
     ) -> Result<u64, Fault> {
         let began = self.work;
         while self.work < began + work && !control.interrupted() {
-            if self.attempt.is_none() && self.sweep(errand, control) {
-                continue;
-            }
-            let Some(mut attempt) = self.attempt.take() else {
+            let left = began + work - self.work;
+            if let Some(attempt) = &mut self.attempt {
+                let (over, spent) = attempt.dive.run(left, control)?;
+                self.work += spent;
+                if let Some(attempt) = self.attempt.take_if(|_| over || control.interrupted()) {
+                    self.conclude(attempt, errand);
+                }
+            } else if !self.sweep(errand, control) && !self.go_on_diving(errand, left, control)? {
                 self.attempt = self.next_attempt(errand, control)?;
                 if self.attempt.is_none() {
-                    return Ok(work.max(self.work - began));
+                    self.work = self.work.max(began + work);
                 }
-                continue;
-            };
-            let before = attempt.dive.relaxation.work();
-            let over = attempt.dive.run(began + work - self.work, control)?;
-            let spent = attempt.dive.relaxation.work() - before;
-            self.work += spent;
-            self.dive_work += if attempt.window.is_none() { spent } else { 0 };
-            if over || control.interrupted() {
-                self.conclude(attempt, errand);
-            } else {
-                self.attempt = Some(attempt);
             }
         }
         Ok(self.work - began)
+    }
+
+    /// Dives for up to `work` if it is the dive's turn.
+    fn go_on_diving(
+        &mut self,
+        errand: &mut Errand,
+        work: u64,
+        control: &Control<'_>,
+    ) -> Result<bool, Fault> {
+        let share = if self.stalled > STALL { STALLED_DIVE_WORK } else { NON_WINDOW_WORK };
+        let Some(node) =
+            errand.node.as_ref().filter(|_| self.dive_work as f64 <= share * self.work as f64)
+        else {
+            return Ok(false);
+        };
+        let mut dive = match self.dive.take() {
+            Some(dive) => dive,
+            None if self.dives > 0 && self.stalled <= STALL => return Ok(false),
+            None => self.whole_dive(node, errand.cutoff())?,
+        };
+        let (over, spent) = dive.run(work, control)?;
+        (self.work, self.dive_work) = (self.work + spent, self.dive_work + spent);
+        if let Some(solution) = dive.found.take() {
+            self.stalled = 0;
+            self.neighbourhoods.refresh();
+            self.stand_on(Footing { problem: Arc::clone(&self.problem), solution }, errand);
+        }
+        if over {
+            self.ledges.extend(dive.ledges.into_iter().flatten());
+        } else {
+            self.dive = Some(dive);
+        }
+        Ok(true)
     }
 
     /// Takes a step of the sweeps if it is their turn. They are for as long as the root is unsolved.
@@ -152,35 +190,25 @@ impl Improver {
         true
     }
 
-    fn conclude(&mut self, Attempt { dive, window }: Attempt, errand: &mut Errand) {
-        self.ledges.extend(dive.ledges.into_iter().flatten());
-        let mut next =
-            dive.found.map(|solution| Footing { problem: Arc::clone(&self.problem), solution });
-        if let Some(((window, shape), Footing { problem, solution })) =
-            window.zip(self.footing.as_ref())
-        {
-            let pasted = next.and_then(|inner| window.paste(problem, solution, &inner.solution));
-            // While rows are missed, only missing fewer counts as a gain.
-            let missed =
-                |it: &Solution| it.values[self.problem.variables.len()..].iter().sum::<i64>();
-            let headway =
-                |pasted: &&Solution| missed(solution) == 0 || missed(pasted) < missed(solution);
-            let gain = pasted
-                .as_ref()
-                .filter(headway)
-                .map_or(0, |pasted| solution.cost - pasted.cost)
-                .max(0);
-            self.stalled = if gain > 0 { 0 } else { self.stalled + 1 };
-            if let Some(shape) = shape {
-                let share = gain as f64 / solution.cost.max(1) as f64;
-                self.neighbourhoods.record(shape, share, window.work + dive.relaxation.work());
-            }
-            next = pasted.map(|solution| Footing { problem: Arc::clone(problem), solution });
-        } else if next.is_some() {
-            self.stalled = 0;
-            self.neighbourhoods.refresh();
+    fn conclude(&mut self, Attempt { window, shape, dive }: Attempt, errand: &mut Errand) {
+        let Some(Footing { problem, solution }) = &self.footing else { return };
+        let pasted = dive.found.as_ref().and_then(|inner| window.paste(problem, solution, inner));
+        // While rows are missed, only missing fewer counts as a gain.
+        let missed = |it: &Solution| it.values[self.problem.variables.len()..].iter().sum::<i64>();
+        let headway =
+            |pasted: &&Solution| missed(solution) == 0 || missed(pasted) < missed(solution);
+        let gain = pasted.as_ref().filter(headway).map_or(0, |pasted| solution.cost - pasted.cost);
+        self.stalled = if gain > 0 { 0 } else { self.stalled + 1 };
+        if let Some(shape) = shape {
+            let share = gain.max(0) as f64 / solution.cost.max(1) as f64;
+            self.neighbourhoods.record(shape, share, window.work + dive.relaxation.work());
         }
-        let Some(mut next) = next else { return };
+        if let Some(solution) = pasted {
+            self.stand_on(Footing { problem: Arc::clone(problem), solution }, errand);
+        }
+    }
+
+    fn stand_on(&mut self, mut next: Footing, errand: &mut Errand) {
         if let Some(legal) = elastic::tighten(&self.problem, &next.solution) {
             if errand.best.as_ref().is_none_or(|best| legal.cost <= best.cost) {
                 (self.seen, errand.best) = (legal.cost, Some(legal.clone()));
@@ -195,13 +223,7 @@ impl Improver {
         errand: &Errand,
         control: &Control<'_>,
     ) -> Result<Option<Attempt>, Fault> {
-        let cutoff = errand.best.as_ref().map_or(Cost::MAX, |best| best.cost);
-
-        let restless = self.dives == 0 || self.stalled > STALL;
-        let due = restless && self.dive_work as f64 <= NON_WINDOW_WORK * self.work as f64;
-        if let Some(node) = errand.node.as_ref().filter(|_| due) {
-            return Ok(Some(Attempt { dive: self.whole_dive(node, cutoff)?, window: None }));
-        }
+        let cutoff = errand.cutoff();
         let behind = self.footing.as_ref().is_some_and(|it| it.solution.cost > cutoff)
             && self.stalled > LONG_STALL;
         if let Some(best) = errand.best.as_ref().filter(|best| best.cost < self.seen || behind) {
@@ -238,7 +260,7 @@ impl Improver {
         relaxation.master.add(window.present.columns.clone())?;
         let limit = window.present.cost.saturating_add(1);
         let dive = Dive::new(relaxation, limit, WINDOW_SHARE, 1, self.random.fork());
-        Ok(Some(Attempt { dive, window: Some((window, shape)) }))
+        Ok(Some(Attempt { window, shape, dive }))
     }
 
     /// A dive from the tree's node, or from where an earlier dive had not yet lost much.

@@ -15,8 +15,6 @@ use super::solution::Column;
 use crate::lower::{Entry, Problem};
 use crate::pricing::{Effort, Pricer, Prices};
 
-/// Blocks that choose at the same moment, and so can be priced in parallel.
-const TOGETHER: usize = 2;
 /// Sweeps in the first run. Each run is twice as long as the last.
 const FIRST_RUN: usize = 4;
 /// With more rows than this, the root is minutes away.
@@ -159,7 +157,9 @@ impl Sweeps {
             self.waiting = (0..self.columns.len()).collect();
             self.random.shuffle(&mut self.waiting);
         }
-        let turn = self.waiting.split_off(self.waiting.len().saturating_sub(TOGETHER));
+        // Two that choose at the same moment can be priced in parallel, but may grab the same cells.
+        let together = if self.columns.len() < 32 { 1 } else { 2 };
+        let turn = self.waiting.split_off(self.waiting.len().saturating_sub(together));
         let (stiffness, seed) = (self.stiffness(), self.random.u64(..));
         let chosen: Vec<_> =
             turn.par_iter().map(|&block| self.choose(block, stiffness, seed, control)).collect();

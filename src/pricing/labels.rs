@@ -50,6 +50,8 @@ impl Front {
     }
 }
 
+type RecentRefunds = [Option<(Slot, Option<i64>)>; 16];
+
 struct Search<'a> {
     table: &'a Table<'a>,
     tracked: &'a [Tracked],
@@ -121,7 +123,7 @@ impl Search<'_> {
             span.start < tomorrow && tomorrow < span.end
         });
         // For each resource under way: its place among the tracked, its first slot, and recent refunds.
-        let mut going: Vec<(usize, usize, [Option<(Slot, Option<i64>)>; 16])> = going
+        let mut going: Vec<(usize, usize, RecentRefunds)> = going
             .zip(self.bundle.under_way(step))
             .map(|((position, _), (_, slots))| (position, slots.start, [None; 16]))
             .collect();

@@ -2,6 +2,7 @@
 //! with it on tiny generated models. `ROSTER_SEEDS=50` multiplies the number of models by 50.
 
 pub mod generate;
+mod long;
 mod pricers;
 mod search;
 

@@ -1,0 +1,47 @@
+//! Horizons long enough for the sweeps and for HiGHS, with an optimum that is known by construction.
+
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use crate::check::check;
+use crate::solve::{Settings, Solved, solve};
+use crate::world::Memory;
+
+/// Four people, each of whom can work two days in three at most, for three posts a day.
+fn run(last_day: &str, more: &str, work_limit: u64) -> Solved {
+    let source = format!(
+        "language 1
+        horizon 2027-01-04..{last_day}
+        shift A
+        shift B
+        shift C
+        staff P
+        staff Q
+        staff R
+        staff S
+        for everyone {{ require run(work) <= 2 }}
+        for shift in each work {{ prefer cover(shift) >= 1 cost 7 }}
+        {more}"
+    );
+    let world = Memory::default().with("long.roster", source);
+    let model = check(&world, Path::new("long.roster"), None).model.unwrap();
+    let settings = Settings { work_limit: Some(work_limit), ..Settings::default() };
+    solve(&model, &settings, &AtomicBool::new(false), &|_| ()).unwrap()
+}
+
+#[test]
+fn one_post_in_every_three_days_stays_open() {
+    // 150 days give 450 rows, for the dense simplex; 510 days give 1,530, for HiGHS.
+    for (last_day, days) in [("2027-06-02", 150), ("2028-05-27", 510)] {
+        let solved = run(last_day, "", 2_000);
+        let (cost, optimum) = (solved.best.unwrap().1, 7 * days / 3);
+        assert!((optimum..optimum * 5 / 4).contains(&cost), "{cost} for {days} days");
+        assert!((1..=optimum).contains(&solved.bound.unwrap()), "{:?}", solved.bound);
+    }
+}
+
+#[test]
+fn one_person_without_a_legal_row_ends_the_search() {
+    let solved = run("2027-06-02", "for P { require count(work) >= 101 }", 2_000);
+    assert!(solved.best.is_none() && solved.bound.is_none());
+}
