@@ -31,6 +31,13 @@ impl Task<'_> {
                 return Ok(found);
             }
             legal = found.roster;
+        } else if explain::has_short_day(self.model, effort) {
+            let conflict = Some(explain::conflict(self.model, self.start, effort));
+            return Ok(Found {
+                roster: None,
+                search: Search { bound: None, root_bound: None, nodes: 0 },
+                reasons: Reasons { conflict, ..Reasons::default() },
+            });
         }
         let start = self.start.or(legal.as_ref());
         let solved = self.less_skills(effort).solve_with(self.model, start, watch)?;

@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::suspects::{Pace, Piece, Suspects, Verdict};
 use super::{demand, sentence};
-use crate::model::{Day, Measure, Model, OriginId, Roster, Scope, ShiftSet, StaffId};
+use crate::model::{Day, Measure, Model, OriginId, Penalty, Roster, Scope, ShiftSet, StaffId};
 use crate::report::reasons::{Conflict, Culprit};
 use crate::trial::{AnyRule, Effort};
 
@@ -21,6 +21,8 @@ const BUDGET: u64 = 10_000;
 const NARROWING: u64 = 1_500;
 /// Milliseconds for one search, until the last attempt to prove that each rule is needed.
 const GLANCE: u64 = 700;
+/// Rules times days, beyond which nothing is counted before the search.
+const COUNTED: usize = 5_000_000;
 /// So few pieces are tried one by one.
 const FEW: usize = 40;
 
@@ -40,18 +42,42 @@ pub fn conflict(model: &Model, near: Option<&Roster>, effort: Effort) -> Conflic
     Conflict { sentence, short, minimal, culprits: culprits(&suspects) }
 }
 
+/// Whether one day is proven to have too few people. That is the usual reason for having no roster,
+/// and a search that also weighs costs is slow to find it.
+pub fn has_short_day(model: &Model, effort: Effort) -> bool {
+    let mut minima = model.ward_rules.iter().filter_map(|rule| rule.limits.min);
+    let rules: usize = model.staff.iter().map(|person| person.rules.len()).sum();
+    if !minima.any(|min| min.penalty == Penalty::Hard)
+        || (rules + model.ward_rules.len()) * model.horizon.days as usize > COUNTED
+    {
+        return false;
+    }
+    let mut suspects = Suspects::new(model, None);
+    let effort = effort.for_proof().share(0.5).at_most(NARROWING);
+    short_day(&suspects, effort).is_some_and(|pieces| {
+        suspects.test(&suspects.model_of(&pieces), effort) == Verdict::Infeasible
+    })
+}
+
+/// The demands of a day that is short by counting, and everyone's own rules for that day.
+fn short_day(suspects: &Suspects, effort: Effort) -> Option<Vec<Piece>> {
+    let (day, demands) = (!effort.is_over()).then(|| demand::short_day(suspects))??;
+    let wanted = suspects.all.iter().filter(|piece| {
+        demands.contains(piece)
+            || (suspects.rule(piece).staff().is_some() && piece.period == (day..day + 1))
+    });
+    Some(wanted.cloned().collect())
+}
+
 /// Says whether the result is minimal, and gives the limit on totals that it turns on, if any.
 pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
     let pace = Pace { effort, each: GLANCE };
     let briefly = || Pace { effort: effort.share(0.4).at_most(NARROWING), each: GLANCE / 2 };
     let by_origin = |rule: &AnyRule, _: &Piece| rule.origin();
 
-    let counted = (!effort.is_over()).then(|| demand::short_day(suspects)).flatten();
-    let found = counted.is_some_and(|(day, demands)| {
-        let wanted = |rule: &AnyRule, piece: &Piece| {
-            demands.contains(piece) || (rule.staff().is_some() && piece.period == (day..day + 1))
-        };
-        suspects.narrow(pace, wanted) == Verdict::Infeasible
+    let found = short_day(suspects, effort).is_some_and(|pieces| {
+        let pieces: FxHashSet<_> = pieces.iter().collect();
+        suspects.narrow(pace, |_, piece| pieces.contains(piece)) == Verdict::Infeasible
     });
     if !found {
         if suspects.narrow(pace, |rule, _| rule.staff().is_some()) == Verdict::Infeasible {

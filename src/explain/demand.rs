@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
 use super::suspects::{Piece, Suspects};
 use crate::model::{Day, Measure, Quantity, Roster, ShiftSet, SkillId, StaffId, Tally, Term};
 use crate::score::periods::Period;
@@ -109,16 +111,82 @@ pub fn short_day(suspects: &Suspects) -> Option<(Day, Vec<Piece>)> {
             person.present.contains(&day)
                 && !(free[staff.index()] & post.shifts).is_empty()
                 && post.skill.is_none_or(|skill| person.skills.iter().any(|it| it.skill == skill))
-                && post.people.binary_search(&staff).is_ok()
         };
-        let is_short = |group: &&[Demand]| {
-            let able = |&staff: &StaffId| group.iter().any(|it| can_fill(staff, &it.post));
-            (model.staff.ids().filter(able).count() as i64) < group.iter().map(|it| it.need).sum()
+        let able = |demand: &Demand| {
+            let able = demand.post.people.iter().filter(|&&staff| can_fill(staff, &demand.post));
+            (demand.need, able.map(|staff| staff.index()).collect())
         };
         let mut demands: Vec<_> = pieces.iter().filter_map(|it| Demand::of(suspects, it)).collect();
         demands.sort_by_key(|demand| -demand.need);
         let together = apart(demands.clone());
-        let short = demands.chunks(1).chain([together.as_slice()]).find(is_short)?;
-        Some((day, short.iter().map(|demand| demand.piece.clone()).collect()))
+        let short = demands.chunks(1).chain([together.as_slice()]).find_map(|group| {
+            let posts: Vec<_> = group.iter().map(able).collect();
+            let short = unfillable(&posts, model.staff.len())?;
+            Some(short.into_iter().map(|post| group[post].piece.clone()).collect())
+        });
+        Some((day, short?))
     })
+}
+
+/// Posts that together need more people than can fill any of them. Each is given by its need and
+/// those who can fill it, and a person fills one.
+///
+/// People are matched along augmenting paths. The posts that a failed search reaches are such a set
+/// (Hall, 1935).
+fn unfillable(posts: &[(i64, Vec<usize>)], people: usize) -> Option<Vec<usize>> {
+    let mut fills: Vec<Option<usize>> = vec![None; people];
+    for (post, (need, able)) in posts.iter().enumerate() {
+        let mut open = *need;
+        for &person in able {
+            if open > 0 && fills[person].is_none() {
+                (fills[person], open) = (Some(post), open - 1);
+            }
+        }
+        for _ in 0..open {
+            // For each post, who would leave it, and for which.
+            let mut reached = IndexMap::from([(post, None)]);
+            let mut step = (0..posts.len()).find_map(|next| {
+                let to = *reached.get_index(next)?.0;
+                posts[to].1.iter().find_map(|&person| match fills[person] {
+                    None => Some((person, to)),
+                    Some(from) => {
+                        reached.entry(from).or_insert(Some((person, to)));
+                        None
+                    }
+                })
+            });
+            if step.is_none() {
+                return Some(reached.into_keys().collect());
+            }
+            while let Some((person, to)) = step {
+                fills[person] = Some(to);
+                step = reached[&to];
+            }
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::unfillable;
+
+    #[test]
+    fn posts_are_unfillable_just_when_some_set_has_too_few_people() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let mut post = |_| (rng.i64(1..3), (0..7).filter(|_| rng.u8(..5) < 3).collect());
+            let posts: Vec<(i64, Vec<usize>)> = (0..4).map(&mut post).collect();
+            let is_short = |set: &[usize]| {
+                let able = (0..7).filter(|it| set.iter().any(|&post| posts[post].1.contains(it)));
+                (able.count() as i64) < set.iter().map(|&post| posts[post].0).sum()
+            };
+            let mut sets =
+                (0..16).map(|bits| Vec::from_iter((0..4).filter(|it| bits >> it & 1 == 1)));
+            match unfillable(&posts, 7) {
+                Some(set) => assert!(is_short(&set), "{posts:?}"),
+                None => assert!(!sets.any(|set| is_short(&set)), "{posts:?}"),
+            }
+        }
+    }
 }

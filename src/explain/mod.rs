@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use crate::model::Model;
 use crate::trial::{self, AnyRule};
-pub use conflict::conflict;
+pub use conflict::{conflict, has_short_day};
 pub use relax::{Closest, closest};
 pub use why::why;
 

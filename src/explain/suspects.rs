@@ -10,7 +10,7 @@ use crate::score::{periods::overlap, score};
 use crate::trial::{self, AnyRule, Effort};
 
 /// One rule in one of its periods.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Piece {
     pub rule: usize,
     pub period: Range<Day>,

@@ -55,6 +55,15 @@ fn a_conflict_is_infeasible_and_needs_each_of_its_rules() {
 }
 
 #[test]
+fn no_day_is_short_in_a_model_that_has_a_roster() {
+    for seed in seeds(80) {
+        let model = tiny(&mut Rng::with_seed(seed));
+        let short = super::has_short_day(&model, AMPLE);
+        assert!(!short || !has_roster(&model, &rosters(&model)), "seed {seed}");
+    }
+}
+
+#[test]
 fn the_closest_roster_breaks_least_and_then_costs_least() {
     let mut compared = 0;
     for (seed, model, all) in infeasible(60) {

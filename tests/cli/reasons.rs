@@ -66,6 +66,18 @@ fn ten_shifts_on_contracts_for_eight_are_two_short() {
 }
 
 #[test]
+fn a_skill_that_is_short_across_shifts_is_found_before_the_search() {
+    let model = "horizon 2027-03-08..2027-03-10\nshift Early\nshift Late\nshift Night\n\
+        skill Nurse, Charge\nfor i in 1..3 { staff (\"C\" + i) skills Nurse, Charge }\n\
+        for i in 1..9 { staff (\"N\" + i) skills Nurse }\nfor \"C1\" { require off on Tue }\n\
+        for s in each work { require cover(s as Charge) >= 1 }\n\
+        for s in each work { require cover(s as Nurse) >= 2 }\n";
+    let result = infeasible(model, "");
+    assert_eq!(places(&result["conflict"]), ["model.roster:9", "model.roster:8"]);
+    assert_eq!(json!([result["nodes"], result["reason"]["short"]]), json!([0, 1]));
+}
+
+#[test]
 fn the_sentence_counts_absences_that_the_conflict_does_not_need() {
     let model = "horizon 2027-03-08..2027-03-10\nshift Early\nskill Nurse, Charge\n\
         for i in 1..5 { staff (\"C\" + i) skills Nurse, Charge }\nstaff Ada skills Nurse\n\
