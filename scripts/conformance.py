@@ -49,6 +49,7 @@ class Instance:
     name: str
     folder: Path  # of its family
     cost: int | None
+    lower: int | None
     root: float | None
 
     def files(self) -> list[Path]:
@@ -74,9 +75,9 @@ def instances(data: Path) -> Iterator[Instance]:
     keys += [key for key in known if key[0] == "inrc2"]
     for family, name in keys:
         row = known.get((family, name), {})
-        cost = int(row["cost"]) if row.get("cost") else None
+        cost, lower = (int(row[key]) if row.get(key) else None for key in ("cost", "lower"))
         root = float(row["root"]) if row.get("root") else None
-        yield Instance(family, name, data / family, cost, root)
+        yield Instance(family, name, data / family, cost, lower, root)
 
 
 class Trial:

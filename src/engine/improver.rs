@@ -254,7 +254,9 @@ impl Improver {
                 self.neighbourhoods.choose(problem, solution, &mut self.random);
             (Some(shape), blocks, steps)
         };
-        let Some(window) = Window::cut(problem, solution, blocks, steps) else { return Ok(None) };
+        let Some(window) = Window::cut(problem, solution, blocks, steps, control) else {
+            return Ok(None);
+        };
         self.work += window.work;
         let mut relaxation = Relaxation::new(Arc::clone(&window.problem))?;
         relaxation.master.add(window.present.columns.clone())?;

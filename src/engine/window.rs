@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::control::Control;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Entry, Links, Problem, Row, Variable};
 
@@ -25,6 +26,7 @@ impl Window {
         solution: &Solution,
         blocks: Vec<usize>,
         steps: Range<usize>,
+        control: &Control<'_>,
     ) -> Option<Self> {
         let cells =
             |block: &Block| steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
@@ -38,13 +40,14 @@ impl Window {
             let variable = &whole.variables[index];
             Variable { entries: variable.entries.iter().filter_map(moved).collect(), ..*variable }
         }));
-        problem.blocks.par_extend(blocks.par_iter().map(|&index| {
-            let block = &whole.blocks[index];
+        let narrowed = blocks.par_iter().map(|&index| {
+            let block = Some(&whole.blocks[index]).filter(|_| !control.interrupted())?;
             let plan = block.plan.window(steps.clone(), &solution.columns[index].shifts);
             let links =
                 Links::new(cells(block).map(|cell| block.links.of(cell).iter().filter_map(moved)));
-            Block { plan: Arc::new(plan), links: Arc::new(links), grain: block.grain }
-        }));
+            Some(Block { plan: Arc::new(plan), links: Arc::new(links), grain: block.grain })
+        });
+        problem.blocks = narrowed.collect::<Option<_>>()?;
 
         let columns = blocks.iter().enumerate().map(|(number, &index)| {
             Column::new(&problem, number, solution.columns[index].shifts[steps.clone()].to_vec())

@@ -32,7 +32,7 @@ pub struct Budget {
 
 impl Budget {
     pub const DEFAULT: Self =
-        Self { counter_work: 400_000, local_work: 100_000_000, lane_days: 1_000_000 };
+        Self { counter_work: 400_000, local_work: 30_000_000, lane_days: 1_000_000 };
 
     /// The edges that a graph may have.
     fn edges(self, memory: Memory, lanes: usize) -> usize {

@@ -69,14 +69,16 @@ pub struct Pricer {
 
 impl Pricer {
     pub fn price(&mut self, plan: &Plan, prices: Prices<'_>, effort: Effort<'_>) -> Priced {
-        if plan.loose.is_empty() {
+        let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
+        if (effort.interrupted)() {
+            return priced;
+        } else if plan.loose.is_empty() {
             return dense::with_table(plan, prices, 0, |table| {
                 let best = table.best_row();
                 let bound = best.as_ref().map(|best| best.1);
                 Priced { best, bound, magnitude: table.magnitude, work: table.work }
             });
         }
-        let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
         for _ in 0..MOST_PASSES {
             let moved = self.pass(plan, prices, effort, &mut priced);
             if priced.best.is_some() || priced.is_exact() || !moved || (effort.interrupted)() {
