@@ -119,7 +119,9 @@ impl Improver {
         control: &Control<'_>,
     ) -> Result<u64, Fault> {
         let began = self.work;
-        while self.work < began + work && !control.interrupted() {
+        let wanted =
+            |errand: &Errand| errand.node.as_ref().is_none_or(|node| node.bound < errand.cutoff());
+        while self.work < began + work && wanted(errand) && !control.interrupted() {
             let left = began + work - self.work;
             if let Some(attempt) = &mut self.attempt {
                 let (over, spent) = attempt.dive.run(left, control)?;
@@ -172,7 +174,7 @@ impl Improver {
 
     /// Takes a step of the sweeps if it is their turn. They are for as long as the root is unsolved.
     fn sweep(&mut self, errand: &Errand, control: &Control<'_>) -> bool {
-        let large = self.problem.rows.len() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
+        let large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
         if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
             return false;
         }

@@ -54,7 +54,7 @@ impl Neighbourhoods {
                 let whole = blocks == count && steps == days;
                 let too_small = blocks < count && cells < FEWEST_CELLS;
                 if (!whole && !too_small) || (whole && shapes.is_empty()) {
-                    let rows = (problem.rows.len() * steps / days.max(1)) as f64;
+                    let rows = (problem.rows.len() * steps / days.max(1) + blocks) as f64;
                     let clock = 10.0 * cells.sqrt() * rows * rows * steps as f64 / 7.0;
                     shapes.push(Shape {
                         blocks,

@@ -18,6 +18,8 @@ use crate::model::Cost;
 
 /// The weight of the centre in the duals that are priced.
 const SMOOTHING: f64 = 0.8;
+/// Rounds after which a master that still leans on artificials is tested for feasibility.
+const PATIENCE: usize = 15;
 /// Labels on each day: at first, at most while the duals still move, and at most in the end.
 const FIRST_LABELS: usize = 32;
 const EASY_LABELS: usize = 2_048;
@@ -171,12 +173,16 @@ impl Relaxation {
             Status::Stopped => return Ok(Some(End::Paused)),
             Status::Failed => return Ok(Some(End::Settled)),
         }
-        let size = self.master.problem.rows.len() + self.master.problem.blocks.len();
+        let size = self.master.problem.size();
         if self.master.column_count() > 2 * size + 200 {
             self.master.purge()?;
         }
         let feasibility = self.master.goal() == Goal::Feasibility;
-        if feasibility && !self.master.leans_on_artificials() {
+        // Minimising costs can take long, and is no use where the rows cannot be met at all.
+        let suspect =
+            !feasibility && self.values.len() >= PATIENCE && self.master.penalty() < MOST_PENALTY;
+        let leans = self.master.leans_on_artificials();
+        if (leans && suspect) || (!leans && feasibility) {
             return self.settle();
         }
         self.values.push(self.master.point.objective);
@@ -220,7 +226,7 @@ impl Relaxation {
     /// Has sweeps find the first centre and columns, if the master is large enough for that to pay.
     pub fn warm_up(&mut self) {
         let problem = &self.master.problem;
-        let pays = problem.rows.len() >= 100 && !problem.blocks.is_empty();
+        let pays = problem.size() >= 100 && !problem.blocks.is_empty();
         self.warm_up = pays.then(|| Sweeps::warm_up(Arc::clone(problem)));
     }
 

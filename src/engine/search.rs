@@ -59,7 +59,7 @@ impl Part {
             root_bound: None,
             explorers: Vec::new(),
             improvers: Vec::new(),
-            spent: [0.0; 2],
+            spent: [0.0, 1.0],
             improving: (0, 0),
             proving: (0, 0),
         }
@@ -81,6 +81,11 @@ impl Part {
 
     fn at_root(&self) -> bool {
         self.open.peek().is_some_and(Node::is_unsolved_root)
+    }
+
+    /// A worker's part of a turn of `work`. A part that has had little so far may need little more.
+    fn allowance(&self, work: u64) -> u64 {
+        ((self.proving.0 + self.improving.0) / 2).max(SHORTEST_TURN).min(work)
     }
 
     /// Whether the root is far off, so that the sweeps had better have the threads.
@@ -161,19 +166,22 @@ impl Search {
         let work = (self.work / 30).clamp(SHORTEST_TURN, LONGEST_TURN).max(self.longest / 4 * 3);
         let work = work.min(left / self.limits.workers as u64);
         self.longest = 0;
-        let roles = self.roles(work);
-        if roles.is_empty() || work == 0 {
+        let roles = if work > 0 { self.roles(work) } else { Vec::new() };
+        if roles.is_empty() {
             return Ok(false);
         }
         let shares: Vec<f64> =
             roles.iter().map(|&(index, role)| self.parts[index].share(role)).collect();
         let mut jobs = self.jobs(&roles)?;
-        let results: Vec<Result<u64, Fault>> = (jobs.par_iter_mut().with_max_len(1))
-            .map(|job| match job {
-                Job::Prove(explorer, tree) => explorer.run(tree, work, control),
-                Job::Improve(improver, errand) => improver.run(errand, work, control),
-            })
-            .collect();
+        let allowances: Vec<u64> =
+            roles.iter().map(|role| self.parts[role.0].allowance(work)).collect();
+        let results: Vec<Result<u64, Fault>> =
+            (jobs.par_iter_mut().zip(allowances).with_max_len(1))
+                .map(|(job, work)| match job {
+                    Job::Prove(explorer, tree) => explorer.run(tree, work, control),
+                    Job::Improve(improver, errand) => improver.run(errand, work, control),
+                })
+                .collect();
         for (((&(index, role), job), spent), share) in
             roles.iter().zip(jobs).zip(results).zip(shares).rev()
         {
@@ -211,7 +219,7 @@ impl Search {
         Ok(true)
     }
 
-    /// What each worker does next: whatever is furthest behind its share.
+    /// The jobs of the next turn: those furthest behind their share, until the workers are busy.
     fn roles(&self, work: u64) -> Vec<(usize, Role)> {
         let branching = self.quota() > 0;
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
@@ -232,7 +240,12 @@ impl Search {
             }
         }
         wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
-        wanted.into_iter().take(self.limits.workers).map(|(_, index, role)| (index, role)).collect()
+        let mut room = work * self.limits.workers as u64;
+        let fits = |&(_, index, _): &(f64, usize, Role)| {
+            let left = room.checked_sub(self.parts[index].allowance(work));
+            left.inspect(|&left| room = left).is_some()
+        };
+        wanted.into_iter().take_while(fits).map(|(_, index, role)| (index, role)).collect()
     }
 
     fn jobs(&mut self, roles: &[(usize, Role)]) -> Result<Vec<Job>, Fault> {

@@ -80,6 +80,11 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The rows of its LP, which has one for each block as well.
+    pub fn size(&self) -> usize {
+        self.rows.len() + self.blocks.len()
+    }
+
     /// No solution costs more.
     pub fn worst(&self) -> Cost {
         let blocks = self.blocks.iter().map(|block| block.plan.worst);

@@ -1,4 +1,4 @@
-//! Horizons long enough for the sweeps and for HiGHS, with an optimum that is known by construction.
+//! Models large enough for the sweeps, for HiGHS and for many parts, whose optimum is known.
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
@@ -9,6 +9,11 @@ use crate::world::Memory;
 
 /// Four people, each of whom can work two days in three at most, for three posts a day.
 fn run(last_day: &str, more: &str, work_limit: u64) -> Solved {
+    let cover = "for shift in each work { prefer cover(shift) >= 1 cost 7 }";
+    run_without_cover(last_day, &format!("{cover}\n{more}"), work_limit)
+}
+
+fn run_without_cover(last_day: &str, more: &str, work_limit: u64) -> Solved {
     let source = format!(
         "language 1
         horizon 2027-01-04..{last_day}
@@ -20,7 +25,6 @@ fn run(last_day: &str, more: &str, work_limit: u64) -> Solved {
         staff R
         staff S
         for everyone {{ require run(work) <= 2 }}
-        for shift in each work {{ prefer cover(shift) >= 1 cost 7 }}
         {more}"
     );
     let world = Memory::default().with("long.roster", source);
@@ -44,4 +48,12 @@ fn one_post_in_every_three_days_stays_open() {
 fn one_person_without_a_legal_row_ends_the_search() {
     let solved = run("2027-06-02", "for P { require count(work) >= 101 }", 2_000);
     assert!(solved.best.is_none() && solved.bound.is_none());
+}
+
+#[test]
+fn people_who_share_no_rule_take_little_work_each() {
+    let staff: String = (0..500).map(|number| format!("staff X{number}\n")).collect();
+    let rule = "for everyone { prefer count(work) >= 5 cost 3 }";
+    let solved = run_without_cover("2027-01-09", &(staff + rule), 1_000);
+    assert_eq!((solved.best.unwrap().1, solved.bound), (3 * 504, Some(3 * 504)));
 }
