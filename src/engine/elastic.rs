@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::control::Control;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Problem, Variable};
-use crate::model::{Cost, ShiftId};
+use crate::model::{Cost, ShiftId, limits};
 use crate::pricing::{Effort, Pricer, Prices};
 
 /// The original's variables, and then one for each side of each row.
@@ -18,7 +18,7 @@ pub fn stretch(
     let sums = activities(problem, &columns, &values);
     let steps = problem.row_sizes();
     let (mut elastic, grain) = (problem.clone(), problem.grain());
-    let cost = (problem.typical_cost() as Cost).saturating_mul(weight);
+    let cost = (problem.typical_cost() * weight as f64).min(limits::TOTAL_COST as f64) as Cost;
     for (number, ((row, sum), step)) in (0..).zip(problem.rows.iter().zip(sums).zip(steps)) {
         for sign in [row.min.map(|_| 1), row.max.map(|_| -1)].into_iter().flatten() {
             let value = (sign * row.miss(sum)).max(0);

@@ -97,7 +97,13 @@ impl Problem {
         let variables = self.variables.iter().map(|variable| variable.cost);
         let blocks = self.blocks.iter().flat_map(|block| {
             let edges = block.plan.graph.layers.iter().map(|layer| layer.dearest);
-            edges.chain(block.plan.costs.iter().copied())
+            // What one more day on the axis costs, where it begins to cost.
+            let axis = block.plan.axis.iter().flat_map(|axis| {
+                let day = axis.adds.iter().max().map_or(1, |&most| most.max(1) as usize);
+                let ends = axis.ends.iter().zip(axis.ends.iter().skip(day));
+                ends.filter_map(|(&a, &b)| Some((a? + b?) * Cost::from(a?.min(b?) == 0)))
+            });
+            edges.chain(axis).chain(block.plan.costs.iter().copied()).chain([block.grain])
         });
         0.7 * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
     }

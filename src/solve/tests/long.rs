@@ -57,3 +57,11 @@ fn people_who_share_no_rule_take_little_work_each() {
     let solved = run_without_cover("2027-01-09", &(staff + rule), 1_000);
     assert_eq!((solved.best.unwrap().1, solved.bound), (3 * 504, Some(3 * 504)));
 }
+
+#[test]
+fn a_large_ward_whose_only_costs_are_totals_gets_a_roster() {
+    let staff: String = (0..400).map(|number| format!("staff X{number}\n")).collect();
+    let rules = "for everyone { prefer count(work) <= 8 cost 3 }\nrequire cover(A) >= 240";
+    let solved = run_without_cover("2027-01-17", &(staff + rules), 300);
+    assert!(solved.best.unwrap().1 >= 3 * (240 * 14 - 404 * 8));
+}
