@@ -18,7 +18,7 @@ use crate::model::Cost;
 
 /// The weight of the centre in the duals that are priced.
 const SMOOTHING: f64 = 0.8;
-/// Rounds after which a master that still leans on artificials is tested for feasibility.
+/// Rounds after which a root that still leans on artificials is tested for feasibility.
 const PATIENCE: usize = 15;
 /// Labels on each day: at first, at most while the duals still move, and at most in the end.
 const FIRST_LABELS: usize = 32;
@@ -48,6 +48,14 @@ pub enum End {
     Paused,
 }
 
+/// Whether it is known that the rows can be met, before the master has settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Trust {
+    Untested,
+    Testing,
+    Tested,
+}
+
 /// A master and the duals to smooth towards, as they were at some moment.
 pub struct Start {
     pub master: Snapshot,
@@ -69,6 +77,7 @@ pub struct Relaxation {
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
     warm_up: Option<Sweeps>,
+    trust: Trust,
 }
 
 impl Relaxation {
@@ -82,6 +91,7 @@ impl Relaxation {
             centre_value: None,
             values: Vec::new(),
             warm_up: None,
+            trust: Trust::Untested,
             master: Master::new(Arc::clone(&problem), problem.typical_cost())?,
         })
     }
@@ -179,10 +189,15 @@ impl Relaxation {
         }
         let feasibility = self.master.goal() == Goal::Feasibility;
         // Minimising costs can take long, and is no use where the rows cannot be met at all.
-        let suspect =
-            !feasibility && self.values.len() >= PATIENCE && self.master.penalty() < MOST_PENALTY;
+        let suspect = !feasibility
+            && purpose == Purpose::Root
+            && self.values.len() >= PATIENCE
+            && self.trust == Trust::Untested;
         let leans = self.master.leans_on_artificials();
-        if (leans && suspect) || (!leans && feasibility) {
+        if leans && suspect {
+            self.trust = Trust::Testing;
+            return self.settle();
+        } else if feasibility && !leans {
             return self.settle();
         }
         self.values.push(self.master.point.objective);
@@ -314,7 +329,13 @@ impl Relaxation {
         let penalty = self.master.penalty();
         self.values.clear();
         match (self.master.goal(), self.master.leans_on_artificials()) {
-            (Goal::Feasibility, false) => self.master.aim(Goal::Cost, 4.0 * penalty).map(|()| None),
+            (Goal::Feasibility, false) => {
+                // Dear artificials let the duals wander, so an early test leaves them as they are.
+                let early = std::mem::replace(&mut self.trust, Trust::Tested) == Trust::Testing;
+                self.master
+                    .aim(Goal::Cost, if early { penalty } else { 4.0 * penalty })
+                    .map(|()| None)
+            }
             (Goal::Cost, true) if penalty < MOST_PENALTY => {
                 self.master.aim(Goal::Feasibility, penalty).map(|()| None)
             }
