@@ -141,7 +141,7 @@ def main() -> int:
         names, seconds = sets[name][0], options.seconds or sets[name][1]
         runs = []
         for instance in instances(options.data):
-            wanted = re.fullmatch(names, instance.name) and re.fullmatch(options.only, instance.name)
+            wanted = all(re.fullmatch(it, instance.name) for it in (names, options.only))
             if not wanted or instance.cost is None:
                 continue
             with tempfile.TemporaryDirectory() as scratch:
