@@ -80,8 +80,7 @@ pub fn variable_splits(master: &Master) -> impl Iterator<Item = Split> {
 
 fn cell_splits(master: &Master) -> Vec<Split> {
     let problem = &master.problem;
-    let mut used = vec![Vec::new(); problem.blocks.len()];
-    master.support().for_each(|(column, value)| used[column.block].push((column, value)));
+    let used = master.support_by_block();
     let cost = |block: usize| -> f64 {
         used[block].iter().map(|(it, value)| it.cost as f64 * value).sum()
     };

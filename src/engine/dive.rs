@@ -136,8 +136,7 @@ impl Dive {
 
 /// The fractional cells that the master is surest of, or if there are none, one variable rounded.
 fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decision> {
-    let mut used = vec![Vec::new(); master.problem.blocks.len()];
-    master.support().for_each(|(column, value)| used[column.block].push((column, value)));
+    let used = master.support_by_block();
     let mut cells: Vec<(f64, f64, Decision)> = Vec::new();
     for (block, columns) in used.iter().enumerate().filter(|(_, columns)| columns.len() > 1) {
         let plan = &master.problem.blocks[block].plan;

@@ -206,6 +206,13 @@ impl Master {
         self.held.iter().map(|held| &held.column).zip(values).filter(|used| used.1 > TOLERANCE)
     }
 
+    /// The same, for each block apart.
+    pub fn support_by_block(&self) -> Vec<Vec<(&Arc<Column>, f64)>> {
+        let mut used = vec![Vec::new(); self.problem.blocks.len()];
+        self.support().for_each(|(column, value)| used[column.block].push((column, value)));
+        used
+    }
+
     /// The last solution rounded, if that is a solution of the problem.
     pub fn rounded(&self) -> Option<Solution> {
         let mut columns = vec![None; self.bare.len()];

@@ -231,9 +231,7 @@ impl Sweeps {
                 interrupted: &|| control.interrupted(),
             },
         );
-        let value = |it: &Arc<Column>| {
-            unit * it.cost + block.plan.cells(0, &it.shifts).map(|cell| cells[cell]).sum::<i64>()
-        };
+        let value = |it: &Arc<Column>| prices.value(&block.plan, &it.shifts, it.cost);
         let better = priced
             .best
             .filter(|best| self.columns[index].as_ref().is_none_or(|old| best.1 < value(old)));

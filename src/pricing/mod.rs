@@ -12,7 +12,7 @@ mod tolls;
 pub use dense::kernels_agree;
 
 use crate::lower::Plan;
-use crate::model::{ShiftId, ShiftSet};
+use crate::model::{Cost, ShiftId, ShiftSet};
 use tolls::{Tolls, Tracked};
 
 /// While no legal row is known, up to this many passes go on tuning the tolls.
@@ -29,6 +29,12 @@ pub struct Prices<'a> {
     pub cells: &'a [i64],
     /// What each step may be spent on; never more than the plan allows.
     pub allowed: &'a [ShiftSet],
+}
+
+impl Prices<'_> {
+    pub fn value(&self, plan: &Plan, row: &[ShiftId], cost: Cost) -> i64 {
+        self.scale * cost + plan.cells(0, row).map(|cell| self.cells[cell]).sum::<i64>()
+    }
 }
 
 /// How hard to try.
@@ -122,12 +128,9 @@ impl Pricer {
                 } else if !missed || width == 0 {
                     width = (width * 4).max(labels::FIRST_WIDTH).min(effort.labels);
                 }
-                // Newcomers bear no toll in this pass, so the table still holds.
-                if missed {
-                    tracked.extend(
-                        self.tracked[tracked.len()..].iter().map(|it| Tracked::new(it.index)),
-                    );
-                    tolls = Tolls::new(plan, &tracked, prices);
+                for newcomer in &self.tracked[tracked.len()..] {
+                    tolls.admit(newcomer);
+                    tracked.push(newcomer.clone());
                 }
                 let cutoff = priced.best.as_ref().map(|best| best.1);
                 let found = labels::search(
@@ -158,8 +161,7 @@ impl Pricer {
             priced.work += 15 * member.resource.span.len().min(row.len()) as u64;
         }
         if let Some(cost) = cost {
-            let value =
-                prices.scale * cost + plan.cells(0, row).map(|it| prices.cells[it]).sum::<i64>();
+            let value = prices.value(plan, row, cost);
             if priced.best.as_ref().is_none_or(|best| value < best.1) {
                 priced.best = Some((row.to_vec(), value));
             }

@@ -63,6 +63,11 @@ impl<'a> Tolls<'a> {
         Self { plan, scale: prices.scale, counters: counters.collect(), cells, mark }
     }
 
+    /// Takes in one more tracked resource, with no toll, so that a table filled before still holds.
+    pub fn admit(&mut self, tracked: &Tracked) {
+        self.counters.push(self.plan.counter(tracked.index).map(|counter| (counter, 0)));
+    }
+
     /// The refund of the `position`th tracked resource from `slot`, just before `day`.
     pub fn refund(&self, position: usize, day: Day, slot: Slot) -> Option<i64> {
         let own = |(counter, toll): (Linear<'_>, i64)| {
