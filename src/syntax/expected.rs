@@ -35,6 +35,9 @@ const FORMS: &[(&str, &str)] = &[
     ("weight", "36h"),
     ("carry", "weekends(work) = 4"),
     ("error", "\"unknown contract\""),
+    ("test", "\"five nights are too many\" { ... }"),
+    ("roster", "Ada: Night{4} off off Early"),
+    ("expect", "broken night_blocks for Ada on 2027-03-05` or `expect kept night_blocks"),
 ];
 
 /// The word, text or sign with which `code` starts.
@@ -130,6 +133,7 @@ fn wanted(expected: &[Rule]) -> Option<&'static str> {
             Rule::calendar,
             Some("`day`, `week`, `weekend`, `month`, `year` or a length such as `4 weeks`"),
         ),
+        (Rule::BROKEN, Some("`broken`, `kept`, `legal` or `cost`")),
         (Rule::close, Some("`)`")),
         (Rule::open, Some("`{`")),
         (Rule::equals, Some("`=`")),

@@ -1,6 +1,7 @@
 //! From text to a tree with spans and comments. It knows nothing of meaning.
 
 mod decode;
+mod expectation;
 mod expected;
 mod expression;
 mod literal;

@@ -1,5 +1,6 @@
 //! From the match of one statement to its tree. Blocks are left empty, for the parser to fill.
 
+use super::expectation::expectation;
 use super::expression::{expression, optional};
 use super::literal::name;
 use super::pairs::{Node, Rule};
@@ -77,6 +78,9 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
         Rule::carry => {
             Kind::Carry { measure: expression(node.part())?, value: expression(node.second())? }
         }
+        Rule::test_head => Kind::Test { name: name(node.part())?, body },
+        Rule::row => Kind::Row { who: expression(node.part())?, days: optional(node.nth(1))? },
+        Rule::expect => Kind::Expect(Box::new(expectation(node)?)),
         Rule::error => Kind::Error(expression(node.part())?),
         _ => Kind::Constraint(Constraint {
             hard: matches!(keyword.rule, Rule::REQUIRE | Rule::FORBID),

@@ -118,6 +118,34 @@ pub enum StatementKind {
     },
     Error(Expr),
     Constraint(Constraint),
+    Test {
+        name: Name,
+        body: Vec<Statement>,
+    },
+    /// A test's `roster` line.
+    Row {
+        who: Expr,
+        days: Option<Expr>,
+    },
+    Expect(Box<Expectation>),
+}
+
+#[derive(Debug)]
+pub enum Expectation {
+    Legal,
+    Cost(Expr),
+    Rule(Verdict),
+}
+
+/// `broken` or `kept`, then `owner.rule "words" for who on days`. It has a rule, words or both.
+#[derive(Debug)]
+pub struct Verdict {
+    pub broken: bool,
+    pub owner: Option<Name>,
+    pub rule: Option<Name>,
+    pub words: Option<Name>,
+    pub who: Option<Expr>,
+    pub on: Option<Expr>,
 }
 
 /// A bare word, or a text in quotes with its escapes undone.
@@ -334,6 +362,7 @@ impl Statement {
             StatementKind::Rule(Rule { body, .. })
             | StatementKind::ForRows { body, .. }
             | StatementKind::ForEach { body, .. }
+            | StatementKind::Test { body, .. }
             | StatementKind::ForStaff { body, .. } => vec![body],
             StatementKind::If(branches) => branches.iter().map(|(_, body)| &body[..]).collect(),
             _ => Vec::new(),

@@ -20,6 +20,7 @@ impl<'t> Typer<'t> {
                 }
                 Kind::Staff(staff) => (Type::Staff, std::slice::from_ref(&staff.name)),
                 Kind::Skills(names) => (Type::Skills, &names[..]),
+                Kind::Test { .. } => continue,
                 _ => {
                     statement.blocks().into_iter().for_each(|block| self.collect_ward(block, true));
                     continue;

@@ -62,7 +62,7 @@ impl<'t> Typer<'t> {
         for statement in &module.tree.statements {
             let name = match &statement.kind {
                 Kind::Define { name, .. } | Kind::Rule(tree::Rule { name, .. }) => name,
-                Kind::Language(_) | Kind::Use { .. } => continue,
+                Kind::Language(_) | Kind::Use { .. } | Kind::Test { .. } => continue,
                 _ if source == ROOT => continue,
                 _ => {
                     let help = "move this to the model, or into a `rule` that the model applies";

@@ -14,7 +14,7 @@ impl<'t> Typer<'t> {
         let (mut block, mut items) = (Block::default(), 0..);
         for statement in statements {
             match &statement.kind {
-                Kind::Language(_) | Kind::Use { .. } => {}
+                Kind::Language(_) | Kind::Use { .. } | Kind::Test { .. } => {}
                 Kind::Define { .. } | Kind::Rule(_) => {
                     items
                         .next()
@@ -46,7 +46,7 @@ impl<'t> Typer<'t> {
             self.is_about(Subject::Person, span)?;
         }
         Some(match &statement.kind {
-            Kind::Language(_) | Kind::Use { .. } | Kind::Rule(_) => {
+            Kind::Language(_) | Kind::Use { .. } | Kind::Rule(_) | Kind::Test { .. } => {
                 return self.error(
                     span,
                     "this cannot stand inside a block",
@@ -113,6 +113,13 @@ impl<'t> Typer<'t> {
                     value: self.expect(value, measure.is.tally()?.amount())?,
                     measure: measure.expr,
                 }
+            }
+            Kind::Row { .. } | Kind::Expect(_) => {
+                return self.error(
+                    span,
+                    "this belongs in a test",
+                    "put it in `test \"NAME\" { ... }`",
+                );
             }
             Kind::Error(message) => Action::Error(self.expect(message, Type::Text)?),
             Kind::Constraint(constraint) => {
