@@ -43,6 +43,7 @@ mod solve;
 mod starter;
 mod syntax;
 mod tables;
+mod testing;
 mod trial;
 mod world;
 
@@ -50,6 +51,7 @@ pub use api::{
     Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
     Stage, import, starter,
 };
+pub use api::{SourceFile, TestOptions, Tests};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
 pub use report::{Assignment, Cause, Change, Status, Violation};

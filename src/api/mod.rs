@@ -6,6 +6,8 @@ mod outcome;
 mod replan;
 mod search;
 mod skills;
+mod source_file;
+mod testing;
 mod why;
 
 use std::path::Path;
@@ -27,6 +29,8 @@ pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};
 pub use replan::Replan;
 use search::Task;
+pub use source_file::SourceFile;
+pub use testing::{TestOptions, Tests};
 pub use why::{Answers, Question};
 
 /// The source text of a model that says the same as a benchmark instance.

@@ -21,3 +21,6 @@ pub const RULES: usize = 1_000_000;
 pub const DIAGNOSTICS: usize = 50;
 /// Alternatives in one either-or.
 pub const ARMS: usize = 64;
+/// Tests in one file, and `expect` lines in one test.
+pub const TESTS: usize = 1_000;
+pub const EXPECTATIONS: usize = 1_000;

@@ -3,6 +3,7 @@
 //! `modules` reads and parses the files. `typing` resolves every name and checks every type, also
 //! in rules that are never applied, and yields a `program`. `eval` runs that to build the model.
 
+pub mod cases;
 mod eval;
 mod functions;
 mod limits;
@@ -21,6 +22,7 @@ use std::thread;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::world::World;
+pub use modules::STANDARD;
 use report::Report;
 
 /// What checking a model found.
@@ -42,14 +44,19 @@ pub fn check(world: &dyn World, path: &Path, data_dir: Option<&Path>) -> Checked
         let model = program.and_then(|program| eval::run(&program, world, data_dir, &mut report));
         Checked { model, diagnostics: report.finish() }
     };
-    // On a stack of our own, the limits on nesting hold whichever thread calls.
+    on_own_stack(work).unwrap_or_else(|error| Checked { model: None, diagnostics: vec![error] })
+}
+
+/// On a stack of our own, the limits on nesting hold whichever thread calls.
+fn on_own_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
     thread::scope(|scope| {
         match thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Ok(thread) => {
+                Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            }
             Err(error) => {
-                let error =
-                    Diagnostic::error(format!("cannot start the checker: {}", error.kind()));
-                Checked { model: None, diagnostics: vec![error.with_help("free some memory")] }
+                Err(Diagnostic::error(format!("cannot start the checker: {}", error.kind()))
+                    .with_help("free some memory"))
             }
         }
     })

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::cases::Target;
 use super::functions::{Constant, Function};
 use super::report::At;
 use super::types::{Type, Unit};
@@ -19,6 +20,8 @@ pub struct Program {
     pub items: Vec<Item>,
     /// The items of the model's own file.
     pub names: IndexMap<String, ItemId>,
+    /// Whether it is a test, which may leave any of the file's definitions unused.
+    pub test: bool,
 }
 
 pub type ItemId = usize;
@@ -128,10 +131,9 @@ pub enum Action {
         credit: Option<Expr>,
     },
     Staff(Box<Staff>),
-    /// Each shift with the number of days that it is repeated.
     History {
         who: Expr,
-        days: Vec<(Expr, Option<Expr>)>,
+        days: Row,
     },
     HistoryFrom(Table),
     ForRows {
@@ -162,6 +164,25 @@ pub enum Action {
     },
     Error(Expr),
     Constraint(Box<Constraint>),
+    /// A test's `roster` line.
+    Row {
+        who: Expr,
+        days: Row,
+    },
+    Expect(Box<Expect>),
+}
+
+/// Days one after another, each on one shift.
+pub enum Row {
+    Day(Expr),
+    Sequence(Vec<Row>),
+    Repeat(Box<Row>, Expr),
+}
+
+pub enum Expect {
+    Legal,
+    Cost(Expr),
+    Rule { broken: bool, target: Target, who: Option<Expr>, on: Option<Expr> },
 }
 
 pub struct Shift {

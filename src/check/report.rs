@@ -50,7 +50,7 @@ impl Fault {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Report {
     pub sources: Keyed<SourceId, Source>,
     /// Where each line of each source starts.

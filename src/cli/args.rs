@@ -8,6 +8,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use roster::{Benchmark, Instance, Options, Stage};
 
 use super::new::New;
+use super::test::Test;
 
 /// The longest time limit, in seconds: about thirty years.
 const LONGEST: f64 = 1e9;
@@ -23,7 +24,7 @@ Exit status:
   0  done; from `solve`, a legal roster was found
   1  the model, a table or a file is wrong
   2  the command line is wrong
-  3  `solve` proved that no roster exists, or `score` found a broken hard rule
+  3  `solve` proved that no roster exists, `score` found a broken hard rule, or a test failed
   4  `solve` stopped before it found any roster"
 )]
 pub struct Arguments {
@@ -68,6 +69,8 @@ pub enum Command {
     },
     /// Show what it would cost to grant the wishes that a roster refuses
     Why(Why),
+    /// Run the `test` blocks of files, folders or the standard library
+    Test(Test),
     /// Turn a benchmark instance into a model
     Import {
         #[command(subcommand)]

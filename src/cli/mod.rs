@@ -6,7 +6,9 @@ mod new;
 mod outputs;
 mod progress;
 mod signals;
+mod targets;
 mod terminal;
+mod test;
 mod why;
 
 use std::path::Path;
@@ -69,6 +71,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
             return score(&files, &input, &roster, &Outputs::new(output));
         }
         Command::Why(flags) => return why::why(&files, flags, started),
+        Command::Test(test) => return test.run(&files),
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
             let source = roster::import(&files, &instance)?;

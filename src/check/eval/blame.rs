@@ -153,7 +153,7 @@ impl Evaluator<'_> {
                 "declare one, as in `shift Early 07:00-15:30`",
             );
         }
-        for &item in self.program.names.values() {
+        for &item in self.program.names.values().filter(|_| !self.program.test) {
             if let Item::Rule(rule) = &self.program.items[item]
                 && !self.blame.entered.contains(&item)
             {
@@ -183,7 +183,7 @@ impl Evaluator<'_> {
                 Effect::NoDay if origin.row.is_none() => {
                     ("this rule applies to no day of the horizon", "check its days, or remove it")
                 }
-                Effect::NoShift if origin.place.source == ROOT => {
+                Effect::NoShift if origin.place.source == ROOT && !self.program.test => {
                     ("this rule applies to no shift", "check its set of shifts, or remove it")
                 }
                 Effect::OnlyLeave => (

@@ -75,6 +75,8 @@ impl Evaluator<'_> {
             Action::Weight(weight, unit) => self.set_weight(weight, *unit)?,
             Action::Carry { measure, value } => self.carry(at, measure, value)?,
             Action::Error(message) => return Err(at.fault(&*self.eval(message)?.text(), "")),
+            Action::Row { who, days } => self.roster_line(who, days)?,
+            Action::Expect(line) => self.expect_line(at, line)?,
             Action::Constraint(constraint) => self.constraint(at, constraint)?,
         }
         Ok(())

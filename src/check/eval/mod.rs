@@ -5,6 +5,7 @@
 
 mod blame;
 mod blocks;
+mod cases;
 mod cells;
 mod costs;
 mod days;
@@ -17,6 +18,7 @@ mod leave;
 mod operators;
 mod patterns;
 mod people;
+mod rows;
 mod rules;
 mod scopes;
 mod sets;
@@ -29,6 +31,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::cases::Script;
 use super::limits;
 use super::program::{Item, ItemId, Pass, Program};
 use super::report::{At, Fault, Report};
@@ -40,6 +43,7 @@ use crate::model::{
 };
 use crate::world::World;
 use blame::Blame;
+use cases::Lines;
 use costs::Charge;
 use fairness::FairRule;
 use people::Terms;
@@ -58,6 +62,25 @@ pub fn run(
     data_dir: &Path,
     report: &mut Report,
 ) -> Option<Model> {
+    build(program, world, data_dir, report).map(|(model, _)| model)
+}
+
+/// The same, with the roster and the expectations that only a test has.
+pub fn run_test(
+    program: &Program,
+    world: &dyn World,
+    data_dir: &Path,
+    report: &mut Report,
+) -> Option<Script> {
+    build(program, world, data_dir, report).map(|(model, lines)| lines.into_script(model))
+}
+
+fn build(
+    program: &Program,
+    world: &dyn World,
+    data_dir: &Path,
+    report: &mut Report,
+) -> Option<(Model, Lines)> {
     let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
     evaluator.stage(Pass::Horizon, Evaluator::find_horizon)?;
     evaluator.stage(Pass::Weekend, |it| {
@@ -80,9 +103,19 @@ pub fn run(
     evaluator.stage(Pass::Rules, Evaluator::finish)?;
     evaluator.warn_of_missing_history();
     evaluator.warn_of_idle_rules();
-    let Evaluator { horizon, shifts, calendar, skills, staff, ward_rules, blame, report, .. } =
-        evaluator;
-    Some(Model {
+    let Evaluator {
+        horizon,
+        shifts,
+        calendar,
+        skills,
+        staff,
+        ward_rules,
+        blame,
+        lines,
+        report,
+        ..
+    } = evaluator;
+    let model = Model {
         horizon,
         shifts: shifts.all,
         calendar,
@@ -91,7 +124,8 @@ pub fn run(
         ward_rules,
         origins: blame.origins,
         sources: report.sources.clone(),
-    })
+    };
+    Some((model, lines))
 }
 
 struct Evaluator<'p> {
@@ -117,6 +151,7 @@ struct Evaluator<'p> {
     ward_rules: Vec<WardRule>,
     fair_rules: Vec<FairRule>,
     blame: Blame,
+    lines: Lines,
 
     /// The value of each item that has been needed so far.
     items: Vec<Option<Value>>,
@@ -190,6 +225,7 @@ impl<'p> Evaluator<'p> {
             ward_rules: Vec::new(),
             fair_rules: Vec::new(),
             blame: Blame::default(),
+            lines: Lines::default(),
             items: vec![None; program.items.len()],
             locals: Vec::new(),
             context: Context::new(weekend),
@@ -216,7 +252,7 @@ impl<'p> Evaluator<'p> {
     }
 
     fn finish(&mut self) -> Eval {
-        for &item in self.program.names.values() {
+        for &item in self.program.names.values().filter(|_| !self.program.test) {
             if let Item::Value(expr, _) = &self.program.items[item] {
                 let outcome = self.item(item, expr.at);
                 self.settle(outcome.map(drop));

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::blame::Effect;
 use super::fairness::Balance;
+use super::rows::Room;
 use super::{Eval, Evaluator};
-use crate::check::program::{Expr, Item, Staff};
+use crate::check::program::{Expr, Item, Row, Staff};
 use crate::check::report::At;
 use crate::check::types::Unit;
-use crate::check::value::Value;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Ability, Day, Origin, Person, ShiftId, StaffId, Weekend, limits};
 use crate::tables::fold;
@@ -154,27 +154,13 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    pub(super) fn history(&mut self, who: &Expr, days: &[(Expr, Option<Expr>)]) -> Eval {
-        let mut history = Vec::new();
-        for (expr, times) in days {
-            let shifts = self.eval(expr)?.shifts();
-            let shift = self.shifts.single(shifts).ok_or_else(|| {
-                expr.at.fault(
-                    "a day of history is one shift",
-                    "name the shift that was worked, or write `off`",
-                )
-            })?;
-            let times = usize::try_from(self.optional(times.as_ref())?.map_or(1, Value::number));
-            let Some(times) =
-                times.ok().filter(|&times| times <= limits::HISTORY_DAYS - history.len())
-            else {
-                let message = format!("a history has 0 to {} days", limits::HISTORY_DAYS);
-                return Err(expr
-                    .at
-                    .fault(message, "keep only the days that the rules look back on"));
-            };
-            history.extend(std::iter::repeat_n(shift, times));
-        }
+    pub(super) fn history(&mut self, who: &Expr, row: &Row) -> Eval {
+        let days = limits::HISTORY_DAYS;
+        let exceeded = (
+            format!("a history has 0 to {days} days"),
+            "keep only the days that the rules look back on",
+        );
+        let history = self.row(row, &Room { day: "a day of history", days, exceeded })?;
         self.eval(who)?
             .staff()
             .iter()

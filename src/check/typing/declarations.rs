@@ -5,9 +5,7 @@ use crate::check::functions::CONSTANTS;
 use crate::check::program::{Action, Expr, Horizon, Shift, Staff, Table};
 use crate::check::types::Type;
 use crate::diagnostic::quoted;
-use crate::syntax::tree::{
-    self, ExprKind, Operator, Repeat, Span, Statement, StatementKind as Kind,
-};
+use crate::syntax::tree::{self, ExprKind, Operator, Span, Statement, StatementKind as Kind};
 
 impl<'t> Typer<'t> {
     /// Notes the names that the model gives to shifts, people and skills.
@@ -77,7 +75,10 @@ impl<'t> Typer<'t> {
                 credit: self.expect_some(credit, Type::Duration)?,
             },
             Kind::Staff(staff) => Action::Staff(Box::new(self.staff(staff)?)),
-            Kind::History { who, days } => self.history(who, days.as_ref())?,
+            Kind::History { who, days } => {
+                let (who, days) = (self.expect(who, Type::Staff), self.row(days.as_ref()));
+                Action::History { who: who?, days: days? }
+            }
             Kind::HistoryFrom(file) => Action::HistoryFrom(self.table(file, true)),
             _ => return None,
         })
@@ -151,27 +152,5 @@ impl<'t> Typer<'t> {
             from: from?,
             until: until?,
         })
-    }
-
-    fn history(&mut self, who: &'t tree::Expr, days: Option<&'t tree::Expr>) -> Option<Action> {
-        let who = self.expect(who, Type::Staff);
-        let cells: Vec<_> = match days.map(|days| &days.kind) {
-            Some(ExprKind::Chain(first, rest)) if rest[0].0 == Operator::Then => {
-                std::iter::once(&**first).chain(rest.iter().map(|(_, cell)| cell)).collect()
-            }
-            _ => days.into_iter().collect(),
-        };
-        let days = cells.into_iter().map(|cell| {
-            if let ExprKind::Repeat(shift, repeat) = &cell.kind
-                && let Repeat::Times(times, None) = &**repeat
-            {
-                return Some((
-                    self.expect(shift, Type::Shifts)?,
-                    Some(self.expect(times, Type::Int)?),
-                ));
-            }
-            Some((self.expect(cell, Type::Shifts)?, None))
-        });
-        Some(Action::History { days: days.collect::<Option<_>>()?, who: who? })
     }
 }

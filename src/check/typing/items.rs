@@ -3,7 +3,7 @@
 use super::{Namespace, Scope, Subject, Typed, Typer};
 use crate::check::limits;
 use crate::check::modules::ROOT;
-use crate::check::program::{Item, ItemId, Rule};
+use crate::check::program::{Block, Item, ItemId, Rule};
 use crate::check::report::At;
 use crate::check::types::{NAMED, Type};
 use crate::diagnostic::quoted;
@@ -11,7 +11,7 @@ use crate::model::SourceId;
 use crate::syntax::tree::{self, Name, Statement, StatementKind as Kind};
 
 pub struct Entry<'t> {
-    at: At,
+    pub at: At,
     pub statement: &'t Statement,
     state: State,
     /// Present once it is checked, unless it has an error.
@@ -33,6 +33,24 @@ impl<'t> Entry<'t> {
             Kind::Rule(rule) => Some(rule),
             _ => None,
         }
+    }
+
+    /// Whether a checked rule is about one person, if its statements show that.
+    pub fn personal(&self) -> Option<bool> {
+        (self.subject != Subject::Either).then_some(self.subject == Subject::Person)
+    }
+
+    /// What a test never needed is not checked, and stands as a contract without rules or members.
+    pub fn into_item_or_blank(self) -> Item {
+        let (at, name, defaults, body) = (self.at, String::new(), Vec::new(), Block::default());
+        self.item.unwrap_or(Item::Rule(Rule {
+            at,
+            name,
+            contract: true,
+            title: None,
+            defaults,
+            body,
+        }))
     }
 }
 

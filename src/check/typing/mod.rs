@@ -3,6 +3,7 @@
 //! A function here that returns `None` has reported why, or follows from an error that was.
 
 mod calls;
+mod cases;
 mod clauses;
 mod comparisons;
 mod declarations;
@@ -10,6 +11,7 @@ mod expressions;
 mod items;
 mod names;
 mod operators;
+mod rows;
 mod statements;
 
 use std::sync::Arc;
@@ -19,31 +21,20 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits;
 use super::modules::{Module, ROOT};
-use super::program::{Expr, ItemId, Node, Program};
+use super::program::{Block, Expr, ItemId, Node, Program};
 use super::report::{At, Fault, Report};
 use super::types::Type;
 use crate::diagnostic::quoted;
 use crate::model::SourceId;
 use crate::syntax::tree::{self, Span};
+pub use cases::{check_file, check_test};
 use items::Entry;
 
 /// The program, if neither this nor anything before it found an error.
 pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
     let root = modules.first().filter(|_| !report.full())?;
-    let mut typer = Typer {
-        modules,
-        report,
-        spaces: Vec::new(),
-        entries: Vec::new(),
-        ward: Default::default(),
-        horizon: None,
-        scope: Scope::new(ROOT, Subject::Ward),
-        depth: 0,
-    };
-    typer.collect_ward(&root.tree.statements, false);
-    (0..modules.len()).for_each(|index| typer.collect_items(SourceId(index as u32)));
-    let body = typer.top_level(&root.tree.statements);
-    (0..typer.entries.len()).for_each(|item| typer.check_item(item, At::default()));
+    let mut typer = Typer::new(modules, report, Role::Model);
+    let body = typer.whole(&root.tree.statements);
     if typer.report.failed() {
         return None;
     }
@@ -54,7 +45,7 @@ pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
     };
     let names = typer.spaces[0].items.iter().map(|(&name, &item)| (name.into(), item)).collect();
     let items = typer.entries.into_iter().map(|entry| entry.item).collect::<Option<_>>()?;
-    Some(Program { horizon, body, items, names })
+    Some(Program { horizon, body, items, names, test: false })
 }
 
 struct Typer<'t> {
@@ -68,6 +59,15 @@ struct Typer<'t> {
     horizon: Option<At>,
     scope: Scope<'t>,
     depth: usize,
+    role: Role,
+}
+
+/// What the first module is checked as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Model,
+    Library,
+    Test,
 }
 
 const WARD: [Type; 3] = [Type::Shifts, Type::Staff, Type::Skills];
@@ -124,6 +124,30 @@ impl Scope<'_> {
 }
 
 impl<'t> Typer<'t> {
+    fn new(modules: &'t [Module], report: &'t mut Report, role: Role) -> Self {
+        let mut typer = Self {
+            modules,
+            report,
+            spaces: Vec::new(),
+            entries: Vec::new(),
+            ward: Default::default(),
+            horizon: None,
+            scope: Scope::new(ROOT, Subject::Ward),
+            depth: 0,
+            role,
+        };
+        (0..modules.len()).for_each(|index| typer.collect_items(SourceId(index as u32)));
+        typer
+    }
+
+    /// Checks the first module's statements, and the definitions of every module.
+    fn whole(&mut self, statements: &'t [tree::Statement]) -> Block {
+        self.collect_ward(statements, false);
+        let body = self.top_level(statements);
+        (0..self.entries.len()).for_each(|item| self.check_item(item, At::default()));
+        body
+    }
+
     fn at(&self, span: Span) -> At {
         At { source: self.scope.module, span }
     }

@@ -1,6 +1,6 @@
 //! What a name refers to. Shifts, people and skills may share one; the type that is wanted decides.
 
-use super::{Declared, Typed, Typer, WARD};
+use super::{Declared, Role, Typed, Typer, WARD};
 use crate::check::functions::{CONSTANTS, FUNCTIONS};
 use crate::check::modules::ROOT;
 use crate::check::program::{Item, ItemId, Node};
@@ -201,7 +201,7 @@ impl<'t> Typer<'t> {
             && self.ward.iter().any(|it| it.open)
         {
             "define it with `let`; a name from a table or a loop needs quotes here".into()
-        } else if self.scope.module == ROOT {
+        } else if self.scope.module == ROOT && self.role != Role::Library {
             format!("declare it with `{keyword}`")
         } else {
             "a library does not see the model's names; take it as a parameter".into()

@@ -34,7 +34,7 @@ impl<'t> Typer<'t> {
         block
     }
 
-    fn add(&mut self, statement: &'t Statement, block: &mut Block) {
+    pub(super) fn add(&mut self, statement: &'t Statement, block: &mut Block) {
         if let Some(action) = self.deeper(statement.span, |typer| typer.action(statement)) {
             block.push(self.at(statement.span), self.title(statement), action);
         }
@@ -114,13 +114,7 @@ impl<'t> Typer<'t> {
                     measure: measure.expr,
                 }
             }
-            Kind::Row { .. } | Kind::Expect(_) => {
-                return self.error(
-                    span,
-                    "this belongs in a test",
-                    "put it in `test \"NAME\" { ... }`",
-                );
-            }
+            Kind::Row { .. } | Kind::Expect(_) => self.test_line(statement)?,
             Kind::Error(message) => Action::Error(self.expect(message, Type::Text)?),
             Kind::Constraint(constraint) => {
                 Action::Constraint(Box::new(self.constraint(span, constraint)?))

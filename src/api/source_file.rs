@@ -1,0 +1,53 @@
+//! A `.roster` file to test or to document.
+
+use std::path::PathBuf;
+
+use super::Error;
+use crate::check::STANDARD;
+use crate::check::cases::{self, File};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::world::{Memory, World};
+
+/// A file of rules: one in a [`World`], or a module of the standard library.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SourceFile {
+    path: PathBuf,
+    /// The name that `use` takes, and the text.
+    standard: Option<(&'static str, &'static str)>,
+}
+
+impl SourceFile {
+    /// The library file or the model at `path`.
+    pub fn at(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), standard: None }
+    }
+
+    /// The standard library's module `name`, such as `std.ward`, or all those under it, as with `std`.
+    pub fn standard(name: &str) -> Result<Vec<Self>, Error> {
+        let within = |module: &str| {
+            module.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let found = STANDARD.iter().filter(|module| within(module.0)).map(|&module| Self {
+            path: (module.0.replace('.', "/") + ".roster").into(),
+            standard: Some(module),
+        });
+        let found: Vec<_> = found.collect();
+        if found.is_empty() {
+            let error = Diagnostic::error(format!("there is no module {}", quoted(name)))
+                .with_help("`roster doc std` lists the modules");
+            return Err(error.suggest(name, STANDARD.iter().map(|module| module.0)).into());
+        }
+        Ok(found)
+    }
+
+    /// Checks it, and gives it to `work` with the world that it was read from.
+    pub(super) fn open<T: Send>(
+        &self,
+        world: &dyn World,
+        work: impl FnOnce(&dyn World, &File) -> T + Send,
+    ) -> Result<T, Error> {
+        let built_in = self.standard.map(|(_, text)| Memory::default().with(&self.path, text));
+        let world = built_in.as_ref().map_or(world, |memory| memory);
+        cases::open(world, &self.path, |file| work(world, file)).map_err(Error)
+    }
+}

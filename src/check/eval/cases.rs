@@ -1,0 +1,85 @@
+//! A test's roster, and what it expects of it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::rows::Room;
+use super::{Eval, Evaluator};
+use crate::check::cases::{Expectation, Script, Verdict};
+use crate::check::limits;
+use crate::check::program::{Expect, Expr, Row};
+use crate::check::report::At;
+use crate::diagnostic::quoted;
+use crate::model::{Model, Place, Roster, ShiftId, StaffId};
+
+#[derive(Default)]
+pub struct Lines {
+    rows: BTreeMap<StaffId, Vec<ShiftId>>,
+    expectations: Vec<(Place, Expectation)>,
+}
+
+impl Lines {
+    /// The days that no row gives are off.
+    pub fn into_script(self, model: Model) -> Script {
+        let mut roster = Roster::all_off(&model);
+        for (person, row) in self.rows {
+            roster.rows[person].iter_mut().zip(row).for_each(|(cell, shift)| cell.shift = shift);
+        }
+        Script { model, roster, expectations: self.expectations }
+    }
+}
+
+impl Evaluator<'_> {
+    pub(super) fn roster_line(&mut self, who: &Expr, row: &Row) -> Eval {
+        let days = self.horizon.days as usize;
+        let exceeded = (
+            format!("this row goes past the horizon, whose last day is number {days}"),
+            "shorten the row, or lengthen the horizon",
+        );
+        let row = self.row(row, &Room { day: "a day of a roster", days, exceeded })?;
+        for &person in self.somebody(who)?.iter() {
+            self.spend(row.len() / 8, who.at)?;
+            if self.lines.rows.insert(person, row.clone()).is_some() {
+                let message = format!("{} already has a row", quoted(&self.staff[person].name));
+                return Err(who.at.fault(message, "give all its days in one place"));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn expect_line(&mut self, at: At, line: &Expect) -> Eval {
+        let expectation = match line {
+            Expect::Legal => Expectation::Legal,
+            Expect::Cost(cost) => Expectation::Cost(self.number(cost)?),
+            Expect::Rule { broken, target, who, on } => {
+                let who = who.as_ref().map(|who| self.somebody(who)).transpose()?;
+                let days = self.optional(on.as_ref())?.map(|on| (*on.days()).clone());
+                if let Some((on, days)) = on.as_ref().zip(days.as_ref())
+                    && self.days_in(days).next().is_none()
+                {
+                    return Err(on.at.fault("this is no day of the horizon", "check the dates"));
+                }
+                Expectation::Rule(Verdict {
+                    broken: *broken,
+                    target: target.clone(),
+                    who,
+                    on: days,
+                })
+            }
+        };
+        if self.lines.expectations.len() == limits::EXPECTATIONS {
+            let message = format!("a test may expect {} things", self.lines.expectations.len());
+            return Err(self.halt(at.fault(message, "split it into several")));
+        }
+        self.lines.expectations.push((self.report.place(at), expectation));
+        Ok(())
+    }
+
+    fn somebody(&mut self, who: &Expr) -> Eval<Arc<[StaffId]>> {
+        let people = self.eval(who)?.staff();
+        if people.is_empty() {
+            return Err(who.at.fault("this is nobody", "name someone who is present in the test"));
+        }
+        Ok(people)
+    }
+}

@@ -1,0 +1,42 @@
+//! `roster test`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use roster::{Diagnostic, Error, TestOptions, Tests};
+
+use super::files::Files;
+use super::{Exit, targets, terminal};
+
+#[derive(Args)]
+pub struct Test {
+    /// Files, folders, `std` for the standard library, or a part of it such as `std.ward`
+    #[arg(value_name = "TARGET", default_value = ".")]
+    targets: Vec<PathBuf>,
+    /// Run only the tests whose name has this text in it
+    #[arg(long, value_name = "TEXT")]
+    filter: Option<String>,
+    /// Also fail unless every rule has a test that keeps it and one that breaks it
+    #[arg(long, conflicts_with = "filter")]
+    every_rule: bool,
+    /// Print the results as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Test {
+    pub(super) fn run(self, files: &Files) -> Result<Exit, Error> {
+        let mut options = TestOptions::default();
+        (options.filter, options.every_rule) = (self.filter.unwrap_or_default(), self.every_rule);
+        let tests = Tests::run(files, &targets::source_files(&self.targets)?, &options);
+        terminal::diagnose(tests.diagnostics());
+        terminal::print(if self.json { tests.json() } else { tests.text() }.as_bytes())?;
+        Ok(if tests.diagnostics().iter().any(Diagnostic::is_error) {
+            Exit::WrongInput
+        } else if tests.passed() {
+            Exit::Done
+        } else {
+            Exit::NotLegal
+        })
+    }
+}
