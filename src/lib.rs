@@ -49,7 +49,7 @@ mod world;
 
 pub use api::{
     Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
-    Stage, import, starter,
+    Stage, format, import, starter,
 };
 pub use api::{SourceFile, TestOptions, Tests};
 pub use diagnostic::Diagnostic;

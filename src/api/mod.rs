@@ -1,5 +1,6 @@
 //! The public calls. They join the stages, and keep every stage's own types out of sight.
 
+mod editing;
 mod error;
 mod options;
 mod outcome;
@@ -24,6 +25,7 @@ use crate::starter::{self, Tables};
 use crate::trial::Effort;
 use crate::world::{Disk, World};
 use crate::{check, model, tables};
+pub use editing::format;
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};

@@ -22,6 +22,7 @@ use std::thread;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::world::World;
+pub use limits::SOURCE_BYTES;
 pub use modules::STANDARD;
 use report::Report;
 
@@ -48,7 +49,7 @@ pub fn check(world: &dyn World, path: &Path, data_dir: Option<&Path>) -> Checked
 }
 
 /// On a stack of our own, the limits on nesting hold whichever thread calls.
-fn on_own_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
+pub fn on_own_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
     thread::scope(|scope| {
         match thread::Builder::new().stack_size(limits::STACK).spawn_scoped(scope, work) {
             Ok(thread) => {

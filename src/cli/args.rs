@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use roster::{Benchmark, Instance, Options, Stage};
 
+use super::fmt::Fmt;
 use super::new::New;
 use super::test::Test;
 
@@ -75,6 +76,13 @@ pub enum Command {
     Import {
         #[command(subcommand)]
         benchmark: Import,
+    },
+    /// Lay out .roster files in the usual way, without changing what they mean
+    Fmt(Fmt),
+    /// Print a script that completes this command in a shell
+    Completions {
+        /// The shell that will run the script
+        shell: clap_complete::Shell,
     },
 }
 

@@ -1,7 +1,9 @@
 //! The command line, on top of the library's public calls alone.
 
 mod args;
+mod completions;
 mod files;
+mod fmt;
 mod new;
 mod outputs;
 mod progress;
@@ -72,6 +74,8 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         }
         Command::Why(flags) => return why::why(&files, flags, started),
         Command::Test(test) => return test.run(&files),
+        Command::Fmt(fmt) => return fmt.run(),
+        Command::Completions { shell } => completions::print(shell)?,
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
             let source = roster::import(&files, &instance)?;

@@ -5,6 +5,7 @@ use jiff::civil::Date;
 use super::file::stem;
 use crate::diagnostic::printable;
 use crate::model::{Day, Horizon, Model};
+use crate::syntax;
 
 /// The comment in which a model remembers its instance, whose ID a solution file must give.
 const INSTANCE: &str = "# instance: ";
@@ -58,7 +59,8 @@ impl Script {
         }
     }
 
+    /// The text, formatted. One that is past the parser's limits is left for the checker to explain.
     pub fn finish(self) -> String {
-        self.0
+        syntax::format(&self.0).unwrap_or(self.0)
     }
 }

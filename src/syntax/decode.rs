@@ -5,13 +5,18 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use super::SyntaxError;
 use super::tree::Span;
 
-/// The text, with `\n` for every kind of line end, and an error if it is not UTF-8 or UTF-16 text.
-pub fn decode(bytes: &[u8]) -> (String, Option<SyntaxError>) {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+/// The file's encoding, and the length of its byte-order mark.
+pub fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, ..] => (UTF_16BE, 0),
         _ => (UTF_8, 0),
-    });
+    })
+}
+
+/// The text, with `\n` for every kind of line end, and an error if it is not UTF-8 or UTF-16 text.
+pub fn decode(bytes: &[u8]) -> (String, Option<SyntaxError>) {
+    let (encoding, mark) = encoding(bytes);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let span = |start: usize| Span { start, end: start };

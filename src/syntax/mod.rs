@@ -4,6 +4,7 @@ mod decode;
 mod expectation;
 mod expected;
 mod expression;
+mod format;
 mod literal;
 mod names;
 mod pairs;
@@ -13,6 +14,7 @@ mod statement;
 pub mod tree;
 
 pub use decode::decode;
+pub use format::{format, format_file};
 pub use names::quote_name;
 pub use parser::parse;
 pub use scan::one_line;
@@ -33,6 +35,13 @@ impl SyntaxError {
     fn new(span: tree::Span, message: impl Into<String>, help: impl Into<String>) -> Self {
         Self { span, message: message.into(), help: help.into() }
     }
+}
+
+/// A file's text, and why it is not in the language.
+#[derive(Debug)]
+pub struct Unreadable {
+    pub text: String,
+    pub errors: Vec<SyntaxError>,
 }
 
 type Parsed<T> = Result<T, SyntaxError>;

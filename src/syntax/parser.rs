@@ -14,6 +14,15 @@ use super::{Parsed, STATEMENT_BYTES, SyntaxError};
 
 /// The statements that could be read, and errors for the others. It gives up after `most` errors.
 pub fn parse(text: &str, most: usize) -> (Tree, Vec<SyntaxError>) {
+    parse_watched(text, most, &mut |_| {})
+}
+
+/// The same, showing `watch` the match of each statement, without its block, and of each `else`.
+pub fn parse_watched(
+    text: &str,
+    most: usize,
+    watch: &mut dyn FnMut(Node),
+) -> (Tree, Vec<SyntaxError>) {
     let (code, comments) = match blank_comments(text) {
         Ok(scanned) => scanned,
         Err(error) => {
@@ -28,6 +37,7 @@ pub fn parse(text: &str, most: usize) -> (Tree, Vec<SyntaxError>) {
         errors: Vec::new(),
         broken: Vec::new(),
         most,
+        watch,
     };
     let statements = parser.block(None);
     let Parser { errors, broken, .. } = parser;
@@ -42,6 +52,7 @@ struct Parser<'t> {
     errors: Vec<SyntaxError>,
     broken: Vec<Span>,
     most: usize,
+    watch: &'t mut dyn FnMut(Node),
 }
 
 impl<'t> Parser<'t> {
@@ -133,7 +144,10 @@ impl<'t> Parser<'t> {
                     "split it into several",
                 )))
             }
-            outcome => outcome.map(|pair| build(Node::new(pair, start))),
+            outcome => outcome.map(|pair| {
+                (self.watch)(Node::new(pair.clone(), start));
+                build(Node::new(pair, start))
+            }),
         };
         if let Ok(Ok(built)) = built {
             self.at += reached;

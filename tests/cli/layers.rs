@@ -37,6 +37,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "tables",
             "starter",
             "check",
+            "syntax",
             "solve",
             "import",
             "report",

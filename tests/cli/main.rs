@@ -4,6 +4,7 @@ mod benchmarks;
 mod cases;
 mod docs;
 mod files;
+mod fmt;
 mod guide;
 mod layers;
 mod reasons;

@@ -1,0 +1,15 @@
+//! `roster completions`.
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use roster::Diagnostic;
+
+use super::args::Arguments;
+use super::terminal;
+
+pub fn print(shell: Shell) -> Result<(), Diagnostic> {
+    // Through a buffer, because the generator panics if its reader has gone.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "roster", &mut script);
+    terminal::print(&script)
+}
