@@ -13,6 +13,9 @@ pub enum Function {
     Starting,
     Ending,
     LongerThan,
+    PaidOver,
+    SpreadOver,
+    BreakUnder,
     Start,
     Size,
     Present,
@@ -96,11 +99,15 @@ const fn may(name: &str, takes: Takes) -> Slot<'_> {
     Slot { name, takes, optional: true }
 }
 
+const DURATION: Takes = Takes::Exactly(Type::Duration);
 const SHIFTS: Slot = needs("shifts", Takes::Exactly(Type::Shifts));
 const TIMES: Slot = needs("times", Takes::Exactly(Type::Times));
 const BY: Slot = may("by", Takes::Exactly(Type::Staff));
 const TALLY: Slot = needs("measure", Takes::Tally);
 const AMONG: Slot = may("among", Takes::Exactly(Type::Staff));
+const NEXT: Slot = may("next", DURATION);
+const AFTER: Slot = may("after", Takes::Exactly(Type::Shifts));
+const LENGTH: &[Slot] = &[needs("length", DURATION)];
 const PAIR: &[Slot] = &[needs("a", Takes::Ordered), needs("b", Takes::LikeFirst)];
 
 /// `distinct` takes any number of sets, so it lists no parameter.
@@ -109,7 +116,7 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     (
         "hours",
         Function::Measure(Kind::Hours),
-        &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool))],
+        &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool)), NEXT],
     ),
     ("weekends", Function::Measure(Kind::Weekends), &[SHIFTS, BY]),
     (
@@ -118,13 +125,27 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
         &[needs("pattern", Takes::Exactly(Type::Pattern))],
     ),
     ("distinct", Function::Measure(Kind::Distinct), &[]),
-    ("longest_rest", Function::Measure(Kind::LongestRest), &[]),
+    ("longest_rest", Function::Measure(Kind::LongestRest), &[NEXT]),
+    (
+        "total_rest",
+        Function::Measure(Kind::RestAhead),
+        &[needs("pieces", DURATION), needs("next", DURATION)],
+    ),
     ("run", Function::Measure(Kind::Run), &[SHIFTS]),
     ("weekend_run", Function::Measure(Kind::WeekendRun), &[SHIFTS]),
     (
         "rest",
         Function::Measure(Kind::Rest),
-        &[may("after", Takes::Exactly(Type::Shifts)), may("before", Takes::Exactly(Type::Shifts))],
+        &[
+            AFTER,
+            may("before", Takes::Exactly(Type::Shifts)),
+            may("matching", Takes::Exactly(Type::Pattern)),
+        ],
+    ),
+    (
+        "rests",
+        Function::Measure(Kind::Rests),
+        &[may("under", DURATION), may("at_least", DURATION), AFTER],
     ),
     ("cover", Function::Cover, &[SHIFTS, BY, may("as", Takes::Exactly(Type::Skills))]),
     (
@@ -147,7 +168,10 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     ),
     ("starting", Function::Starting, &[TIMES]),
     ("ending", Function::Ending, &[TIMES]),
-    ("longer_than", Function::LongerThan, &[needs("length", Takes::Exactly(Type::Duration))]),
+    ("longer_than", Function::LongerThan, LENGTH),
+    ("paid_over", Function::PaidOver, LENGTH),
+    ("spread_over", Function::SpreadOver, LENGTH),
+    ("break_under", Function::BreakUnder, LENGTH),
     ("start", Function::Start, &[SHIFTS]),
     ("size", Function::Size, &[needs("set", Takes::Set)]),
     ("present", Function::Present, &[may("who", Takes::Exactly(Type::Staff))]),

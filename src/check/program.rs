@@ -43,6 +43,7 @@ pub struct Rule {
     pub name: String,
     pub contract: bool,
     pub title: Option<Arc<str>>,
+    pub citation: Option<Arc<str>>,
     /// One for each parameter. The parameters are the rule's first locals.
     pub defaults: Vec<Option<Expr>>,
     pub body: Block,
@@ -83,7 +84,7 @@ pub struct Block {
 }
 
 impl Block {
-    pub fn push(&mut self, at: At, title: Option<Arc<str>>, action: Action) {
+    pub fn push(&mut self, at: At, Heading { title, citation }: Heading, action: Action) {
         let passes = match &action {
             Action::Let(..) => Passes::default(),
             Action::Horizon(_) => Passes::of(&[Pass::Horizon]),
@@ -103,14 +104,22 @@ impl Block {
             _ => Passes::of(&[Pass::Rules]),
         };
         self.passes.0 |= passes.0;
-        self.statements.push(Statement { at, title, passes, action });
+        self.statements.push(Statement { at, title, citation, passes, action });
     }
+}
+
+/// What reports take from a `##` comment.
+pub struct Heading {
+    /// Its first paragraph.
+    pub title: Option<Arc<str>>,
+    /// What follows `Source:` on the last line that starts so.
+    pub citation: Option<Arc<str>>,
 }
 
 pub struct Statement {
     pub at: At,
-    /// The first paragraph of its `##` comment.
     pub title: Option<Arc<str>>,
+    pub citation: Option<Arc<str>>,
     pub passes: Passes,
     pub action: Action,
 }

@@ -46,6 +46,11 @@ pub enum Kind {
     Run,
     WeekendRun,
     Rest,
+    Rests,
+    /// `hours` with `next:`.
+    HoursAhead,
+    /// `longest_rest` with `next:`, and `total_rest`.
+    RestAhead,
 }
 
 /// What the clauses of a rule are checked against.
@@ -160,10 +165,13 @@ impl Unit {
 impl Kind {
     pub const TALLIES: &[Self] = &[Self::Count, Self::Hours, Self::Weekends];
     pub const RUNS: &[Self] = &[Self::Run, Self::WeekendRun];
+    pub const AHEAD: &[Self] = &[Self::HoursAhead, Self::RestAhead];
 
     pub fn unit(self) -> Unit {
         match self {
-            Self::Hours | Self::LongestRest | Self::Rest => Unit::Minutes,
+            Self::Hours | Self::LongestRest | Self::Rest | Self::HoursAhead | Self::RestAhead => {
+                Unit::Minutes
+            }
             _ => Unit::Count,
         }
     }
@@ -184,6 +192,10 @@ impl Claim {
 
     pub fn is_personal(self) -> bool {
         self.kinds != 0
+    }
+
+    pub fn has_only(self, kinds: &[Kind]) -> bool {
+        kinds.iter().fold(self.kinds, |others, &kind| others & !(1 << kind as u16)) == 0
     }
 
     pub fn has(self, kinds: &[Kind]) -> bool {

@@ -19,7 +19,9 @@ pub use days::{Day, DaySet, Weekend};
 pub use ids::{Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
 pub use origin::{Origin, Place, Source};
 pub use roster::{Cell, Roster};
-pub use rule::{Arm, Body, Edges, Limit, Limits, Measure, Pattern, Penalty, Rule, Scope};
+pub use rule::{
+    Ahead, Arm, Body, Edges, Gaps, Limit, Limits, Measure, Pattern, Penalty, Rule, Scope,
+};
 pub use shifts::{Shift, ShiftKind, ShiftSet, Timing};
 pub use ward::{Member, Quantity, Tally, Term, WardRule};
 

@@ -30,8 +30,10 @@ pub struct Place {
 /// One rule as written, reached in one way. People who share a contract share its origins.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Origin {
-    /// The rule's name in reports: its `##` comment, or else its own text.
+    /// The rule's name in reports: its `##` comment, or else its own text, and then its citation.
     pub name: Arc<str>,
+    /// The law or agreement that it comes from, as the nearest `## Source:` line gives it.
+    pub citation: Option<Arc<str>>,
     /// The `require` or `prefer` itself.
     pub place: Place,
     /// The `apply` statements that led to it, innermost first.

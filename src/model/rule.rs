@@ -4,7 +4,7 @@
 //! days. A period is judged if it has a counted day on which the person is present. It is *whole*
 //! if all its counted days are known ([`Person::known_days`](super::Person::known_days)).
 //!
-//! A **total** (every measure but runs and rest) has one value in each period, taken over its
+//! A **total** (every measure but runs, `Rest` and `Ahead`) has one value in each period, taken over its
 //! counted days that are known. A maximum is judged on every period, a minimum on whole ones only.
 //!
 //! **History is never blamed.** Where a period's value draws on history or an opening balance, its
@@ -18,7 +18,7 @@
 
 use std::sync::Arc;
 
-use super::{Cost, Day, DaySet, OriginId, ShiftSet, Weekend};
+use super::{Cost, Day, DaySet, Minutes, OriginId, ShiftSet, Weekend};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -34,9 +34,9 @@ pub enum Body {
     Range {
         measure: Measure,
         limits: Limits,
-        /// For `Count`, `Hours` and `Weekends`, in a scope whose periods do not overlap: the value
-        /// that the period around the person's first day already has. It stands in for history, and
-        /// makes all earlier days of that period known.
+        /// For `Count`, `Hours`, `Weekends` and `Matches`, in a scope whose periods do not overlap: the
+        /// value that the period around the person's first day already has. It stands in for history,
+        /// and makes all earlier days of that period known. A match may still begin in history.
         opening: Option<i64>,
     },
     /// In each period some arm must hold. A period in which all fail is one unit outside.
@@ -106,8 +106,54 @@ pub enum Measure {
     WeekendRun { shifts: ShiftSet, weekend: Weekend, edges: Edges },
     /// Minutes from the end of each day's work to the start of the next, across days off, where the
     /// first is on `after` and the second on `before`. The gap belongs to the second one's day, which
-    /// must be counted and in the horizon. It is negative if the two overlap.
-    Rest { after: ShiftSet, before: ShiftSet },
+    /// must be counted and in the horizon. It is negative if the two overlap. With `matching`,
+    /// a match of that pattern must end on the second one's day.
+    Rest { after: ShiftSet, before: ShiftSet, matching: Option<Arc<Pattern>> },
+    /// Counted days with a duty whose gap from the one before is among `gaps`. It is a total, so the
+    /// gaps in history count too.
+    Rests(Gaps),
+    /// A value for the `span` minutes from the start of the duty on the period's first day, or none
+    /// if that day is unknown or has no duty. It sees the duties of the period's known days, and
+    /// takes all other time as free, so it is judged on every period.
+    ///
+    /// Hours have only a maximum and rests only a minimum. If the first day lies in history, that
+    /// limit gives way to the value with every day of the horizon off. Such a rule has no `on`.
+    Ahead { span: Minutes, of: Ahead },
+}
+
+impl Measure {
+    /// Whether its values are minutes.
+    pub fn is_timed(&self) -> bool {
+        matches!(
+            self,
+            Self::Hours { .. } | Self::LongestRest | Self::Rest { .. } | Self::Ahead { .. }
+        )
+    }
+}
+
+/// The gaps, as `Measure::Rest` takes them, that follow a duty on `after` and have such a length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Gaps {
+    pub after: ShiftSet,
+    pub at_least: Option<Minutes>,
+    pub under: Option<Minutes>,
+}
+
+impl Gaps {
+    pub fn fits(self, gap: Minutes) -> bool {
+        self.at_least.is_none_or(|least| gap >= least) && self.under.is_none_or(|end| gap < end)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ahead {
+    /// Paid minutes on the set. A day adds no more than it is on duty before the span ends.
+    Hours(ShiftSet),
+    LongestRest,
+    /// The sum of the rests that have at least `pieces` minutes, which is 0 or more, in the span.
+    TotalRest {
+        pieces: Minutes,
+    },
 }
 
 /// Whether a run that touches the first or last day in view is held to the minimum all the same.

@@ -28,8 +28,11 @@ pub struct Assignment<'a> {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Violation<'a> {
-    /// The rule's `##` comment, or else its text.
+    /// The rule's `##` comment, or else its text, and then its citation in square brackets.
     pub rule: &'a str,
+    /// The law or agreement that the rule comes from, if it names one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub citation: Option<&'a str>,
     /// The file that states the rule, or that applies it if it comes from the standard library.
     pub file: &'a str,
     /// The line in that file, counted from 1.
@@ -126,6 +129,7 @@ pub(super) fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<
         (&model.origins[finding.origin], words::own_place(model, finding.origin, finding.staff));
     Violation {
         rule: &origin.name,
+        citation: origin.citation.as_deref(),
         file: &model.sources[place.source].name,
         line: place.line,
         staff: finding.staff.map(|staff| model.staff[staff].name.as_str()),

@@ -98,8 +98,12 @@ pub fn times(model: &Model, shift: ShiftId) -> String {
     }
 }
 
+/// A rule's name. However long that is, its citation stays in sight.
 pub fn rule(model: &Model, origin: OriginId) -> String {
-    shortened(&model.origins[origin].name)
+    let origin = &model.origins[origin];
+    let cited = origin.citation.as_ref().map_or(0, |citation| citation.len() + " []".len());
+    let (title, citation) = origin.name.split_at(origin.name.len() - cited);
+    shortened(title) + &shortened(citation)
 }
 
 /// A rule's line, and the table row that it was made for: `ward.roster:31, wishes.csv:4`.

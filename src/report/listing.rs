@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::words::{self, duration};
 use crate::diagnostic::printable;
 use crate::model::{
-    Body, Day, DaySet, Edges, Limit, Limits, Measure, Model, OriginId, Pattern, Penalty, Person,
-    Quantity, Rule, Scope, ShiftId, ShiftKind, ShiftSet, StaffId, Tally, Timing, WardRule, Weekend,
+    Ahead, Body, Day, DaySet, Edges, Gaps, Limit, Limits, Measure, Model, OriginId, Pattern,
+    Penalty, Person, Quantity, Rule, Scope, ShiftId, ShiftKind, ShiftSet, StaffId, Tally, Timing,
+    WardRule, Weekend,
 };
 use crate::syntax::quote_name;
 
@@ -42,10 +43,6 @@ type Show = fn(i64) -> String;
 
 fn show(timed: bool) -> Show {
     if timed { duration } else { |number| number.to_string() }
-}
-
-fn is_timed(measure: &Measure) -> bool {
-    matches!(measure, Measure::Hours { .. } | Measure::LongestRest | Measure::Rest { .. })
 }
 
 fn range(min: Option<i64>, max: Option<i64>, show: Show) -> String {
@@ -204,8 +201,24 @@ impl Listing<'_> {
             Measure::WeekendRun { shifts, weekend, edges: ends } => {
                 format!("weekend_run({}, {}{})", set(shifts), self.weekend(*weekend), edges(*ends))
             }
-            Measure::Rest { after, before } => {
-                format!("rest(after: {}, before: {})", set(after), set(before))
+            Measure::Rest { after, before, matching } => {
+                let matching = join(matching, "", |it| format!(", matching: {}", self.pattern(it)));
+                format!("rest(after: {}, before: {}{matching})", set(after), set(before))
+            }
+            Measure::Rests(Gaps { after, at_least, under }) => {
+                let under = join(*under, "", |it| format!("under: {}, ", duration(it)));
+                let at_least = join(*at_least, "", |it| format!("at_least: {}, ", duration(it)));
+                format!("rests({under}{at_least}after: {})", set(after))
+            }
+            Measure::Ahead { span, of } => {
+                let next = format!("next: {}", duration(*span));
+                match of {
+                    Ahead::Hours(shifts) => format!("hours({}, {next})", set(shifts)),
+                    Ahead::LongestRest => format!("longest_rest({next})"),
+                    Ahead::TotalRest { pieces } => {
+                        format!("total_rest(pieces: {}, {next})", duration(*pieces))
+                    }
+                }
             }
         }
     }
@@ -213,14 +226,14 @@ impl Listing<'_> {
     fn rule(&self, rule: &Rule) -> String {
         let (claim, price) = match &rule.body {
             Body::Range { measure, limits: ends, opening } => {
-                let show = show(is_timed(measure));
+                let show = show(measure.is_timed());
                 let (range, price) = limits(*ends, show);
                 let opening = join(*opening, "", |value| format!(" opening {}", show(value)));
                 (format!("{} {range}{opening}", self.measure(measure)), price)
             }
             Body::AnyOf { arms, penalty: price } => {
                 let arms = join(arms, " or ", |arm| {
-                    let range = range(arm.min, arm.max, show(is_timed(&arm.measure)));
+                    let range = range(arm.min, arm.max, show(arm.measure.is_timed()));
                     format!("{} {range}", self.measure(&arm.measure))
                 });
                 (arms, penalty(*price, show(false)))

@@ -14,6 +14,9 @@ pub struct Cause<'a> {
     kind: &'static str,
     /// The rule's `##` comment, or else its text. For a table row, that of a rule made from it.
     pub rule: &'a str,
+    /// The law or agreement that the rule comes from, if it names one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub citation: Option<&'a str>,
     /// The file of the rule or the table.
     pub file: &'a str,
     /// The sheet, for a row of a workbook.
@@ -129,6 +132,7 @@ pub fn causes<'a>(model: &'a Model, conflict: &Conflict) -> Vec<Cause<'a>> {
         Cause {
             kind,
             rule: &model.origins[culprit.origin].name,
+            citation: model.origins[culprit.origin].citation.as_deref(),
             file,
             sheet,
             line,

@@ -3,6 +3,7 @@
 //! This defines the language. It shares no code with lowering or the engine, which are tested
 //! against it.
 
+mod ahead;
 mod pattern;
 pub mod periods;
 mod person;

@@ -5,7 +5,7 @@ use super::periods::{self, Period};
 use super::reading::{Reading, price};
 use super::row::Row;
 use super::totals::Total;
-use super::{Breach, Finding, Score, runs};
+use super::{Breach, Finding, Score, ahead, runs};
 use crate::model::{Arm, Body, Cell, Day, Measure, Penalty, Rule, Scope, ShiftId};
 
 pub fn judge(row: &Row, score: &mut Score) {
@@ -101,7 +101,9 @@ struct Gauge<'a> {
 impl<'a> Gauge<'a> {
     fn new(row: &'a Row, scope: Scope, measure: &'a Measure, opening: Option<i64>) -> Self {
         let matches = match measure {
-            Measure::Matches(pattern) => Matches::find(pattern, row),
+            Measure::Matches(pattern) | Measure::Rest { matching: Some(pattern), .. } => {
+                Matches::find(pattern, row)
+            }
             _ => Matches::default(),
         };
         Self { row, scope, measure, opening, matches }
@@ -124,7 +126,14 @@ impl<'a> Gauge<'a> {
             Measure::WeekendRun { shifts, weekend, edges } => {
                 return runs::of_weekends(row, shifts, weekend, edges);
             }
-            Measure::Rest { after, before } => return runs::rests(row, period, after, before),
+            Measure::Rest { after, before, ref matching } => {
+                let matches = matching.as_ref().map(|_| &self.matches);
+                return runs::rests(row, period, after, before, matches);
+            }
+            Measure::Rests(gaps) => Total::Rests(gaps),
+            Measure::Ahead { span, of } => {
+                return Vec::from_iter(ahead::read(row, period, span, of));
+            }
         };
         vec![total.read(row, period, self.opening)]
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Cell, Day, Model, Person, ShiftId, ShiftSet, StaffId};
+use crate::model::{Cell, Day, Minutes, Model, Person, ShiftId, ShiftSet, StaffId};
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -43,5 +43,13 @@ impl<'a> Row<'a> {
 
     pub fn works(&self, day: Day) -> bool {
         self.model.shifts[self.shift(day)].is_work()
+    }
+
+    /// If `day` has a duty: the last known day of work before it, and the time between the two.
+    pub fn gap_before(&self, day: Day) -> Option<(Day, Minutes)> {
+        let extent = |day| self.model.calendar.extent(day, self.shift(day));
+        let start = extent(day)?.start;
+        let first = (self.known().start..day).rev().find(|&day| self.works(day))?;
+        Some((first, start - extent(first)?.end))
     }
 }

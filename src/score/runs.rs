@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Unit;
+use super::pattern::Matches;
 use super::periods::{Period, overlap};
 use super::reading::{Reading, Standing};
 use super::row::Row;
@@ -79,13 +80,18 @@ fn runs(slots: &[Slot], edges: Edges, unit: Unit) -> Vec<Reading> {
     readings
 }
 
-pub fn rests(row: &Row, period: &Period, after: ShiftSet, before: ShiftSet) -> Vec<Reading> {
-    let extent = |day| row.model.calendar.extent(day, row.shift(day));
+pub fn rests(
+    row: &Row,
+    period: &Period,
+    after: ShiftSet,
+    before: ShiftSet,
+    matches: Option<&Matches>,
+) -> Vec<Reading> {
+    let matched = |day| matches.is_none_or(|matches| matches.ending(day).is_some());
     let seconds =
-        period.counted(row.present()).filter(|&day| row.works(day) && row.is_on(day, before));
+        period.counted(row.present()).filter(|&day| row.is_on(day, before) && matched(day));
     let readings = seconds.filter_map(|second| {
-        let first = (row.known().start..second).rev().find(|&day| row.works(day))?;
-        let gap = extent(second)?.start - extent(first)?.end;
+        let (first, gap) = row.gap_before(second)?;
         row.is_on(first, after).then(|| Reading::new(Unit::MinutesOfRest, gap, vec![first, second]))
     });
     readings.collect()

@@ -7,7 +7,7 @@ use super::pattern::Matches;
 use super::periods::{Period, overlap};
 use super::reading::{Reading, Standing};
 use super::row::Row;
-use crate::model::{Day, Minutes, ShiftId, ShiftSet, Weekend};
+use crate::model::{Day, Gaps, Minutes, ShiftId, ShiftSet, Weekend};
 
 #[derive(Clone, Copy)]
 pub enum Total<'a> {
@@ -17,6 +17,7 @@ pub enum Total<'a> {
     Matches(&'a Matches),
     Distinct(&'a [ShiftSet]),
     LongestRest,
+    Rests(Gaps),
 }
 
 impl Total<'_> {
@@ -47,7 +48,7 @@ impl Total<'_> {
             Self::Count(_) => Unit::Days,
             Self::Hours { .. } => Unit::Minutes,
             Self::Weekends { .. } => Unit::Weekends,
-            Self::Matches(_) => Unit::Matches,
+            Self::Matches(_) | Self::Rests(_) => Unit::Matches,
             Self::Distinct(_) => Unit::Kinds,
             Self::LongestRest => Unit::MinutesOfRest,
         }
@@ -94,6 +95,16 @@ impl Total<'_> {
                 let occurring = sets.iter().filter(|&&set| !days_on(set).is_empty());
                 (occurring.count() as i64, Vec::new())
             }
+            Self::Rests(gaps) => {
+                let pairs = period.counted(seen).filter_map(|second| {
+                    let (first, gap) = row.gap_before(second)?;
+                    (row.is_on(first, gaps.after) && gaps.fits(gap)).then_some([first, second])
+                });
+                let mut days: Vec<Day> = pairs.flatten().collect();
+                let count = days.len() as i64 / 2;
+                days.dedup();
+                (count, days)
+            }
             Self::LongestRest => (longest_rest(row, period, seen.clone(), seen), Vec::new()),
         }
     }
@@ -102,7 +113,7 @@ impl Total<'_> {
     fn reachable(self, row: &Row, period: &Period, seen: Range<Day>, past: i64) -> i64 {
         let present = row.present();
         match self {
-            Self::Count(_) | Self::Matches(_) | Self::Distinct(_) => {
+            Self::Count(_) | Self::Matches(_) | Self::Distinct(_) | Self::Rests(_) => {
                 past + period.counted(present).count() as i64
             }
             Self::Hours { shifts, split } => {

@@ -174,7 +174,7 @@ fn period(mut node: Node) -> Parsed<Period<tree::Expr>> {
     let word = length.next().map_or(length.text, |unit| unit.text);
     let (weeks, from) = (word.starts_with("week"), optional(node.after(Rule::FROM))?);
     match (word, count, from) {
-        (_, Some(count), _) if sliding => Ok(Period::Sliding { count, weeks }),
+        (_, Some(count), from) if sliding => Ok(Period::Sliding { count, weeks, from }),
         ("weekend", _, None) => Ok(Period::Weekend),
         ("month", _, None) => Ok(Period::Month),
         ("year", _, None) => Ok(Period::Year),

@@ -230,9 +230,11 @@ pub enum Period<E> {
         weeks: bool,
         from: Option<E>,
     },
+    /// Windows that start on every day, or only on the weekday `from`.
     Sliding {
         count: E,
         weeks: bool,
+        from: Option<E>,
     },
 }
 

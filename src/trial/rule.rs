@@ -111,12 +111,7 @@ impl AnyRule {
     /// Whether its values are minutes.
     pub fn is_timed(&self) -> bool {
         match self.range() {
-            Some((measure, _)) => {
-                matches!(
-                    measure,
-                    Measure::Hours { .. } | Measure::Rest { .. } | Measure::LongestRest
-                )
-            }
+            Some((measure, _)) => measure.is_timed(),
             None => self.tallies().iter().any(|(_, tally)| matches!(tally, Tally::Hours { .. })),
         }
     }

@@ -86,8 +86,11 @@ impl Evaluator<'_> {
             context.title.clone().or_else(|| context.rule_title.clone()).unwrap_or_else(|| {
                 blame.texts.entry(at).or_insert_with(|| one_line(report.text(at)).into()).clone()
             });
+        let citation = context.citation.clone();
+        let name = citation.as_ref().map_or(name.clone(), |it| format!("{name} [{it}]").into());
         let trace = context.trace.iter().rev().map(|&at| report.place(at)).collect();
-        let origin = Origin { name, place: report.place(at), trace, row: context.row.clone() };
+        let origin =
+            Origin { name, citation, place: report.place(at), trace, row: context.row.clone() };
         let origin = self.add_origin(origin);
         self.blame.known.insert(key, origin);
         self.spend(20 + 10 * self.context.trace.len(), at)?;

@@ -19,8 +19,10 @@ impl Evaluator<'_> {
                 break;
             } else if needed {
                 let outer = statement.title.clone().map(|title| self.context.title.replace(title));
+                let cited = statement.citation.clone().map(|it| self.context.citation.replace(it));
                 outcome = self.deeper(statement.at, |it| it.statement(statement, pass));
                 outer.into_iter().for_each(|title| self.context.title = title);
+                cited.into_iter().for_each(|citation| self.context.citation = citation);
             }
             self.settle(outcome);
         }
@@ -154,6 +156,7 @@ impl Evaluator<'_> {
         self.spend(context.trace.len() + arguments.len(), at)?;
         self.blame.entered.insert(call.rule);
         context.rule_title = rule.title.clone().or(context.rule_title);
+        context.citation = rule.citation.clone().or(context.citation);
         let outer =
             (std::mem::replace(&mut self.context, context), std::mem::take(&mut self.locals));
         let mut arguments = arguments.into_iter().peekable();

@@ -104,6 +104,7 @@ impl Evaluator<'_> {
             Measure::Hours { .. } => (1, 0, (days + 1) * self.longest_day()),
             Measure::Distinct(sets) => (1, 0, sets.len() as i128),
             Measure::LongestRest => (1, 0, (length + 1) * i128::from(DAY)),
+            Measure::Ahead { .. } => (1, 0, length * self.longest_day()),
             Measure::Rest { .. } => (days, -self.longest_day(), known * i128::from(DAY)),
             Measure::Run { .. } | Measure::WeekendRun { .. } => (days + 1, 0, days + 1),
             _ => (1, 0, days),

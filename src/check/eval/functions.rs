@@ -12,17 +12,19 @@ use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::check::types::Kind;
 use crate::check::value::{Shares, Sum, Value, Ward};
-use crate::model::{DaySet, Edges, Measure, Minutes, ShiftSet, StaffId, Tally, Term, limits};
+use crate::model::{
+    Ahead, DaySet, Edges, Measure, Minutes, ShiftId, ShiftSet, StaffId, Tally, Term, limits,
+};
 
 /// A call's arguments, to be taken in the order of its parameters.
-struct Arguments(std::vec::IntoIter<Option<Value>>);
+pub struct Arguments(std::vec::IntoIter<Option<Value>>);
 
 impl Arguments {
-    fn optional(&mut self) -> Option<Value> {
+    pub fn optional(&mut self) -> Option<Value> {
         self.0.next().flatten()
     }
 
-    fn required(&mut self) -> Value {
+    pub fn required(&mut self) -> Value {
         self.optional().expect("the types make sure that it is given")
     }
 }
@@ -37,6 +39,9 @@ impl Evaluator<'_> {
         let values = arguments.iter().map(|argument| self.optional(argument.as_ref()));
         let mut given = Arguments(values.collect::<Eval<Vec<_>>>()?.into_iter());
         Ok(match function {
+            Function::Measure(
+                kind @ (Kind::Rest | Kind::Rests | Kind::LongestRest | Kind::RestAhead),
+            ) => Value::Measure(Rc::new(self.rest(kind, given, at)?)),
             Function::Measure(kind) => self.measure(kind, given, at)?,
             Function::Cover => {
                 let (shifts, people) =
@@ -77,7 +82,10 @@ impl Evaluator<'_> {
             Function::Overlapping
             | Function::Starting
             | Function::Ending
-            | Function::LongerThan => Value::Shifts(self.select(function, given, at)?),
+            | Function::LongerThan
+            | Function::PaidOver
+            | Function::SpreadOver
+            | Function::BreakUnder => Value::Shifts(self.select(function, given, at)?),
             Function::Start => {
                 let shifts = self.shifts.plain(given.required().shifts());
                 self.need_clock(shifts, at)?;
@@ -143,24 +151,19 @@ impl Evaluator<'_> {
         let (first, second) = (given.optional(), given.optional());
         let work = self.constant(Constant::Work, at)?.shifts();
         let shifts = if let Some(Value::Shifts(shifts)) = first { shifts } else { work };
-        match kind {
-            Kind::Hours => self.need_length(shifts, at)?,
-            Kind::Rest | Kind::LongestRest => self.need_clock(work, at)?,
-            _ => {}
-        }
         let measure = match (kind, first) {
             (_, Some(Value::Pattern(pattern))) => Measure::Matches(pattern),
             (Kind::Hours, _) => {
-                Measure::Hours { shifts, split: given.optional().is_some_and(Value::truth) }
+                self.need_length(shifts, at)?;
+                let split = given.optional().is_some_and(Value::truth);
+                match given.optional() {
+                    Some(next) => self.ahead(next, Ahead::Hours(shifts & work), at)?,
+                    None => Measure::Hours { shifts, split },
+                }
             }
             (Kind::Weekends, _) => Measure::Weekends { shifts, weekend },
-            (Kind::LongestRest, _) => Measure::LongestRest,
             (Kind::Run, _) => Measure::Run { shifts, edges },
             (Kind::WeekendRun, _) => Measure::WeekendRun { shifts, weekend, edges },
-            (Kind::Rest, _) => Measure::Rest {
-                after: shifts & work,
-                before: second.clone().map_or(work, Value::shifts) & work,
-            },
             _ => Measure::Count(shifts),
         };
         let Some(Value::Staff(people)) = second else {
@@ -205,13 +208,23 @@ impl Evaluator<'_> {
     fn select(&mut self, function: Function, mut given: Arguments, at: At) -> Eval<ShiftSet> {
         let work = self.constant(Constant::Work, at)?.shifts();
         self.spend(self.shifts.all.len(), at)?;
-        if function == Function::LongerThan {
-            self.need_length(work, at)?;
-            let length = given.required().number();
-            return Ok(work.iter().filter(|&shift| self.shifts.length(shift) > length).collect());
+        match function {
+            Function::LongerThan | Function::PaidOver => self.need_length(work, at)?,
+            _ => self.need_clock(work, at)?,
         }
-        self.need_clock(work, at)?;
-        let (from, to) = given.required().pair();
+        let (from, to) = match given.required() {
+            Value::Number(length) => {
+                let shifts = &self.shifts;
+                let passes = |&shift: &ShiftId| match function {
+                    Function::LongerThan => shifts.length(shift) > length,
+                    Function::PaidOver => shifts.paid(shift) > length,
+                    Function::SpreadOver => shifts.spread(shift) > length,
+                    _ => shifts.spread(shift) - shifts.paid(shift) < length,
+                };
+                return Ok(work.iter().filter(passes).collect());
+            }
+            times => times.pair(),
+        };
         let least = given.optional().map_or(1, Value::number);
         let inside = |time: Minutes| (time - from).rem_euclid(DAY) < to - from;
         let overlap = |start: Minutes, end: Minutes| -> Minutes {

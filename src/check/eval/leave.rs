@@ -59,7 +59,7 @@ impl Evaluator<'_> {
             let name = &self.shifts.all[leave].name;
             let place = self.shifts.names[name].1.clone();
             let name = format!("{name} only where it is granted").into();
-            let origin = self.add_origin(Origin { name, place, trace: Vec::new(), row: None });
+            let origin = self.add_origin(Origin { name, place, ..Origin::default() });
             self.note(origin, Effect::Applies);
             for person in self.staff.ids() {
                 let granted =

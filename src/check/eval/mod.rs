@@ -18,6 +18,7 @@ mod leave;
 mod operators;
 mod patterns;
 mod people;
+mod rests;
 mod rows;
 mod rules;
 mod scopes;
@@ -177,6 +178,8 @@ struct Context {
     title: Option<Arc<str>>,
     /// From that of the nearest `rule`.
     rule_title: Option<Arc<str>>,
+    /// From that of the nearest statement or `rule` that has one.
+    citation: Option<Arc<str>>,
     /// What a hard rule costs instead, under `apply ... cost`.
     softened: Option<Charge>,
     /// The `apply` statements, outermost first.
@@ -194,6 +197,7 @@ impl Context {
             weekend_at: None,
             title: None,
             rule_title: None,
+            citation: None,
             softened: None,
             trace: Vec::new(),
             row: None,

@@ -73,8 +73,8 @@ impl Evaluator<'_> {
         let origin = self.add_origin(Origin {
             name: format!("staff {name}").into(),
             place: self.report.place(at),
-            trace: Vec::new(),
             row: self.context.row.clone(),
+            ..Origin::default()
         });
         let (history, rules) = (Vec::new(), Vec::new());
         let person = self.staff.push(Person {
@@ -113,7 +113,7 @@ impl Evaluator<'_> {
             let cost = cost.as_ref().map_or(Ok(0), |cost| self.cost(cost))?;
             let origin = self.origin(at)?;
             // Its own text, such as `p.second cost 10`, would say little in a report.
-            if cost > 0 && self.context.title.is_none() {
+            if cost > 0 && self.context.title.is_none() && self.context.citation.is_none() {
                 self.blame.origins[origin].name = "A day in a skill that has a cost".into();
             }
             self.note(origin, Effect::Applies);

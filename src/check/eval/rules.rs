@@ -7,14 +7,15 @@ use super::blame::Effect;
 use super::costs::Penalties;
 use super::fairness::FairRule;
 use super::operators::in_range;
+use super::rests::scope_ahead;
 use super::scopes::When;
 use super::{Eval, Evaluator};
 use crate::check::program::Constraint;
 use crate::check::report::At;
 use crate::check::value::{Value, Ward};
 use crate::model::{
-    Arm, Body, Day, Limit, Limits, Measure, OriginId, Pattern, Penalty, Quantity, Rule, Scope,
-    ShiftSet, StaffId, Tally, Term, WardRule,
+    Ahead, Arm, Body, Day, Limit, Limits, Measure, OriginId, Pattern, Penalty, Quantity, Rule,
+    Scope, ShiftSet, StaffId, Tally, Term, WardRule,
 };
 
 /// What every rule that a statement makes has in common.
@@ -47,7 +48,8 @@ impl Evaluator<'_> {
             Value::Bounded(ward, ..) => matches!(&**ward, Ward::Sum(sum) if sum.daily),
             other => matches!(other, Value::Shifts(_)),
         };
-        let when = self.when(rule, if daily { Scope::DAY } else { Scope::Horizon }, at)?;
+        let default = if daily { Scope::DAY } else { Scope::Horizon };
+        let when = self.when(rule, scope_ahead(&subject).unwrap_or(default), at)?;
         let mut draft =
             Draft { at, origin: self.origin(at)?, when, penalties: self.penalties(rule)? };
         let arm = |measure, min, max| vec![Arm { measure, min, max, condition: false }];
@@ -293,12 +295,16 @@ fn selects_nothing(measure: &Measure) -> bool {
     match measure {
         Measure::Count(shifts)
         | Measure::Hours { shifts, .. }
+        | Measure::Ahead { of: Ahead::Hours(shifts), .. }
         | Measure::Weekends { shifts, .. }
         | Measure::Run { shifts, .. }
         | Measure::WeekendRun { shifts, .. } => shifts.is_empty(),
         Measure::Matches(pattern) => never(pattern),
         Measure::Distinct(sets) => sets.iter().all(ShiftSet::is_empty),
-        Measure::Rest { after, before } => after.is_empty() || before.is_empty(),
-        Measure::LongestRest => false,
+        Measure::Rest { after, before, matching } => {
+            after.is_empty() || before.is_empty() || matching.as_deref().is_some_and(never)
+        }
+        Measure::Rests(gaps) => gaps.after.is_empty(),
+        Measure::LongestRest | Measure::Ahead { .. } => false,
     }
 }

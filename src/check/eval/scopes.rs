@@ -54,8 +54,14 @@ impl Evaluator<'_> {
                 step: 7,
                 first: self.context.weekend.first,
             },
-            Period::Sliding { count, weeks } => {
-                Scope::Every { length: self.length(Some(count), *weeks)?, step: 1, first: 0 }
+            Period::Sliding { count, weeks, from } => {
+                let length = self.length(Some(count), *weeks)?;
+                match self.optional(from.as_ref())? {
+                    Some(from) => {
+                        Scope::Every { length, step: 7, first: self.weekday(from.number()) }
+                    }
+                    None => Scope::Every { length, step: 1, first: 0 },
+                }
             }
             Period::Fixed { count, weeks, from } => {
                 let length = self.length(count.as_ref(), *weeks)?;

@@ -99,6 +99,22 @@ impl Shifts {
             _ => self.parts(shift).iter().map(|&part| self.length(part)).sum(),
         }
     }
+
+    /// Its `length` without unpaid time.
+    pub fn paid(&self, shift: ShiftId) -> Minutes {
+        match &self.all[shift].kind {
+            ShiftKind::Duty(Timing::Clock { unpaid, .. }) => self.length(shift) - unpaid,
+            ShiftKind::Combination(parts) => parts.iter().map(|&part| self.paid(part)).sum(),
+            _ => self.length(shift),
+        }
+    }
+
+    /// From the start of its first duty to the end of its last, by the clock.
+    pub fn spread(&self, shift: ShiftId) -> Minutes {
+        let clock = |part: Option<&ShiftId>| self.clock(*part.unwrap_or(&shift));
+        let ends = clock(self.parts(shift).first()).zip(clock(self.parts(shift).last()));
+        ends.map_or(0, |((start, _), (_, end))| end - start)
+    }
 }
 
 impl Evaluator<'_> {

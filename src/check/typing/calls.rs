@@ -75,6 +75,15 @@ impl<'t> Typer<'t> {
                     "remove `split:` or `by:`",
                 );
             }
+            Function::Measure(_) if has("next") && (has("by") || has("split")) => {
+                return self.error(
+                    span,
+                    "`next:` goes with neither `by:` nor `split:`",
+                    "keep one of them",
+                );
+            }
+            Function::Measure(Kind::Hours) if has("next") => Type::Measure(Kind::HoursAhead),
+            Function::Measure(_) if has("next") => Type::Measure(Kind::RestAhead),
             Function::Measure(kind) if has("by") => Type::Sum(kind.unit()),
             Function::Measure(kind) => Type::Measure(kind),
             Function::Cover => Type::Sum(Unit::Count),
@@ -85,7 +94,10 @@ impl<'t> Typer<'t> {
             Function::Overlapping
             | Function::Starting
             | Function::Ending
-            | Function::LongerThan => Type::Shifts,
+            | Function::LongerThan
+            | Function::PaidOver
+            | Function::SpreadOver
+            | Function::BreakUnder => Type::Shifts,
             Function::Start => Type::Time,
             Function::Size => Type::Int,
             Function::Present => Type::Days,

@@ -85,6 +85,13 @@ impl<'t> Typer<'t> {
                     "write a rule for each of them",
                 );
             }
+            Type::Claim(claim) if claim.has(Kind::AHEAD) && !claim.has_only(Kind::AHEAD) => {
+                return self.error(
+                    written.subject.span,
+                    "only some of these measures have `next:`",
+                    "give it to all of them, or to none",
+                );
+            }
             Type::Claim(claim) => return Some((typed.expr, claim, false)),
             Type::Fair(unit) => {
                 return Some((typed.expr, Claim::ward(Form::Fair, unit, true, true), false));
@@ -110,8 +117,9 @@ impl<'t> Typer<'t> {
             Period::Weekend => Period::Weekend,
             Period::Month => Period::Month,
             Period::Year => Period::Year,
-            Period::Sliding { count, weeks } => {
-                Period::Sliding { count: self.expect(count, Type::Int)?, weeks: *weeks }
+            Period::Sliding { count, weeks, from } => {
+                let from = self.expect_some(from, Type::Weekday)?;
+                Period::Sliding { count: self.expect(count, Type::Int)?, weeks: *weeks, from }
             }
             Period::Fixed { count, weeks, from } => {
                 let from = match from {
@@ -201,10 +209,15 @@ fn objection(
 ) -> Option<(&'static str, &'static str)> {
     let any = |test: fn(&Clause) -> bool| rule.clauses.iter().any(|(_, clause)| test(clause));
     let tally = claim.form == Form::One && claim.has(Kind::TALLIES) && !short;
+    let matches = claim.form == Form::One && claim.has(&[Kind::Matches]) && !rule.ban;
     Some(match clause {
         Clause::Cost(_) if rule.hard => {
             ("a hard rule has no cost", "make it soft with `prefer` or `avoid`, or remove the cost")
         }
+        Clause::On(_) | Clause::Per(_) if claim.has(Kind::AHEAD) => (
+            "a measure with `next:` is judged from every duty, and has no scope",
+            "remove this clause",
+        ),
         Clause::On(_) if claim.has(&[Kind::LongestRest, Kind::WeekendRun]) => (
             "`longest_rest` and `weekend_run` cannot be limited to some days",
             "remove `on` and its days",
@@ -225,8 +238,8 @@ fn objection(
             "only a run has ends that can be closed",
             "remove this, or measure `run` or `weekend_run`",
         ),
-        Clause::Opening(_) if !tally => (
-            "only one person's `count`, `hours` or `weekends` has an opening balance",
+        Clause::Opening(_) if !tally && !matches => (
+            "only one person's `count`, `hours`, `weekends` or `matches` has an opening balance",
             "remove it; for a fair share, use `carry`",
         ),
         Clause::Opening(_)

@@ -89,6 +89,14 @@ impl<'t> Typer<'t> {
 
     fn claim(&mut self, span: Span, measure: Type, min: bool, max: bool) -> Option<Type> {
         Some(Type::Claim(match measure {
+            Type::Measure(Kind::HoursAhead) if min => {
+                let help = "compare them with `<=`";
+                return self.error(span, "hours with `next:` can only have a maximum", help);
+            }
+            Type::Measure(Kind::RestAhead) if max => {
+                let help = "compare it with `>=`";
+                return self.error(span, "rest with `next:` can only have a minimum", help);
+            }
             Type::Measure(kind) => Claim::personal(kind, min, max),
             Type::Sum(unit) => Claim::ward(Form::Sum, unit, min, max),
             _ if min => {
@@ -148,6 +156,10 @@ impl<'t> Typer<'t> {
                 "a run or a rest cannot be a condition",
                 help,
             );
+        }
+        if premise.has(Kind::AHEAD) {
+            let (message, help) = ("a measure with `next:` cannot be a condition", "use `or`");
+            return self.error(condition.expr.at.span, message, help);
         }
         let claim = premise.join(self.personal_claim(&then, Form::Either)?, Form::Either);
         Some(self.typed(

@@ -48,6 +48,7 @@ impl<'t> Entry<'t> {
             name,
             contract: true,
             title: None,
+            citation: None,
             defaults,
             body,
         }))
@@ -197,12 +198,13 @@ impl<'t> Typer<'t> {
             defaults.push(holds.and_then(|holds| self.expect_some(&parameter.default, holds)));
             self.bind(None, &parameter.name, holds);
         }
-        let body = self.block(&rule.body);
+        let (body, heading) = (self.block(&rule.body), self.heading(statement));
         Some(Rule {
             at: self.at(rule.name.span),
             name: rule.name.text.clone(),
             contract: rule.contract,
-            title: self.title(statement).filter(|_| !rule.contract),
+            title: heading.title.filter(|_| !rule.contract),
+            citation: heading.citation,
             defaults: defaults.into_iter().collect::<Option<_>>()?,
             body,
         })

@@ -21,7 +21,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits;
 use super::modules::{Module, ROOT};
-use super::program::{Block, Expr, ItemId, Node, Program};
+use super::program::{Block, Expr, Heading, ItemId, Node, Program};
 use super::report::{At, Fault, Report};
 use super::types::Type;
 use crate::diagnostic::quoted;
@@ -69,6 +69,9 @@ enum Role {
     Library,
     Test,
 }
+
+/// Opens the line of a `##` comment that cites a law or an agreement.
+const SOURCE: &str = "Source:";
 
 const WARD: [Type; 3] = [Type::Shifts, Type::Staff, Type::Skills];
 
@@ -223,12 +226,15 @@ impl<'t> Typer<'t> {
         Some(())
     }
 
-    /// The first paragraph of a statement's `##` comment.
-    fn title(&self, statement: &tree::Statement) -> Option<Arc<str>> {
+    fn heading(&self, statement: &tree::Statement) -> Heading {
         let text = &self.report.sources[self.scope.module].text;
         let lines = self.modules[self.scope.module.index()].tree.doc(statement, text);
-        let lines: Vec<_> =
-            lines.skip_while(|line| line.is_empty()).take_while(|line| !line.is_empty()).collect();
-        (!lines.is_empty()).then(|| lines.join(" ").into())
+        let lines: Vec<_> = lines.skip_while(|line| line.is_empty()).collect();
+        let title = lines.split(|line| line.is_empty() || line.starts_with(SOURCE)).next();
+        let citation = lines.iter().rev().find_map(|line| line.strip_prefix(SOURCE)).map(str::trim);
+        Heading {
+            title: title.filter(|lines| !lines.is_empty()).map(|lines| lines.join(" ").into()),
+            citation: citation.filter(|citation| !citation.is_empty()).map(Arc::from),
+        }
     }
 }

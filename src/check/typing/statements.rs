@@ -36,7 +36,7 @@ impl<'t> Typer<'t> {
 
     pub(super) fn add(&mut self, statement: &'t Statement, block: &mut Block) {
         if let Some(action) = self.deeper(statement.span, |typer| typer.action(statement)) {
-            block.push(self.at(statement.span), self.title(statement), action);
+            block.push(self.at(statement.span), self.heading(statement), action);
         }
     }
 

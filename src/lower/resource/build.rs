@@ -3,19 +3,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::ahead::Lookahead;
 use super::matcher::Matcher;
 use super::rest::Rest;
 use super::run::Run;
 use super::total::{Meter, Total};
-use super::{Resource, Slot, Track, charge, penalty};
+use super::{LONGEST_DAY, Resource, Slot, Track, charge, penalty};
 use crate::lower::periods::{is_whole, overlap, periods};
 use crate::model::{
-    Body, Cost, Day, DaySet, Edges, Limit, Limits, Measure, Model, Penalty, Person, Rule, Scope,
-    ShiftId, ShiftSet, Weekend,
+    Ahead, Body, Cost, Day, DaySet, Edges, Limit, Limits, Measure, Minutes, Model, Penalty, Person,
+    Rule, Scope, ShiftId, ShiftSet, Weekend,
 };
-
-/// No duty ends later than this after its day opens, whatever the clocks do.
-const LONGEST_DAY: i64 = 3 * 1440;
 
 /// A rule's resources in order of time, and the state of each when its span opens.
 #[derive(Clone, Debug, Default)]
@@ -70,6 +68,14 @@ pub fn lower_rule(model: &Model, person: &Person, rule: &Rule) -> LoweredRule {
     lowered
 }
 
+/// The limits once history has settled that the value is at least `least`, and at most `most`.
+fn give_way(limits: Limits, least: i64, most: i64) -> Limits {
+    Limits {
+        min: limits.min.map(|min| Limit { value: min.value.min(most), ..min }),
+        max: limits.max.map(|max| Limit { value: max.value.max(least), ..max }),
+    }
+}
+
 impl Period<'_> {
     /// From the first to the last counted day of this period within `days`.
     fn counted(&self, days: &Range<Day>) -> Range<Day> {
@@ -96,9 +102,12 @@ impl Period<'_> {
             Measure::WeekendRun { shifts, weekend, edges } => {
                 return self.run(shifts, Some(weekend), edges, limits);
             }
-            Measure::Rest { after, before } => {
+            Measure::Rests(gaps) => Meter::Rests(gaps),
+            Measure::Ahead { span, of } => return self.ahead(span, of, limits),
+            Measure::Rest { after, before, ref matching } => {
+                let matching = matching.as_ref().map(|pattern| Arc::new(Matcher::new(pattern)));
                 let (view, on) = (self.counted(&self.person.present), self.rule.on.clone());
-                return self.rest(Rest { after, before, view, on, limits });
+                return self.rest(Rest { after, before, matching, view, on, limits });
             }
         };
         self.total(meter, limits, opening, fair)
@@ -129,14 +138,11 @@ impl Period<'_> {
 
     fn rest(&self, rest: Rest) -> Primed {
         let known = self.person.known_days();
-        let from = match rest.limits {
-            Limits { min: Some(min), max: None } => {
-                let days = (min.value.max(0) + LONGEST_DAY) / 1380;
-                rest.view.start - days.min(known.len() as i64) as Day
-            }
-            _ => known.start,
-        };
-        let mut start = Slot::default();
+        let enough = rest.limits.min.filter(|_| rest.limits.max.is_none()).map(|min| min.value);
+        let lookback = rest.matching.as_ref().map_or(Some(0), |matcher| matcher.lookback());
+        let from = lookback.map_or(known.start, |days| rest.view.start - days);
+        let from = from.min(self.gap_from(rest.view.start, enough));
+        let mut start = Slot { memory: 0, value: Rest::IDLE };
         for (day, shift) in self.history(from) {
             rest.extend(&self.model.calendar, day, &mut start, shift);
         }
@@ -144,6 +150,36 @@ impl Period<'_> {
         let worst = penalty::worst(&rest.limits, -LONGEST_DAY, longest);
         let worst = worst.saturating_mul(rest.view.len() as i64);
         Primed { track: Track::Rest(rest), start, from, worst }
+    }
+
+    /// The first day whose duty can open a gap that ends on `day` or later, and is under `under`.
+    fn gap_from(&self, day: Day, under: Option<Minutes>) -> Day {
+        let known = self.person.known_days();
+        let days = under.map(|under| (under.max(0) + LONGEST_DAY) / 1380);
+        days.map_or(known.start, |days| day - days.min(known.len() as i64) as Day)
+    }
+
+    fn ahead(&self, span: Minutes, of: Ahead, limits: Limits) -> Primed {
+        let (clock, view) = (&self.model.calendar, overlap(&self.days, &self.person.known_days()));
+        let most = |day| match of {
+            Ahead::Hours(set) => {
+                set.iter().map(|shift| clock.paid(day, shift, set).total()).fold(0, i64::max)
+            }
+            _ => 0,
+        };
+        let (from, most) = (view.start, view.clone().map(most).collect());
+        let mut ahead = Lookahead { span, of, view, limits, most };
+        let mut start = if from == self.days.start { Slot::default() } else { Slot::DONE };
+        for (day, shift) in self.history(from) {
+            if start != Slot::DONE {
+                ahead.observe(clock, day, &mut start, shift);
+            }
+        }
+        if from < 0 && start != Slot::DONE {
+            ahead.limits = give_way(limits, ahead.outlook(start), ahead.outlook(start));
+        }
+        let worst = penalty::worst(&ahead.limits, 0, ahead.most.iter().sum());
+        Primed { track: Track::Ahead(ahead), start, from, worst }
     }
 
     /// With `fair`, the limits give way so that history is not blamed.
@@ -158,9 +194,10 @@ impl Period<'_> {
         let spills = matches!(meter, Meter::Hours { split: true, .. } | Meter::LongestRest);
         let from = match &meter {
             Meter::Matches(matcher) => matcher.lookback().map_or(Day::MIN, |n| view.start - n),
-            _ => view.start - Day::from(spills),
+            Meter::Rests(gaps) => self.gap_from(view.start, gaps.under),
+            _ => (view.start - Day::from(spills)).max(known.start),
         };
-        let from = from.max(known.start);
+        let from = from.max(self.person.known_days().start);
         let draws_on_past = opening.is_some() || view.start < 0 || (spills && from < 0);
         let on = self.rule.on.clone();
         let mut total = Total { meter, view, on, limits, room: vec![0] };
@@ -176,10 +213,7 @@ impl Period<'_> {
             total.room.push(room);
         }
         if fair && draws_on_past {
-            let most = self.most(&total, start, ahead);
-            total.limits.min = limits.min.map(|min| Limit { value: min.value.min(most), ..min });
-            total.limits.max =
-                limits.max.map(|max| Limit { value: max.value.max(start.value), ..max });
+            total.limits = give_way(limits, start.value, self.most(&total, start, ahead));
         }
         if total.meter != Meter::LongestRest {
             total.view.start = total.view.start.max(0);
@@ -194,7 +228,7 @@ impl Period<'_> {
         let clock = &self.model.calendar;
         let counts = total.counts(day);
         match &total.meter {
-            Meter::Count(_) | Meter::Matches(_) => later + i64::from(counts),
+            Meter::Count(_) | Meter::Matches(_) | Meter::Rests(_) => later + i64::from(counts),
             Meter::Hours { .. } => {
                 let adds = self.model.shifts.ids().map(|shift| total.adds(clock, day, shift));
                 later + adds.max().unwrap_or(0)

@@ -5,6 +5,7 @@
 //! [`Resource`]. For `run(work) in 2..3`, the days `work work work work off work off` take its
 //! value through `1 2 3 3 0 1 0`, with a charge on the fourth day and on the last.
 
+mod ahead;
 mod build;
 mod linear;
 mod matcher;
@@ -21,6 +22,9 @@ pub use build::lower_rule;
 pub use linear::Linear;
 pub use penalty::charge;
 pub use total::Total;
+
+/// No duty ends later than this after its day opens, whatever the clocks do.
+const LONGEST_DAY: i64 = 3 * 1440;
 
 /// The state of one track.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -47,6 +51,7 @@ enum Track {
     Total(Total),
     Run(run::Run),
     Rest(rest::Rest),
+    Ahead(ahead::Lookahead),
 }
 
 impl Track {
@@ -56,6 +61,7 @@ impl Track {
             Self::Total(total) => total.extend(clock, day, slot, shift),
             Self::Run(run) => run.extend(day, slot, shift),
             Self::Rest(rest) => rest.extend(clock, day, slot, shift),
+            Self::Ahead(ahead) => ahead.extend(clock, day, slot, shift),
         }
     }
 
@@ -66,6 +72,7 @@ impl Track {
             Self::Total(total) => total.worse(day, p, q),
             Self::Run(run) => run.worse(p, q),
             Self::Rest(rest) => rest.worse(p, q),
+            Self::Ahead(ahead) => ahead.worse(p, q),
         }
     }
 }

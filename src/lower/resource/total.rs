@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Slot;
 use super::matcher::Matcher;
 use super::penalty::{self, cost_of_lead, is_flat};
-use crate::model::{Calendar, Cost, Day, DaySet, Limits, Penalty, ShiftId, ShiftSet, Weekend};
+use super::{LONGEST_DAY, Slot};
+use crate::model::{
+    Calendar, Cost, Day, DaySet, Gaps, Limits, Penalty, ShiftId, ShiftSet, Weekend,
+};
 
 /// What is counted, and what [`Slot::memory`] holds for it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +29,9 @@ pub(super) enum Meter {
     Distinct(Arc<[ShiftSet]>),
     /// Remembers when the current rest began, in minutes after `view` opens.
     LongestRest,
+    /// Remembers how long the current rest has lasted at midnight, plus [`LONGEST_DAY`], for as long
+    /// as that can matter. Otherwise 0.
+    Rests(Gaps),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -97,6 +102,21 @@ impl Total {
                         *slot = Slot { memory: slot.memory | 1 << bit, value: slot.value + 1 };
                     }
                 }
+            }
+            Meter::Rests(gaps) => {
+                let (opens, closes) = (clock.midnight(day), clock.midnight(day + 1));
+                let mut since = (slot.memory > 0).then(|| opens + LONGEST_DAY - slot.memory as i64);
+                if let Some(duty) = clock.extent(day, shift) {
+                    let fits = since.is_some_and(|since| gaps.fits(duty.start - since));
+                    slot.value += i64::from(counts && fits);
+                    since = gaps.after.contains(shift).then_some(duty.end);
+                }
+                let rested = since.map(|since| closes - since);
+                let rested = match gaps.under {
+                    Some(under) => rested.filter(|&rested| rested < under),
+                    None => rested.map(|rested| rested.min(gaps.at_least.unwrap_or(0))),
+                };
+                slot.memory = rested.map_or(0, |rested| (rested + LONGEST_DAY) as u64);
             }
             Meter::LongestRest => {
                 let opens = clock.midnight(self.view.start);

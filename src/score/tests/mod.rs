@@ -5,6 +5,7 @@
 //! worth six hours, `.` is off, and `_` is a day on which the person is not present.
 
 mod people;
+mod rests;
 mod runs;
 mod totals;
 mod ward;

@@ -70,8 +70,9 @@ fn weekends_form_runs() {
 
 #[test]
 fn rest_runs_across_days_off() {
-    let rest =
-        |after, before, limits| rule(Measure::Rest { after, before }, limits, Scope::Horizon);
+    let rest = |after, before, limits| {
+        rule(Measure::Rest { after, before, matching: None }, limits, Scope::Horizon)
+    };
     let any = rest(work(), work(), at_least(11 * HOUR));
     assert_costs(&any, &[("LE", 3 * HOUR), ("N|E", 11 * HOUR), ("LE|.", 0), ("EL", 0)]);
     let after_nights = rest(set("N"), set("EL"), at_least(48 * HOUR));

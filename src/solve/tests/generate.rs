@@ -150,7 +150,16 @@ impl Dice<'_> {
         }
     }
 
-    /// A measure, and a typical amount of it. The first six are totals.
+    fn limits_of(&mut self, measure: &Measure, unit: i64) -> Limits {
+        let Measure::Ahead { of, .. } = measure else { return self.limits(unit) };
+        let limit = Some(Limit { value: self.rng.i64(1..6) * unit, penalty: self.penalty(unit) });
+        match of {
+            Ahead::Hours(_) => Limits { min: None, max: limit },
+            _ => Limits { min: limit, max: None },
+        }
+    }
+
+    /// A measure, and a typical amount of it. The first seven are totals.
     fn measure(&mut self, kinds: u8) -> (Measure, i64) {
         let (shifts, weekend) = (self.set(), self.weekend());
         let edges = Edges { closed_start: self.one_in(3), closed_end: self.one_in(3) };
@@ -161,8 +170,25 @@ impl Dice<'_> {
             3 => (Measure::Matches(Arc::new(self.pattern(2))), 1),
             4 => (Measure::Distinct(vec![shifts, self.set(), self.set()]), 1),
             5 => (Measure::LongestRest, 900),
-            6 => (Measure::Rest { after: shifts, before: self.set() }, 700),
-            7 | 8 => (Measure::Run { shifts, edges }, 1),
+            6 => {
+                let [at_least, under] = [0..20, 8..60]
+                    .map(|hours| Some(60 * self.rng.i64(hours)).filter(|_| self.rng.bool()));
+                (Measure::Rests(Gaps { after: shifts, at_least, under }), 1)
+            }
+            7 => (Measure::Rest { after: shifts, before: self.set(), matching: None }, 700),
+            8 => {
+                let (every, pattern) =
+                    ((0..=self.size.shifts as u8).map(ShiftId).collect(), self.pattern(2));
+                let after = if self.rng.bool() { every } else { shifts };
+                (Measure::Rest { after, before: every, matching: Some(Arc::new(pattern)) }, 900)
+            }
+            9 | 10 => {
+                let total = Ahead::TotalRest { pieces: 60 * self.rng.i64(0..24) };
+                let of = [Ahead::Hours(shifts), Ahead::LongestRest, total][self.rng.usize(..3)];
+                let unit = if of == Ahead::Hours(shifts) { 250 } else { 700 };
+                (Measure::Ahead { span: 60 * self.rng.i64(1..100), of }, unit)
+            }
+            11..14 => (Measure::Run { shifts, edges }, 1),
             _ => (Measure::WeekendRun { shifts, weekend, edges }, 1),
         }
     }
@@ -171,19 +197,22 @@ impl Dice<'_> {
         let body = if self.one_in(7) {
             let arms = (0..2).map(|_| {
                 let condition = self.one_in(3);
-                let (measure, unit) = self.measure(if condition { 6 } else { 9 });
-                let Limits { min, max } = self.limits(unit);
+                let (measure, unit) = self.measure(if condition { 7 } else { 14 });
+                let Limits { min, max } = self.limits_of(&measure, unit);
                 Arm { measure, min: min.map(|it| it.value), max: max.map(|it| it.value), condition }
             });
             Body::AnyOf { arms: arms.collect(), penalty: self.penalty(1) }
         } else {
-            let (measure, unit) = self.measure(10);
+            let (measure, unit) = self.measure(15);
             let opens = matches!(
                 measure,
-                Measure::Count(_) | Measure::Hours { .. } | Measure::Weekends { .. }
+                Measure::Count(_)
+                    | Measure::Hours { .. }
+                    | Measure::Weekends { .. }
+                    | Measure::Matches(_)
             );
             let opening = Some(self.rng.i64(0..4) * unit).filter(|_| opens && self.one_in(4));
-            Body::Range { measure, limits: self.limits(unit), opening }
+            Body::Range { limits: self.limits_of(&measure, unit), measure, opening }
         };
         let (measures, sliding) = match &body {
             Body::Range { measure, opening, .. } => (vec![measure], opening.is_none()),
@@ -194,6 +223,10 @@ impl Dice<'_> {
             match measure {
                 Measure::WeekendRun { .. } => (scope, on) = (Scope::Horizon, DaySet::all()),
                 Measure::LongestRest => on = DaySet::all(),
+                Measure::Ahead { .. } => {
+                    let length = self.rng.i32(2..6);
+                    (scope, on) = (Scope::Every { length, step: 1, first: 0 }, DaySet::all());
+                }
                 _ => {}
             }
         }
