@@ -36,6 +36,7 @@ mod import;
 mod lower;
 mod model;
 mod pricing;
+mod reference;
 mod replan;
 mod report;
 mod score;
@@ -51,7 +52,7 @@ pub use api::{
     Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
     Stage, format, import, starter,
 };
-pub use api::{SourceFile, TestOptions, Tests};
+pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
 pub use report::{Assignment, Cause, Change, Status, Violation};

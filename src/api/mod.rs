@@ -31,7 +31,7 @@ pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};
 pub use replan::Replan;
 use search::Task;
-pub use source_file::SourceFile;
+pub use source_file::{SourceFile, reference};
 pub use testing::{TestOptions, Tests};
 pub use why::{Answers, Question};
 

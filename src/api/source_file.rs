@@ -6,6 +6,7 @@ use super::Error;
 use crate::check::STANDARD;
 use crate::check::cases::{self, File};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::reference::{page, section};
 use crate::world::{Memory, World};
 
 /// A file of rules: one in a [`World`], or a module of the standard library.
@@ -31,7 +32,8 @@ impl SourceFile {
             path: (module.0.replace('.', "/") + ".roster").into(),
             standard: Some(module),
         });
-        let found: Vec<_> = found.collect();
+        let mut found: Vec<_> = found.collect();
+        found.sort_by_key(|file| file.path.components().count());
         if found.is_empty() {
             let error = Diagnostic::error(format!("there is no module {}", quoted(name)))
                 .with_help("`roster doc std` lists the modules");
@@ -50,4 +52,16 @@ impl SourceFile {
         let world = built_in.as_ref().map_or(world, |memory| memory);
         cases::open(world, &self.path, |file| work(world, file)).map_err(Error)
     }
+}
+
+/// The reference of these files in Markdown: each definition with its signature and its `##` comment.
+pub fn reference(world: &dyn World, files: &[SourceFile]) -> Result<String, Error> {
+    let sections = files.iter().map(|file| {
+        let name = file.standard.map_or_else(|| file.path.display().to_string(), |it| it.0.into());
+        let section = file.open(world, |_, file| section(&name, file))?;
+        Ok((name, section))
+    });
+    let sections = sections.collect::<Result<Vec<_>, Error>>()?;
+    let standard = !files.is_empty() && files.iter().all(|file| file.standard.is_some());
+    Ok(page(if standard { "The standard library" } else { "Reference" }, &sections))
 }

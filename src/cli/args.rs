@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use roster::{Benchmark, Instance, Options, Stage};
 
+use super::doc::Doc;
 use super::fmt::Fmt;
 use super::new::New;
 use super::test::Test;
@@ -72,6 +73,8 @@ pub enum Command {
     Why(Why),
     /// Run the `test` blocks of files, folders or the standard library
     Test(Test),
+    /// Write a library's reference in Markdown, from its `##` comments
+    Doc(Doc),
     /// Turn a benchmark instance into a model
     Import {
         #[command(subcommand)]

@@ -1,6 +1,5 @@
 //! `roster fmt`.
 
-use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -8,6 +7,7 @@ use clap::Args;
 use roster::{Diagnostic, Disk, Error, Memory};
 
 use super::files::Files;
+use super::targets::{search, unreadable};
 use super::{Exit, terminal};
 
 const STANDARD_INPUT: &str = "standard input";
@@ -75,27 +75,4 @@ impl Fmt {
         terminal::print(format!("{verdict} {name}\n").as_bytes())?;
         Ok(true)
     }
-}
-
-/// Adds the source files under `folder`, in order. It follows no link, and skips what is hidden.
-fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
-    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
-    let mut entries = entries.map_err(|error| unreadable(folder, &error))?;
-    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    entries.sort_by_key(fs::DirEntry::file_name);
-    for entry in entries {
-        let path = entry.path();
-        let kind = entry.file_type().map_err(|error| unreadable(&path, &error))?;
-        if kind.is_dir() {
-            search(&path, files)?;
-        } else if kind.is_file() && path.extension().is_some_and(|it| it == "roster") {
-            files.push(path);
-        }
-    }
-    Ok(())
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot read `{}`: {}", path.display(), error.kind()))
-        .with_help("check that you can open it")
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod completions;
+mod doc;
 mod files;
 mod fmt;
 mod new;
@@ -76,6 +77,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Test(test) => return test.run(&files),
         Command::Fmt(fmt) => return fmt.run(),
         Command::Completions { shell } => completions::print(shell)?,
+        Command::Doc(doc) => doc.run(&files)?,
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
             let source = roster::import(&files, &instance)?;

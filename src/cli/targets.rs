@@ -1,8 +1,8 @@
-//! The files, folders and standard modules that `test` and `doc` are given.
+//! The files, folders and standard modules that a command is given.
 
 use std::collections::BTreeSet;
-use std::fs;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use roster::{Diagnostic, Disk, Error, SourceFile, World};
 
@@ -33,32 +33,38 @@ fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "roster")
 }
 
-/// Hidden entries and links to folders are passed over.
-fn in_folder(top: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    let (mut folders, mut paths) = (vec![top.to_path_buf()], Vec::new());
-    while let Some(folder) = folders.pop() {
-        let unreadable = |error: std::io::Error| {
-            Diagnostic::error(format!("cannot read `{}`: {}", folder.display(), error.kind()))
-                .with_help("check that you can open it")
-        };
-        for entry in fs::read_dir(&folder).map_err(unreadable)? {
-            let entry = entry.map_err(unreadable)?;
-            let path = entry.path();
-            if entry.file_name().as_encoded_bytes().starts_with(b".") {
-                continue;
-            } else if entry.file_type().map_err(unreadable)?.is_dir() {
-                folders.push(path);
-            } else if is_source(&path) && path.is_file() {
-                paths.push(path.strip_prefix(".").unwrap_or(&path).into());
-            }
-        }
-    }
+fn in_folder(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let mut paths = Vec::new();
+    search(folder, &mut paths)?;
     if paths.is_empty() {
-        let error = Diagnostic::error(format!("there is no .roster file in `{}`", top.display()));
+        let error =
+            Diagnostic::error(format!("there is no .roster file in `{}`", folder.display()));
         return Err(
             error.with_help("name a file or another folder, or `std` for the standard library")
         );
     }
-    paths.sort();
-    Ok(paths)
+    Ok(paths.iter().map(|path| path.strip_prefix(".").unwrap_or(path).into()).collect())
+}
+
+/// Adds the source files under `folder`, in order. It follows no link, and skips what is hidden.
+pub fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
+    let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
+    let mut entries = entries.map_err(|error| unreadable(folder, &error))?;
+    entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries {
+        let path = entry.path();
+        let kind = entry.file_type().map_err(|error| unreadable(&path, &error))?;
+        if kind.is_dir() {
+            search(&path, files)?;
+        } else if kind.is_file() && is_source(&path) {
+            files.push(path);
+        }
+    }
+    Ok(())
+}
+
+pub fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{}`: {}", path.display(), error.kind()))
+        .with_help("check that you can open it")
 }

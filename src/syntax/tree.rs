@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use jiff::civil::Date;
 
+/// Opens the line of a `##` comment that cites a law or an agreement.
+pub const SOURCE: &str = "Source:";
+
 /// Bytes of the source's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {

@@ -39,7 +39,7 @@ impl Judge<'_> {
         let first = hard.first()?;
         let problem = Diagnostic::error(format!(
             "expected a legal roster, but it breaks {}",
-            quoted(&self.origin(first).name)
+            self.name(first)
         ));
         Some(self.with_breaches(problem, &hard))
     }
@@ -48,8 +48,7 @@ impl Judge<'_> {
         let actual = self.score.cost;
         (actual != expected).then(|| {
             let soft = self.score.violations.iter().filter(|violation| !violation.hard);
-            let parts = soft
-                .map(|it| format!("{} for {}", it.cost, quoted(&self.origin(&it.finding).name)));
+            let parts = soft.map(|it| format!("{} for {}", it.cost, self.name(&it.finding)));
             let problem = Diagnostic::error(format!(
                 "expected a cost of {expected}, but the roster costs {actual}"
             ));
@@ -156,7 +155,7 @@ impl Judge<'_> {
         let origin = self.origin(finding);
         Diagnostic::error(format!(
             "the roster breaks {}, which no line expects",
-            quoted(&origin.name)
+            self.name(finding)
         ))
         .with_help(format!("{}; mend the roster, or add `expect broken`", self.describe(finding)))
         .at_origin(origin, &self.model.sources)
@@ -164,6 +163,11 @@ impl Judge<'_> {
 
     fn origin(&self, finding: &Finding) -> &Origin {
         &self.model.origins[finding.origin]
+    }
+
+    /// In full, as its citation comes last.
+    fn name(&self, finding: &Finding) -> String {
+        format!("`{}`", self.origin(finding).name)
     }
 
     /// Such as `Ada, Mon 1 Mar to Fri 5 Mar: 5 days in a row, at most 4`.

@@ -8,11 +8,13 @@ mod fmt;
 mod guide;
 mod layers;
 mod reasons;
+mod reference;
 mod replan;
 mod reports;
 mod score;
 mod solve;
 mod tables;
+mod testing;
 
 use std::fs;
 use std::path::{Path, PathBuf};

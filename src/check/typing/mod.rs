@@ -26,7 +26,7 @@ use super::report::{At, Fault, Report};
 use super::types::Type;
 use crate::diagnostic::quoted;
 use crate::model::SourceId;
-use crate::syntax::tree::{self, Span};
+use crate::syntax::tree::{self, SOURCE, Span};
 pub use cases::{check_file, check_test};
 use items::Entry;
 
@@ -69,9 +69,6 @@ enum Role {
     Library,
     Test,
 }
-
-/// Opens the line of a `##` comment that cites a law or an agreement.
-const SOURCE: &str = "Source:";
 
 const WARD: [Type; 3] = [Type::Shifts, Type::Staff, Type::Skills];
 
