@@ -55,6 +55,6 @@ fn joins_times(tokens: &[Token], at: usize) -> bool {
     match (tokens[at - 1].rule, right.rule) {
         (Some(Rule::time), Some(Rule::time)) => true,
         (Some(Rule::number | Rule::date), _) | (_, Some(Rule::number | Rule::date)) => false,
-        _ => sign.gap.is_empty() && right.gap.is_empty(),
+        _ => sign.gap.is_empty() && right.gap.is_empty() && !right.is_comment(),
     }
 }
