@@ -34,6 +34,7 @@ mod engine;
 mod explain;
 mod import;
 mod lower;
+mod lsp;
 mod model;
 mod pricing;
 mod reference;
@@ -50,7 +51,7 @@ mod world;
 
 pub use api::{
     Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
-    Stage, format, import, starter,
+    Stage, format, import, language_server, starter,
 };
 pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;

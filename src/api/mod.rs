@@ -25,7 +25,7 @@ use crate::starter::{self, Tables};
 use crate::trial::Effort;
 use crate::world::{Disk, World};
 use crate::{check, model, tables};
-pub use editing::format;
+pub use editing::{format, language_server};
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};

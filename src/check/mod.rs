@@ -3,6 +3,7 @@
 //! `modules` reads and parses the files. `typing` resolves every name and checks every type, also
 //! in rules that are never applied, and yields a `program`. `eval` runs that to build the model.
 
+mod analysis;
 pub mod cases;
 mod eval;
 mod functions;
@@ -22,9 +23,12 @@ use std::thread;
 use crate::diagnostic::Diagnostic;
 use crate::model::Model;
 use crate::world::World;
+pub use analysis::Analysis;
+pub use functions::{CONSTANTS, FUNCTIONS, Slot, Takes};
 pub use limits::SOURCE_BYTES;
-pub use modules::STANDARD;
+pub use modules::{ROOT, STANDARD};
 use report::Report;
+pub use types::{NAMED, Type};
 
 /// What checking a model found.
 #[derive(Debug)]

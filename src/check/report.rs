@@ -1,6 +1,9 @@
 //! The sources read so far, and what is wrong with them.
 
+use rustc_hash::FxHashMap;
+
 use super::limits;
+use super::types::Type;
 use crate::diagnostic::{Diagnostic, closest, quoted};
 use crate::model::{Keyed, Place, Source, SourceId};
 use crate::syntax::tree::Span;
@@ -55,6 +58,8 @@ pub struct Report {
     pub sources: Keyed<SourceId, Source>,
     /// Where each line of each source starts.
     lines: Keyed<SourceId, Vec<usize>>,
+    /// The type of each expression and local name, if an editor wants them.
+    pub types: Option<FxHashMap<At, Type>>,
     diagnostics: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
@@ -74,6 +79,12 @@ impl Report {
 
     pub fn text(&self, at: At) -> &str {
         &self.sources[at.source].text[at.span.range()]
+    }
+
+    pub fn note_type(&mut self, at: At, is: Option<Type>) {
+        if let (Some(types), Some(is)) = (&mut self.types, is) {
+            types.insert(at, is);
+        }
     }
 
     pub fn failed(&self) -> bool {

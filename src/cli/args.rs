@@ -82,6 +82,12 @@ pub enum Command {
     },
     /// Lay out .roster files in the usual way, without changing what they mean
     Fmt(Fmt),
+    /// Serve an editor with errors, hover, definitions, completion and formatting
+    Lsp {
+        /// Talk over standard input and output, as it always does; some editors pass this
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a script that completes this command in a shell
     Completions {
         /// The shell that will run the script

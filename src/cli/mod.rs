@@ -5,6 +5,7 @@ mod completions;
 mod doc;
 mod files;
 mod fmt;
+mod lsp;
 mod new;
 mod outputs;
 mod progress;
@@ -76,6 +77,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Why(flags) => return why::why(&files, flags, started),
         Command::Test(test) => return test.run(&files),
         Command::Fmt(fmt) => return fmt.run(),
+        Command::Lsp { .. } => lsp::run()?,
         Command::Completions { shell } => completions::print(shell)?,
         Command::Doc(doc) => doc.run(&files)?,
         Command::Import { benchmark } => {

@@ -120,6 +120,11 @@ impl Diagnostic {
         self
     }
 
+    /// The other places that it points at.
+    pub(crate) fn notes(&self) -> &[Self] {
+        &self.0.notes
+    }
+
     /// Whether it is an error rather than a warning.
     pub fn is_error(&self) -> bool {
         self.0.severity == Severity::Error

@@ -7,7 +7,7 @@ use super::tree::Span;
 use crate::diagnostic::{closest, quoted};
 
 /// Each statement's first word, and what follows it in an example.
-const FORMS: &[(&str, &str)] = &[
+pub const FORMS: &[(&str, &str)] = &[
     ("require", "hours(work) <= 48h within any 7 days"),
     ("prefer", "count(Night) in 2..4 per month cost 30"),
     ("forbid", "Night Early"),

@@ -12,12 +12,15 @@ mod parser;
 mod scan;
 mod statement;
 pub mod tree;
+mod words;
 
 pub use decode::decode;
+pub use expected::starts_statement;
 pub use format::{format, format_file};
 pub use names::quote_name;
 pub use parser::parse;
 pub use scan::one_line;
+pub use words::{is_letter, keywords, statement_forms, words};
 
 /// Parentheses inside one another, and likewise braces.
 const NESTING: usize = 64;

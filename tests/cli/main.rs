@@ -7,6 +7,7 @@ mod files;
 mod fmt;
 mod guide;
 mod layers;
+mod lsp;
 mod reasons;
 mod reference;
 mod replan;

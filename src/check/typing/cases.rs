@@ -9,14 +9,19 @@ use crate::check::types::Type;
 use crate::diagnostic::quoted;
 use crate::syntax::tree::{Expectation, Name, Span, Statement, StatementKind as Kind, Verdict};
 
-/// Checks a library or a model without its tests, and gives its rules if it has no error.
-pub fn check_file<'t>(modules: &'t [Module], report: &mut Report) -> Option<Vec<Defined<'t>>> {
-    let statements = &modules.first().filter(|_| !report.full())?.tree.statements;
+/// Whether a file only defines and tests things.
+pub fn is_library(statements: &[Statement]) -> bool {
     let defines = |statement: &Statement| {
         use Kind::{Define, Language, Rule, Test, Use};
         matches!(statement.kind, Language(_) | Use { .. } | Define { .. } | Rule(_) | Test { .. })
     };
-    let role = if statements.iter().all(defines) { Role::Library } else { Role::Model };
+    statements.iter().all(defines)
+}
+
+/// Checks a library or a model without its tests, and gives its rules if it has no error.
+pub fn check_file<'t>(modules: &'t [Module], report: &mut Report) -> Option<Vec<Defined<'t>>> {
+    let statements = &modules.first().filter(|_| !report.full())?.tree.statements;
+    let role = if is_library(statements) { Role::Library } else { Role::Model };
     let mut typer = Typer::new(modules, report, role);
     typer.whole(statements);
     // The file's own items come first, in its order.

@@ -63,7 +63,7 @@ impl<'t> Typer<'t> {
         let number = |typer: &Self, value, is| {
             Some(typer.typed(span, Node::Literal(Value::Number(value)), is))
         };
-        self.deeper(span, |typer| match &expr.kind {
+        let typed = self.deeper(span, |typer| match &expr.kind {
             ExprKind::Int(value) => number(typer, *value, Type::Int),
             ExprKind::Duration(value) => number(typer, *value, Type::Duration),
             ExprKind::Time(value) => number(typer, *value, Type::Time),
@@ -86,7 +86,9 @@ impl<'t> Typer<'t> {
                 let (then, otherwise) = (typer.convert(then, is), typer.expect(otherwise, is));
                 Some(typer.typed(span, Node::Choose(Box::new([condition?, then?, otherwise?])), is))
             }
-        })
+        });
+        self.report.note_type(self.at(span), typed.as_ref().map(|typed| typed.is));
+        typed
     }
 
     /// The expression as a set of whichever kind it suggests.

@@ -27,7 +27,7 @@ use super::types::Type;
 use crate::diagnostic::quoted;
 use crate::model::SourceId;
 use crate::syntax::tree::{self, SOURCE, Span};
-pub use cases::{check_file, check_test};
+pub use cases::{check_file, check_test, is_library};
 use items::Entry;
 
 /// The program, if neither this nor anything before it found an error.
@@ -190,6 +190,7 @@ impl<'t> Typer<'t> {
     }
 
     fn bind(&mut self, row: Option<&'t str>, name: &'t tree::Name, holds: Option<Type>) {
+        self.report.note_type(self.at(name.span), holds);
         if self.scope.locals.len() == limits::LOCALS {
             let message = format!("more than {} local names are in use here", limits::LOCALS);
             self.error::<()>(name.span, message, "split the block into several rules");
