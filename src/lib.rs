@@ -1,7 +1,7 @@
 //! Roster: a language and an exact solver for staff rosters.
 //!
 //! Load a [`Model`], then [solve](Model::solve) it or [score](Model::score) a given roster. Either
-//! gives an [`Outcome`]. Files come in through a [`World`], and the library writes none.
+//! gives an [`Outcome`]. Files come in through a [`World`], and only an [`Update`] writes any.
 //!
 //! ```
 //! use std::path::Path;
@@ -33,6 +33,7 @@ mod diagnostic;
 mod engine;
 mod explain;
 mod import;
+mod library;
 mod lower;
 mod lsp;
 mod model;
@@ -51,11 +52,12 @@ mod world;
 
 pub use api::{
     Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
-    Stage, format, import, language_server, starter,
+    Stage, Update, format, import, language_server, starter,
 };
 pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
+pub use library::Revision;
 pub use report::{Assignment, Cause, Change, Status, Violation};
 pub use starter::Tables;
 pub use world::{Disk, Memory, World};

@@ -14,6 +14,14 @@ pub trait World: Sync {
     fn identity(&self, path: &Path) -> PathBuf {
         tidy(path)
     }
+
+    /// Up to `limit` of the files in a folder and below, by their paths from there.
+    ///
+    /// It shows whether a file was added to a library's copy. Such a file is never read, so a
+    /// world that cannot list its files may leave this empty.
+    fn files_in(&self, _folder: &Path, _limit: usize) -> Vec<PathBuf> {
+        Vec::new()
+    }
 }
 
 /// The real file system.
@@ -29,6 +37,19 @@ impl World for Disk {
 
     fn identity(&self, path: &Path) -> PathBuf {
         fs::canonicalize(path).unwrap_or_else(|_| tidy(path))
+    }
+
+    fn files_in(&self, folder: &Path, limit: usize) -> Vec<PathBuf> {
+        let (mut files, mut open) = (Vec::new(), vec![PathBuf::new()]);
+        while let Some(inner) = open.pop() {
+            let entries = fs::read_dir(folder.join(&inner)).into_iter().flatten().flatten();
+            for entry in entries.take(limit - files.len()) {
+                let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+                if is_folder { &mut open } else { &mut files }.push(inner.join(entry.file_name()));
+            }
+        }
+        files.sort();
+        files
     }
 }
 
@@ -56,7 +77,7 @@ impl World for Memory {
 }
 
 /// Removes `.`, and `..` after a folder's name.
-fn tidy(path: &Path) -> PathBuf {
+pub fn tidy(path: &Path) -> PathBuf {
     let mut tidy = PathBuf::new();
     for part in path.components() {
         match part {

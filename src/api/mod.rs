@@ -9,6 +9,7 @@ mod search;
 mod skills;
 mod source_file;
 mod testing;
+mod update;
 mod why;
 
 use std::path::Path;
@@ -33,6 +34,7 @@ pub use replan::Replan;
 use search::Task;
 pub use source_file::{SourceFile, reference};
 pub use testing::{TestOptions, Tests};
+pub use update::Update;
 pub use why::{Answers, Question};
 
 /// The source text of a model that says the same as a benchmark instance.

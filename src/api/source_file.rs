@@ -2,12 +2,17 @@
 
 use std::path::PathBuf;
 
+use indexmap::IndexSet;
+
 use super::Error;
 use crate::check::STANDARD;
 use crate::check::cases::{self, File};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::reference::{page, section};
 use crate::world::{Memory, World};
+
+/// The title of a reference whose files are not those of one library.
+const GENERAL: &str = "Reference";
 
 /// A file of rules: one in a [`World`], or a module of the standard library.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,12 +61,15 @@ impl SourceFile {
 
 /// The reference of these files in Markdown: each definition with its signature and its `##` comment.
 pub fn reference(world: &dyn World, files: &[SourceFile]) -> Result<String, Error> {
-    let sections = files.iter().map(|file| {
-        let name = file.standard.map_or_else(|| file.path.display().to_string(), |it| it.0.into());
-        let section = file.open(world, |_, file| section(&name, file))?;
-        Ok((name, section))
-    });
-    let sections = sections.collect::<Result<Vec<_>, Error>>()?;
-    let standard = !files.is_empty() && files.iter().all(|file| file.standard.is_some());
-    Ok(page(if standard { "The standard library" } else { "Reference" }, &sections))
+    let (mut titles, mut sections) = (IndexSet::new(), Vec::new());
+    for file in files {
+        let standard = file.standard.map(|it| ("The standard library".into(), it.0.into()));
+        let lone = || (GENERAL.into(), file.path.display().to_string());
+        file.open(world, |_, opened| {
+            let (title, name) = standard.or_else(|| opened.titles()).unwrap_or_else(lone);
+            titles.insert(title);
+            sections.push((name.clone(), section(&name, opened)));
+        })?;
+    }
+    Ok(page(if titles.len() == 1 { &titles[0] } else { GENERAL }, &sections))
 }

@@ -108,6 +108,11 @@ impl<'a> File<'a> {
         &self.report.sources[ROOT]
     }
 
+    /// If it lies in a library: that library's name and version, and what `use` calls the file.
+    pub fn titles(&self) -> Option<(String, String)> {
+        self.report.libraries.titles()
+    }
+
     /// Its tests, in order.
     pub fn cases(&self) -> Result<Vec<Case<'a>>, Diagnostic> {
         let mut cases = Vec::new();

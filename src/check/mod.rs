@@ -7,6 +7,7 @@ mod analysis;
 pub mod cases;
 mod eval;
 mod functions;
+mod libraries;
 mod limits;
 mod modules;
 mod program;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
+use super::libraries::Libraries;
 use super::limits;
 use super::report::{At, Fault, Report};
 use crate::diagnostic::{Diagnostic, quoted};
@@ -35,6 +36,13 @@ enum Key {
 
 /// The modules, in the order of their sources. There are none if the model cannot be read.
 pub fn load(world: &dyn World, path: &Path, report: &mut Report) -> Vec<Module> {
+    match Libraries::around(world, path) {
+        Ok(libraries) => report.libraries = libraries,
+        Err(error) => {
+            report.add_error(|_| error);
+            return Vec::new();
+        }
+    }
     let mut loader = Loader {
         world,
         report,
@@ -77,6 +85,7 @@ impl Loader<'_> {
         let (name, built_in) = (path.display().to_string(), matches!(key, Key::Standard(_)));
         let source =
             self.report.add_source(Source { name, sheet: None, text: text.into(), built_in });
+        self.report.libraries.enter(self.world, source, path, &self.report.sources[source]);
         self.modules.push(Module { tree: Tree::default(), imports: Vec::new() });
         for SyntaxError { span, message, help } in errors {
             self.report.error(&At { source, span }.fault(message, help));
@@ -105,8 +114,8 @@ impl Loader<'_> {
 
     fn import(&mut self, target: &[Name], from: &Path, at: At) -> Result<Option<SourceId>, Fault> {
         let dotted = target.iter().map(|name| name.text.as_str()).collect::<Vec<_>>().join(".");
-        let (key, path) = if target[0].quoted {
-            let path = from.with_file_name(&dotted);
+        let file = self.report.libraries.import(self.world, target, from, at)?;
+        let (key, path) = if let Some(path) = file {
             (Key::File(self.world.identity(&path)), path)
         } else {
             (Key::Standard(dotted.clone()), PathBuf::from(dotted.replace('.', "/") + ".roster"))
@@ -126,7 +135,7 @@ impl Loader<'_> {
                 format!("a model may use {} files, {} deep", limits::MODULES, limits::CHAIN);
             return Err(at.fault(message, "merge some of them"));
         }
-        let bytes = if target[0].quoted {
+        let bytes = if matches!(key, Key::File(_)) {
             self.world.read(&path, limits::SOURCE_BYTES).map_err(|error| {
                 let error = Diagnostic::unreadable(&path, &error, limits::SOURCE_BYTES);
                 at.fault(error.message(), error.help().unwrap_or_default())
@@ -148,8 +157,7 @@ impl Loader<'_> {
 fn standard(name: &str, at: At) -> Result<&'static str, Fault> {
     let found = STANDARD.iter().find(|module| module.0 == name);
     found.map(|module| module.1).ok_or_else(|| {
-        let help =
-            "the standard library's modules start with `std.`; a file of your own goes in quotes";
+        let help = "the standard library has modules such as `std.ward`";
         at.fault(format!("there is no module {}", quoted(name)), help)
             .suggest(name, STANDARD.iter().map(|module| module.0))
     })

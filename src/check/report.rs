@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::libraries::Libraries;
 use super::limits;
 use super::types::Type;
 use crate::diagnostic::{Diagnostic, closest, quoted};
@@ -56,6 +57,7 @@ impl Fault {
 #[derive(Clone, Default)]
 pub struct Report {
     pub sources: Keyed<SourceId, Source>,
+    pub libraries: Libraries,
     /// Where each line of each source starts.
     lines: Keyed<SourceId, Vec<usize>>,
     /// The type of each expression and local name, if an editor wants them.

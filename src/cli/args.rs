@@ -9,6 +9,7 @@ use roster::{Benchmark, Instance, Options, Stage};
 
 use super::doc::Doc;
 use super::fmt::Fmt;
+use super::libraries::{Add, Update};
 use super::new::New;
 use super::test::Test;
 
@@ -75,6 +76,10 @@ pub enum Command {
     Test(Test),
     /// Write a library's reference in Markdown, from its `##` comments
     Doc(Doc),
+    /// Copy a library of rules into this folder, and lock its version
+    Add(Add),
+    /// Copy this folder's libraries again, and show what changes
+    Update(Update),
     /// Turn a benchmark instance into a model
     Import {
         #[command(subcommand)]

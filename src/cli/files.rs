@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use atomic_write_file::AtomicWriteFile;
-use roster::{Diagnostic, Disk, World};
+use roster::{Diagnostic, Disk, Update, World};
 
 /// Each file waits until it is on the disk, and several can wait together.
 const WRITERS: usize = 16;
@@ -27,6 +27,10 @@ impl World for Files {
 
     fn identity(&self, path: &Path) -> PathBuf {
         Disk.identity(path)
+    }
+
+    fn files_in(&self, folder: &Path, limit: usize) -> Vec<PathBuf> {
+        Disk.files_in(folder, limit)
     }
 }
 
@@ -82,6 +86,9 @@ impl Files {
         match fs::metadata(path) {
             _ if self.inputs().contains(&real) => {
                 Err(refused(path, "it is an input of this command"))
+            }
+            _ if real.iter().any(|part| part == Update::FOLDER) => {
+                Err(refused(path, "it lies in a library's copy"))
             }
             _ if names_folder => Err(refused(path, "it names a folder")),
             Ok(found) if !found.is_file() => Err(refused(path, "it is not a plain file")),

@@ -5,6 +5,7 @@ mod completions;
 mod doc;
 mod files;
 mod fmt;
+mod libraries;
 mod lsp;
 mod new;
 mod outputs;
@@ -80,6 +81,8 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Lsp { .. } => lsp::run()?,
         Command::Completions { shell } => completions::print(shell)?,
         Command::Doc(doc) => doc.run(&files)?,
+        Command::Add(add) => add.run()?,
+        Command::Update(update) => update.run()?,
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
             let source = roster::import(&files, &instance)?;

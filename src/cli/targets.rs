@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use roster::{Diagnostic, Disk, Error, SourceFile, World};
+use roster::{Diagnostic, Disk, Error, SourceFile, Update, World};
 
 /// Each file once, in the order given, and those of a folder by name.
 pub fn source_files(targets: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {
@@ -46,11 +46,13 @@ fn in_folder(folder: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     Ok(paths.iter().map(|path| path.strip_prefix(".").unwrap_or(path).into()).collect())
 }
 
-/// Adds the source files under `folder`, in order. It follows no link, and skips what is hidden.
+/// Adds the source files under `folder`, in order. It follows no link, and skips what is hidden
+/// and the copies of libraries.
 pub fn search(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
     let entries = fs::read_dir(folder).and_then(Iterator::collect::<io::Result<Vec<_>>>);
     let mut entries = entries.map_err(|error| unreadable(folder, &error))?;
     entries.retain(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
+    entries.retain(|entry| entry.file_name() != Update::FOLDER);
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries {
         let path = entry.path();

@@ -91,4 +91,8 @@ impl World for Buffers<'_> {
     fn identity(&self, path: &Path) -> PathBuf {
         self.disk.identity(path)
     }
+
+    fn files_in(&self, folder: &Path, limit: usize) -> Vec<PathBuf> {
+        self.disk.files_in(folder, limit)
+    }
 }

@@ -10,6 +10,7 @@ mod origin;
 mod roster;
 mod rule;
 mod shifts;
+mod stamp;
 mod ward;
 
 use std::ops::Range;
@@ -23,6 +24,7 @@ pub use rule::{
     Ahead, Arm, Body, Edges, Gaps, Limit, Limits, Measure, Pattern, Penalty, Rule, Scope,
 };
 pub use shifts::{Shift, ShiftKind, ShiftSet, Timing};
+pub use stamp::{Stamp, edition, short_hash};
 pub use ward::{Member, Quantity, Tally, Term, WardRule};
 
 /// A cost. Never negative in a model.
@@ -44,6 +46,7 @@ pub struct Model {
     pub ward_rules: Vec<WardRule>,
     pub origins: Keyed<OriginId, Origin>,
     pub sources: Keyed<SourceId, Source>,
+    pub stamps: Vec<Stamp>,
 }
 
 /// One member of staff, with every rule that is about them alone.

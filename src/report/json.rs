@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Report, Status, reasons_json, words};
+use super::{Report, Status, provenance, reasons_json, words};
 use crate::model::{Day, Model, Place, ShiftId};
 use crate::score::Finding;
 
@@ -82,6 +82,8 @@ struct Document<'a> {
     unjudged: Vec<Violation<'a>>,
     #[serde(flatten)]
     reasons: reasons_json::Fields<'a>,
+    #[serde(flatten)]
+    provenance: provenance::Fields<'a>,
 }
 
 pub fn json(model: &Model, report: &Report) -> String {
@@ -98,6 +100,7 @@ pub fn json(model: &Model, report: &Report) -> String {
         violations: violations(model, report),
         unjudged: unjudged.map(|finding| describe(model, finding)).collect(),
         reasons: reasons_json::fields(model, &report.reasons),
+        provenance: provenance::fields(model),
     };
     serde_json::to_string(&document).expect("the result has no map and no fallible field") + "\n"
 }

@@ -1,6 +1,7 @@
 //! Showing a result to people and to scripts. Each format is one function of a [`Report`].
 
 mod calendar;
+pub mod comparison;
 mod course;
 mod csv;
 mod figures;
@@ -11,6 +12,7 @@ pub mod labels;
 mod listing;
 mod marks;
 mod palette;
+mod provenance;
 pub mod reasons;
 mod reasons_json;
 mod reasons_text;

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 
 use super::grid::grid;
 use super::words::{self, counted};
-use super::{Report, Status, gap_percent, reasons_text};
+use super::{Report, Status, gap_percent, provenance, reasons_text};
 use crate::diagnostic::printable;
 use crate::model::{Cost, Model, Place};
 use crate::score::{Finding, Score};
@@ -31,6 +31,7 @@ pub fn text(model: &Model, report: &Report) -> String {
         ];
     }
     parts.extend(reasons_text::paragraphs(model, &report.reasons));
+    parts.push(list(&provenance::heading(), provenance::lines(model)));
     parts.push(verdict(report) + "\n");
     parts.retain(|part| !part.is_empty());
     parts.join("\n")

@@ -7,7 +7,7 @@ use super::reasons::{Change, Conflict};
 use super::reasons_json::{self, ConflictFields};
 use super::text::list;
 use super::words::{self, counted};
-use super::{Wish, reasons_text};
+use super::{Wish, provenance, reasons_text};
 use crate::diagnostic::printable;
 use crate::model::{Cost, Model, OriginId, StaffId};
 
@@ -100,6 +100,8 @@ struct Document<'a> {
     format: u32,
     cost: Cost,
     wishes: Vec<Entry<'a>>,
+    #[serde(flatten)]
+    provenance: provenance::Fields<'a>,
 }
 
 #[derive(Serialize)]
@@ -174,6 +176,11 @@ pub fn json(model: &Model, cost: Cost, answers: &[(Wish, Answer)]) -> String {
             conflict: reasons_json::conflict_fields(model, conflict),
         }
     });
-    let document = Document { format: FORMAT, cost, wishes: wishes.collect() };
+    let document = Document {
+        format: FORMAT,
+        cost,
+        wishes: wishes.collect(),
+        provenance: provenance::fields(model),
+    };
     serde_json::to_string(&document).expect("the answers have no fallible field") + "\n"
 }

@@ -6,7 +6,7 @@ pub fn models(page: impl AsRef<Path>) -> Vec<String> {
     blocks(page, "roster")
 }
 
-fn blocks(page: impl AsRef<Path>, language: &str) -> Vec<String> {
+pub fn blocks(page: impl AsRef<Path>, language: &str) -> Vec<String> {
     let text = fs::read_to_string(project().join(page)).unwrap();
     let opening = format!("```{language}\n");
     let blocks = text.split(&opening).skip(1);
@@ -14,11 +14,13 @@ fn blocks(page: impl AsRef<Path>, language: &str) -> Vec<String> {
 }
 
 /// The examples of the language reference build on each other, and the checker's tests have them.
-/// Those of the tutorial read its tables, and have a test below.
+/// Those of the tutorial read its tables, and have a test below, as those on libraries have theirs.
 #[test]
 fn every_model_in_the_docs_checks_without_a_warning() {
     let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let apart = |page: &Path| page.ends_with("language.md") || page.ends_with("tutorial.md");
+    let apart = |page: &Path| {
+        ["language.md", "tutorial.md", "libraries.md"].iter().any(|it| page.ends_with(it))
+    };
     let pages = pages.filter(|page| page.is_file() && !apart(page));
     for model in pages.chain(["README.md".into()]).flat_map(models) {
         assert_eq!(Folder::new(&model).with_starter_tables().run("check model.roster", 0).err, "");

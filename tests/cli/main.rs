@@ -7,6 +7,7 @@ mod files;
 mod fmt;
 mod guide;
 mod layers;
+mod libraries;
 mod lsp;
 mod reasons;
 mod reference;
@@ -106,21 +107,20 @@ impl Folder {
     /// Runs the command, which must end with `status`.
     #[track_caller]
     fn run(&self, arguments: &str, status: i32) -> Run {
-        let output = self.command(arguments).output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        let run = Run { out: text(output.stdout), err: text(output.stderr) };
-        assert_eq!(
-            output.status.code(),
-            Some(status),
-            "roster {arguments}\n{}{}",
-            run.out,
-            run.err
-        );
-        run
+        Run::of(self.command(arguments), status)
     }
 }
 
 impl Run {
+    #[track_caller]
+    fn of(mut command: Command, status: i32) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let run = Self { out: text(output.stdout), err: text(output.stderr) };
+        assert_eq!(output.status.code(), Some(status), "{command:?}\n{}{}", run.out, run.err);
+        run
+    }
+
     fn json(&self) -> Value {
         serde_json::from_str(&self.out).unwrap()
     }

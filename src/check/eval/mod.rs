@@ -125,6 +125,7 @@ fn build(
         ward_rules,
         origins: blame.origins,
         sources: report.sources.clone(),
+        stamps: report.libraries.stamps(),
     };
     Some((model, lines))
 }

@@ -24,6 +24,7 @@ use crate::world::World;
 
 /// What has been read so far.
 pub struct Tables<'p> {
+    world: &'p dyn World,
     folder: &'p Path,
     shelf: Shelf<'p>,
     /// By file and sheet.
@@ -42,6 +43,7 @@ pub struct Tables<'p> {
 impl<'p> Tables<'p> {
     pub fn new(world: &'p dyn World, folder: &'p Path) -> Self {
         Self {
+            world,
             folder,
             shelf: Shelf::new(world),
             sources: BTreeMap::new(),
@@ -150,7 +152,8 @@ impl Evaluator<'_> {
 
     pub(super) fn page(&mut self, table: &Table, wanted: Wanted) -> Eval<Page> {
         let wanted = Wanted { sheet: table.sheet.as_deref(), ..wanted };
-        let path = self.tables.folder.join(&table.path);
+        let Tables { world, folder, .. } = self.tables;
+        let path = self.report.libraries.table(world, folder, &table.path, table.at)?;
         let sheet = self.tables.shelf.sheet(&path, wanted, &self.report.sources);
         let sheet = sheet.map_err(|wrong| table.at.fault(wrong.message, wrong.help))?;
         self.spend(sheet.source.text.len() / 16, table.at)?;

@@ -128,8 +128,7 @@ struct Counting(Memory, AtomicUsize);
 
 impl World for Counting {
     fn read(&self, path: &Path, limit: usize) -> io::Result<Vec<u8>> {
-        self.1.fetch_add(1, Ordering::Relaxed);
-        self.0.read(path, limit)
+        self.0.read(path, limit).inspect(|_| _ = self.1.fetch_add(1, Ordering::Relaxed))
     }
 }
 

@@ -6,7 +6,7 @@ mod names;
 use jiff::Timestamp;
 use uuid::{Uuid, uuid};
 
-use super::{Report, labels};
+use super::{Report, labels, provenance};
 use crate::model::{Cell, Day, Model, Roster, ShiftId, ShiftKind, StaffId, Timing};
 use content::Content;
 
@@ -60,6 +60,7 @@ impl<'a> Calendars<'a> {
         out.raw("PRODID", PRODUCT);
         out.text("NAME", name);
         out.text("X-WR-CALNAME", name);
+        provenance::lines(self.model).for_each(|line| out.text("X-ROSTER-RULES", &line));
         let empty = out.0.len();
         for staff in people {
             let row = &self.roster.rows[staff];

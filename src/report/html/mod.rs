@@ -9,7 +9,7 @@ use askama::Template;
 
 use super::figures::Figures;
 use super::verdict::{Verdict, verdict};
-use super::{Report, labels, words};
+use super::{Report, labels, provenance, words};
 use crate::diagnostic::printable;
 use crate::model::Model;
 
@@ -26,6 +26,8 @@ struct Page<'a> {
     replanned: Option<lists::Replanned>,
     roster: Option<Roster>,
     plot: Option<plot::Plot>,
+    rules_heading: String,
+    stamps: Vec<String>,
 }
 
 /// The parts of the page that need a roster.
@@ -65,6 +67,8 @@ pub fn html(model: &Model, report: &Report) -> String {
         replanned: replanned.map(|replanned| lists::replanned(model, replanned)),
         roster,
         plot: plot::plot(report),
+        rules_heading: provenance::heading(),
+        stamps: provenance::lines(model).collect(),
     };
     let text = page.render().expect("every value on the page prints");
     text.lines().filter(|line| !line.trim().is_empty()).map(|it| printable(it) + "\n").collect()

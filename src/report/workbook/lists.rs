@@ -8,7 +8,7 @@ use crate::report::figures::Figures;
 use crate::report::marks::Severity;
 use crate::report::reasons::Reasons;
 use crate::report::verdict::verdict;
-use crate::report::{Report, labels};
+use crate::report::{Report, labels, provenance};
 use crate::score::Finding;
 
 pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxError> {
@@ -24,6 +24,8 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
     let Reasons { conflict, replanned, .. } = &report.reasons;
     rows.extend(conflict.iter().map(|conflict| ("Why", (&*conflict.sentence).into())));
     rows.extend(replanned.iter().map(|replanned| ("Changes", replanned.summary().into())));
+    rows.push(("Roster version", provenance::VERSION.into()));
+    rows.extend(provenance::lines(model).map(|line| ("Rules", line.into())));
 
     let mut sheet = Sheet::new("Summary")?;
     let text = boxed().set_text_wrap().set_align(rust_xlsxwriter::FormatAlign::Left);

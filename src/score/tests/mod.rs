@@ -66,6 +66,7 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
         ward_rules: Vec::new(),
         origins: Keyed::default(),
         sources: Keyed::default(),
+        stamps: Vec::new(),
     };
     (model, Roster { rows: rows.iter().map(|(_, days)| cells(days)).collect() })
 }

@@ -37,6 +37,7 @@ pub fn model(rng: &mut Rng, size: &Size) -> Model {
         ward_rules: (0..size.ward_rules).map(|_| dice.ward_rule()).collect(),
         origins: [Origin::default()].into_iter().collect(),
         sources: Keyed::default(),
+        stamps: Vec::new(),
         horizon,
         shifts,
     }
