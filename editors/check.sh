@@ -26,7 +26,7 @@ fi
 npm ci --ignore-scripts --no-audit --no-fund --prefer-offline --loglevel=error
 npm test
 npm run package 2>&1 | tee "$scratch/package.log"
-if grep -qi warning "$scratch/package.log"; then
+if grep -qiE "warning|is large" "$scratch/package.log"; then
     echo "The extension must package without a warning" >&2
     exit 1
 fi

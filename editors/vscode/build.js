@@ -7,6 +7,8 @@ const { metafile } = require("esbuild").buildSync({
   outfile: "out/extension.js",
   bundle: true,
   minify: true,
+  sourcemap: true,
+  sourcesContent: false,
   platform: "node",
   target: "node18",
   external: ["vscode"],
