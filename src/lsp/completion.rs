@@ -7,27 +7,25 @@ use super::built_in;
 use super::lookup::{Scope, markdown};
 use super::site::Site;
 use super::symbols::{Kind, Symbol};
-use crate::syntax::{is_letter, quote_name};
+use crate::syntax::quote_name;
 
 pub fn items(scope: &Scope) -> Vec<CompletionItem> {
-    let range = scope.lines.range(scope.site.word.range());
-    let quoted = scope.site.path.name.starts_with('"');
-    let mut seen = IndexSet::new();
-    let mut items = Vec::new();
-    for symbol in candidates(scope) {
+    let (typed, mut range) = (scope.site.path.name, scope.lines.range(scope.site.word.range()));
+    let quoted = typed.starts_with('"');
+    if quoted && !typed[1..].ends_with('"') {
+        // A text that is not closed yet runs to the end of its line, which must not be replaced.
+        range.end = scope.cursor;
+    }
+    let (mut seen, mut items) = (IndexSet::new(), Vec::new());
+    for symbol in candidates(scope).into_iter().filter(|it| !quoted || it.kind == Kind::Ward) {
         let label = match symbol.kind {
             Kind::Ward | Kind::Value | Kind::Rule | Kind::Contract => written(&symbol.name),
             _ => symbol.name.clone(),
         };
-        // In quotes, only the ward's names. A text that is not closed yet runs to the end of its line.
         let label = if quoted && !label.starts_with('"') { format!("\"{label}\"") } else { label };
-        if (quoted && symbol.kind != Kind::Ward) || !seen.insert(label.clone()) {
+        if !seen.insert(label.clone()) {
             continue;
         }
-        let range = lsp_types::Range {
-            end: if quoted && !is_closed(scope.site.path.name) { scope.cursor } else { range.end },
-            ..range
-        };
         items.push(CompletionItem {
             kind: Some(icon(symbol.kind)),
             detail: Some(symbol.signature).filter(|it| !it.is_empty()),
@@ -43,14 +41,10 @@ pub fn items(scope: &Scope) -> Vec<CompletionItem> {
     items
 }
 
-fn is_closed(text: &str) -> bool {
-    text.len() > 1 && text.ends_with('"')
-}
-
 /// A name as source text. Letters of any script need no quotes.
 fn written(name: &str) -> String {
     let is_word = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| is_letter(c) && (c.is_ascii() || c.is_alphabetic()));
+        && name.chars().all(|c| c.is_alphabetic() || c.is_ascii_digit() || c == '_');
     if is_word && !name.is_ascii() { name.into() } else { quote_name(name) }
 }
 
