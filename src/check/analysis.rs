@@ -41,7 +41,8 @@ impl Analysis {
             program.and_then(|program| eval::run(&program, world, folder, &mut report))
         };
         let (sources, types) = (report.sources.clone(), report.types.take().unwrap_or_default());
-        let usable = modules::STANDARD.iter().map(|module| module.0.into()).collect();
+        let standard = modules::STANDARD.iter().map(|module| module.0.into());
+        let usable = standard.chain(report.libraries.project.modules()).collect();
         let mut diagnostics = report.finish();
         if statements.iter().any(|it| matches!(it.kind, StatementKind::Test { .. })) {
             diagnostics.extend(cases::open(world, path, in_tests).unwrap_or_default());

@@ -16,7 +16,7 @@ use crate::world::World;
 
 #[derive(Clone, Default)]
 pub struct Libraries {
-    project: Arc<Project>,
+    pub project: Arc<Project>,
     /// The folder of the model's own file.
     folder: PathBuf,
     homes: FxHashMap<SourceId, Home>,

@@ -32,6 +32,10 @@ impl World for PlainFiles {
     fn identity(&self, path: &Path) -> PathBuf {
         Disk.identity(path)
     }
+
+    fn files_in(&self, folder: &Path, limit: usize) -> Vec<PathBuf> {
+        Disk.files_in(folder, limit)
+    }
 }
 
 /// A read-only copy of a built-in file, in a folder of the user's cache that is named after its text.

@@ -87,10 +87,8 @@ impl Project {
             return Err(error.with_help(help).suggest(library, known.into_iter().chain(["std"])));
         }
         let file = parts.join("/") + ".roster";
-        if let Some(copy) = self.libraries.get(library).filter(|it| !it.files.contains_key(&file)) {
-            let stems = copy.files.keys().filter_map(|path| path.strip_suffix(".roster"));
-            let all: Vec<_> =
-                stems.map(|it| format!("{library}.{}", it.replace('/', "."))).collect();
+        if self.libraries.get(library).is_some_and(|it| !it.files.contains_key(&file)) {
+            let all: Vec<_> = self.modules_of(library).collect();
             let name = [&[library], parts].concat().join(".");
             let help = match all.first() {
                 Some(first) => format!("name one of the library's files, as in `use {first}`"),
@@ -100,6 +98,18 @@ impl Project {
             return Err(error.with_help(help).suggest(&name, all.iter().map(String::as_str)));
         }
         self.beside(world, &Home { library: library.into(), file: PathBuf::new() }, &file)
+    }
+
+    /// The dotted name of each file in the libraries that the manifest lists.
+    pub fn modules(&self) -> impl Iterator<Item = String> {
+        let listed = self.manifest.iter().flat_map(|manifest| manifest.libraries.keys());
+        listed.flat_map(|library| self.modules_of(library))
+    }
+
+    fn modules_of(&self, library: &str) -> impl Iterator<Item = String> {
+        let files = self.libraries.get(library).into_iter().flat_map(|copy| copy.files.keys());
+        let stems = files.filter_map(|path| path.strip_suffix(".roster"));
+        stems.map(move |stem| format!("{library}.{}", stem.replace('/', ".")))
     }
 
     /// The file that a library's file means by `written`. It never lies outside that library.

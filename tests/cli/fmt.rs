@@ -2,6 +2,17 @@
 
 use super::*;
 
+impl Folder {
+    /// Adds the library `trust`, whose one file is `rules.roster`.
+    pub fn with_library(self, rules: &str) -> Self {
+        fs::create_dir(self.path("trust")).unwrap();
+        self.write("trust/roster.toml", "name = \"trust\"\nversion = \"1.0.0\"\n");
+        self.write("trust/rules.roster", rules);
+        self.run("add trust", 0);
+        self
+    }
+}
+
 const UNTIDY: &str = "for Ada{avoid Day  cost 3}\n";
 const TIDY: &str = "for Ada { avoid Day cost 3 }\n";
 
@@ -53,6 +64,18 @@ fn the_deepest_nesting_is_formatted() {
         Folder::new(&format!("{open}weight {}1{}\n{close}", "f(".repeat(64), ")".repeat(64)));
     folder.run("fmt", 0);
     assert!(folder.read("model.roster").contains(&format!("\n{}weight", "  ".repeat(64))));
+}
+
+#[test]
+fn the_copy_of_a_library_is_never_formatted() {
+    let folder = Folder::new(MODEL).with_library("rule  r{}\n");
+    let copy = "roster_libraries/trust/rules.roster";
+    folder.run("fmt", 0);
+    folder.run(&format!("fmt {copy}"), 1).complains(&["cannot write"]);
+    assert_eq!(
+        [folder.read("trust/rules.roster"), folder.read(copy)],
+        ["rule r {}\n", "rule  r{}\n"]
+    );
 }
 
 #[test]

@@ -284,6 +284,22 @@ fn definitions_are_found_in_the_file_and_in_libraries() {
 }
 
 #[test]
+fn an_added_library_is_found_as_the_compiler_finds_it() {
+    let mut editor = Editor::on(Folder::new("").with_library(&format!("\u{feff}{HOUSE}")));
+    let model = "use trust.rules\nhorizon 2027-03-01..2027-03-02\nshift N\nstaff A: rules.Nurse\n";
+    assert_eq!(editor.problems("model.roster", model), [""; 0]);
+    let copy = "roster_libraries/trust/rules.roster";
+    assert_eq!(editor.at("definition", "rules.‸Nurse")["uri"], editor.uri(copy).as_str());
+    assert_eq!(editor.definition("rules.‸Nurse"), ("rules.roster".into(), 7, "Nurse".into()));
+    assert_eq!(editor.offers(model, "use ‸"), ["std", "trust"]);
+    assert_eq!(editor.offers(model, "use trust.‸"), ["rules"]);
+
+    assert_eq!(editor.problems(copy, HOUSE), [""; 0]);
+    editor.type_in(copy, &HOUSE.replace("11h", "9h"));
+    assert!(editor.problems("model.roster", model)[0].contains("`trust` was altered"));
+}
+
+#[test]
 fn completion_works_in_a_half_typed_file() {
     let mut editor = Editor::new();
     for (more, has, lacks) in [
