@@ -2,7 +2,7 @@
 CARGO ?= cargo
 FLAGS := --release --locked
 
-.PHONY: run build test lint bench bench-ward tools
+.PHONY: run build test lint check-install bench bench-ward tools
 
 run: tools
 	$(CARGO) run $(FLAGS) -- solve examples/ward/ward.roster --time-limit 5
@@ -16,6 +16,9 @@ test: build
 lint: tools
 	$(CARGO) fmt --check
 	$(CARGO) clippy $(FLAGS) --all-targets -- -D warnings
+
+check-install: build
+	bash scripts/check-install.sh
 
 bench: build
 	@test -n "$(DATA)" || { echo "name the folder of instances: make bench DATA=FOLDER" >&2; exit 2; }
