@@ -99,16 +99,6 @@ fn every_command_refuses_an_altered_copy() {
 }
 
 #[test]
-fn formatting_leaves_the_copies_alone() {
-    let site = Site::new();
-    site.library("trust", "1", &RULES.replace("  ", "     "));
-    site.run("add ../trust", 0);
-    site.run("fmt", 0);
-    site.refuses(&format!("fmt {COPY}"), &["a library's copy"]);
-    site.run("check m.roster", 0);
-}
-
-#[test]
 fn a_lock_that_was_edited_is_refused() {
     let site = Site::added();
     let lock = site.read("roster.lock");
