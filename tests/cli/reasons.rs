@@ -199,7 +199,7 @@ fn the_page_on_reasons_shows_what_is_printed() {
         panic!("it has two models")
     };
     let out = Folder::new(conflict).run("solve model.roster", 3).out;
-    assert!(page.contains(out.split("\nInfeasible").next().unwrap()), "{out}");
+    assert!(page.contains(out.split("\nRules, as read").next().unwrap()), "{out}");
     let folder = Folder::new(wishes);
     folder.run("solve model.roster -o roster.json", 0);
     let out = folder.run("why model.roster roster.json", 0).out;

@@ -34,7 +34,11 @@ fn the_json_result_has_its_promised_shape() {
             "rule": "Ada's wish", "file": "model.roster", "line": 10, "staff": "Ada", "day": 1,
             "hard": false, "cost": 3, "days": [1], "detail": "1 day, at most 0"
         }],
-        "unjudged": [], "conflict": []
+        "unjudged": [], "conflict": [], "roster_version": env!("CARGO_PKG_VERSION"),
+        "rules": [{
+            "name": "model.roster", "version": null, "commit": null,
+            "hash": "sha256:123d1b7ade07a11363b09aebec0d003b4d4b8320ec40182a80f65cd8bbd03695"
+        }]
     });
     assert_eq!(result, expected);
     assert_eq!(folder.run("score model.roster result.json --json", 0).json()["cost"], 3);
