@@ -26,6 +26,8 @@ pub struct Module {
     pub tree: Tree,
     /// The name that each `use` gives, and its module unless that could not be read.
     pub imports: Vec<(Name, Option<SourceId>)>,
+    /// With `extend`, the model that it names, unless that could not be read.
+    pub base: Option<Option<SourceId>>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -86,7 +88,7 @@ impl Loader<'_> {
         let source =
             self.report.add_source(Source { name, sheet: None, text: text.into(), built_in });
         self.report.libraries.enter(self.world, source, path, &self.report.sources[source]);
-        self.modules.push(Module { tree: Tree::default(), imports: Vec::new() });
+        self.modules.push(Module { tree: Tree::default(), imports: Vec::new(), base: None });
         for SyntaxError { span, message, help } in errors {
             self.report.error(&At { source, span }.fault(message, help));
         }
@@ -107,9 +109,24 @@ impl Loader<'_> {
                 ));
             }
         }
+        let base = self.base(&tree, source, path);
         self.open.pop();
-        self.modules[source.index()] = Module { tree, imports };
+        self.modules[source.index()] = Module { tree, imports, base };
         Some(source)
+    }
+
+    fn base(&mut self, tree: &Tree, source: SourceId, from: &Path) -> Option<Option<SourceId>> {
+        let mut named = tree.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Extend(name) => Some((name, At { source, span: name.span })),
+            _ => None,
+        });
+        let (name, at) = named.next()?;
+        if let Some((_, again)) = named.next() {
+            let help = "let one of them extend the other, or share rules with `use`";
+            self.report.error(&again.fault("a model can extend only one other", help));
+        }
+        let base = self.import(std::slice::from_ref(name), from, at);
+        Some(base.inspect_err(|fault| self.report.error(fault)).ok().flatten())
     }
 
     fn import(&mut self, target: &[Name], from: &Path, at: At) -> Result<Option<SourceId>, Fault> {

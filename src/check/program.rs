@@ -9,7 +9,7 @@ use super::functions::{Constant, Function};
 use super::report::At;
 use super::types::{Type, Unit};
 use super::value::Value;
-use crate::model::Edges;
+use crate::model::{Edges, SourceId};
 use crate::syntax::tree::{Growth, Operator, Period, Repeat};
 
 pub struct Program {
@@ -20,6 +20,8 @@ pub struct Program {
     pub items: Vec<Item>,
     /// The items of the model's own file.
     pub names: IndexMap<String, ItemId>,
+    /// The model's own file, and those that it extends.
+    pub files: Vec<SourceId>,
     /// Whether it is a test, which may leave any of the file's definitions unused.
     pub test: bool,
 }

@@ -18,6 +18,7 @@ pub const FORMS: &[(&str, &str)] = &[
     ("let", "longest = 5"),
     ("language", "1"),
     ("use", "std.ward` or `use \"house.roster\" as house"),
+    ("extend", "\"ward.roster\""),
     ("horizon", "2027-03-01..2027-03-28 zone \"Europe/Amsterdam\""),
     ("skill", "Nurse, Charge"),
     ("shift", "Early 07:00-15:30 unpaid 30min"),

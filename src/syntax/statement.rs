@@ -23,6 +23,7 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
                 alias: node.next().map(name).transpose()?,
             }
         }
+        Rule::extend => Kind::Extend(name(node.part())?),
         Rule::horizon => Kind::Horizon {
             days: expression(node.part())?,
             zone: optional(node.after(Rule::ZONE))?,

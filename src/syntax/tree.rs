@@ -60,6 +60,8 @@ pub enum StatementKind {
         path: Vec<Name>,
         alias: Option<Name>,
     },
+    /// The path of another model.
+    Extend(Name),
     Horizon {
         days: Expr,
         zone: Option<Expr>,

@@ -6,7 +6,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Eval, Evaluator};
 use crate::check::limits;
-use crate::check::modules::ROOT;
 use crate::check::program::{Action, Block, Item, ItemId};
 use crate::check::report::At;
 use crate::diagnostic::{Diagnostic, quoted};
@@ -186,7 +185,9 @@ impl Evaluator<'_> {
                 Effect::NoDay if origin.row.is_none() => {
                     ("this rule applies to no day of the horizon", "check its days, or remove it")
                 }
-                Effect::NoShift if origin.place.source == ROOT && !self.program.test => {
+                Effect::NoShift
+                    if self.program.files.contains(&origin.place.source) && !self.program.test =>
+                {
                     ("this rule applies to no shift", "check its set of shifts, or remove it")
                 }
                 Effect::OnlyLeave => (

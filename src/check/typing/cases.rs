@@ -23,7 +23,7 @@ pub fn check_file<'t>(modules: &'t [Module], report: &mut Report) -> Option<Vec<
     let statements = &modules.first().filter(|_| !report.full())?.tree.statements;
     let role = if is_library(statements) { Role::Library } else { Role::Model };
     let mut typer = Typer::new(modules, report, role);
-    typer.whole(statements);
+    typer.whole();
     // The file's own items come first, in its order.
     let items =
         statements.iter().filter(|it| matches!(it.kind, Kind::Define { .. } | Kind::Rule(_)));
@@ -61,7 +61,7 @@ pub fn check_test(
     let names = names.map(|(&name, &item)| (name.into(), item));
     let names = names.filter(|&(_, item)| typer.entries[item].item.is_some()).collect();
     let items = typer.entries.into_iter().map(|entry| entry.into_item_or_blank()).collect();
-    Some(Program { horizon, body, items, names, test: true })
+    Some(Program { horizon, body, items, names, files: typer.files, test: true })
 }
 
 impl<'t> Typer<'t> {

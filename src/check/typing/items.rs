@@ -2,7 +2,6 @@
 
 use super::{Namespace, Scope, Subject, Typed, Typer};
 use crate::check::limits;
-use crate::check::modules::ROOT;
 use crate::check::program::{Block, Item, ItemId, Rule};
 use crate::check::report::At;
 use crate::check::types::{NAMED, Type};
@@ -82,7 +81,7 @@ impl<'t> Typer<'t> {
             let name = match &statement.kind {
                 Kind::Define { name, .. } | Kind::Rule(tree::Rule { name, .. }) => name,
                 Kind::Language(_) | Kind::Use { .. } | Kind::Test { .. } => continue,
-                _ if source == ROOT => continue,
+                _ if self.files.contains(&source) => continue,
                 _ => {
                     let help = "move this to the model, or into a `rule` that the model applies";
                     let at = At { source, span: statement.span };
@@ -147,9 +146,7 @@ impl<'t> Typer<'t> {
     /// Refuses a definition that could be taken for the shift, person or skill of the same name.
     fn unlike_the_ward(&mut self, name: &Name, is: Type) -> Option<()> {
         let is = if is == Type::Pattern { Type::Shifts } else { is };
-        if self.scope.module == ROOT
-            && self.declared(is).is_some_and(|it| it.names.contains(&*name.text))
-        {
+        if self.in_model() && self.declared(is).is_some_and(|it| it.names.contains(&*name.text)) {
             let message = format!("{} already names {}", quoted(&name.text), is.words());
             return self.error(name.span, message, "choose another name");
         }

@@ -2,6 +2,7 @@
 //!
 //! A function here that returns `None` has reported why, or follows from an error that was.
 
+mod bases;
 mod calls;
 mod cases;
 mod clauses;
@@ -21,7 +22,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits;
 use super::modules::{Module, ROOT};
-use super::program::{Block, Expr, Heading, ItemId, Node, Program};
+use super::program::{Expr, Heading, ItemId, Node, Program};
 use super::report::{At, Fault, Report};
 use super::types::Type;
 use crate::diagnostic::quoted;
@@ -32,9 +33,9 @@ use items::Entry;
 
 /// The program, if neither this nor anything before it found an error.
 pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
-    let root = modules.first().filter(|_| !report.full())?;
+    modules.first().filter(|_| !report.full())?;
     let mut typer = Typer::new(modules, report, Role::Model);
-    let body = typer.whole(&root.tree.statements);
+    let body = typer.whole();
     if typer.report.failed() {
         return None;
     }
@@ -45,12 +46,14 @@ pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
     };
     let names = typer.spaces[0].items.iter().map(|(&name, &item)| (name.into(), item)).collect();
     let items = typer.entries.into_iter().map(|entry| entry.item).collect::<Option<_>>()?;
-    Some(Program { horizon, body, items, names, test: false })
+    Some(Program { horizon, body, items, names, files: typer.files, test: false })
 }
 
 struct Typer<'t> {
     modules: &'t [Module],
     report: &'t mut Report,
+    /// The model's own file, and those that it extends.
+    files: Vec<SourceId>,
     /// One for each module.
     spaces: Vec<Namespace<'t>>,
     entries: Vec<Entry<'t>>,
@@ -128,6 +131,7 @@ impl<'t> Typer<'t> {
         let mut typer = Self {
             modules,
             report,
+            files: bases::chain(modules),
             spaces: Vec::new(),
             entries: Vec::new(),
             ward: Default::default(),
@@ -137,15 +141,8 @@ impl<'t> Typer<'t> {
             role,
         };
         (0..modules.len()).for_each(|index| typer.collect_items(SourceId(index as u32)));
+        typer.inherit_items();
         typer
-    }
-
-    /// Checks the first module's statements, and the definitions of every module.
-    fn whole(&mut self, statements: &'t [tree::Statement]) -> Block {
-        self.collect_ward(statements, false);
-        let body = self.top_level(statements);
-        (0..self.entries.len()).for_each(|item| self.check_item(item, At::default()));
-        body
     }
 
     fn at(&self, span: Span) -> At {

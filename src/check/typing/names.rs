@@ -2,7 +2,6 @@
 
 use super::{Declared, Role, Typed, Typer, WARD};
 use crate::check::functions::{CONSTANTS, FUNCTIONS};
-use crate::check::modules::ROOT;
 use crate::check::program::{Item, ItemId, Node};
 use crate::check::types::Type;
 use crate::check::value::Value;
@@ -50,9 +49,7 @@ impl<'t> Typer<'t> {
         let open = wanted.and_then(|wanted| self.declared(wanted)).is_some_and(|it| it.open);
         let only_ward = meanings.iter().all(|meaning| matches!(meaning, Meaning::Ward(_)));
         match meanings.first() {
-            _ if name.quoted || (open && only_ward && self.scope.module == ROOT) => {
-                Some(self.text(name))
-            }
+            _ if name.quoted || (open && only_ward && self.in_model()) => Some(self.text(name)),
             Some(&meaning) => self.meaning(meaning, name),
             None => self.unknown(name, wanted),
         }
@@ -66,7 +63,7 @@ impl<'t> Typer<'t> {
         let contract =
             item.filter(|&item| self.entries[item].rule().is_some_and(|rule| rule.contract));
         let ward = |is: Type| {
-            let known = self.scope.module == ROOT && self.declared(is)?.names.contains(text);
+            let known = self.in_model() && self.declared(is)?.names.contains(text);
             known.then_some(Meaning::Ward(is))
         };
         let mut meanings = Vec::new();
@@ -196,23 +193,17 @@ impl<'t> Typer<'t> {
         };
         let help = if FUNCTIONS.iter().any(|function| function.0 == text) {
             format!("write its arguments directly after it, as in `{text}(...)`")
-        } else if self.scope.module == ROOT
-            && wanted.is_none()
-            && self.ward.iter().any(|it| it.open)
-        {
+        } else if self.in_model() && wanted.is_none() && self.ward.iter().any(|it| it.open) {
             "define it with `let`; a name from a table or a loop needs quotes here".into()
-        } else if self.scope.module == ROOT && self.role != Role::Library {
+        } else if self.in_model() && self.role != Role::Library {
             format!("declare it with `{keyword}`")
         } else {
             "a library does not see the model's names; take it as a parameter".into()
         };
         let locals =
             self.scope.locals.iter().filter(|local| local.row.is_none()).map(|local| local.name);
-        let ward = self
-            .ward
-            .iter()
-            .filter(|_| self.scope.module == ROOT)
-            .flat_map(|it| it.names.iter().copied());
+        let ward =
+            self.ward.iter().filter(|_| self.in_model()).flat_map(|it| it.names.iter().copied());
         let constants = CONSTANTS.iter().map(|constant| constant.0);
         let weekday = constants.clone().find(|day| text.ends_with("day") && text.starts_with(day));
         let known = locals.chain(space.items.keys().copied()).chain(ward).chain(constants);

@@ -8,23 +8,22 @@ use crate::check::types::{Type, Unit};
 use crate::syntax::tree::{self, ExprKind, Name, Prefix, Statement, StatementKind as Kind};
 
 impl<'t> Typer<'t> {
-    /// The statements of the model's own file. Its definitions are checked in passing.
-    pub(super) fn top_level(&mut self, statements: &'t [Statement]) -> Block {
+    /// Adds the statements of one of the model's own files. Its definitions are checked in passing.
+    pub(super) fn top_level(&mut self, statements: &'t [Statement], block: &mut Block) {
         self.scope.declares = true;
-        let (mut block, mut items) = (Block::default(), 0..);
+        let mut items = self.entries.partition_point(|entry| entry.at.source < self.scope.module)..;
         for statement in statements {
             match &statement.kind {
-                Kind::Language(_) | Kind::Use { .. } | Kind::Test { .. } => {}
+                Kind::Language(_) | Kind::Use { .. } | Kind::Extend(_) | Kind::Test { .. } => {}
                 Kind::Define { .. } | Kind::Rule(_) => {
                     items
                         .next()
                         .into_iter()
                         .for_each(|item| self.check_item(item, self.at(statement.span)));
                 }
-                _ => self.add(statement, &mut block),
+                _ => self.add(statement, block),
             }
         }
-        block
     }
 
     pub(super) fn block(&mut self, statements: &'t [Statement]) -> Block {
@@ -46,7 +45,11 @@ impl<'t> Typer<'t> {
             self.is_about(Subject::Person, span)?;
         }
         Some(match &statement.kind {
-            Kind::Language(_) | Kind::Use { .. } | Kind::Rule(_) | Kind::Test { .. } => {
+            Kind::Language(_)
+            | Kind::Use { .. }
+            | Kind::Extend(_)
+            | Kind::Rule(_)
+            | Kind::Test { .. } => {
                 return self.error(
                     span,
                     "this cannot stand inside a block",
