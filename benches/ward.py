@@ -4,6 +4,7 @@
   solving   examples/ward: the time to a legal roster, the gap after a minute, and the time to
             repair that roster after a sick call; and the time to a legal roster for a generated
             ward of 100 people and 10 kinds of shift
+  laws      examples/ward under each regime of the standard library: the time to a legal roster
   scaling   the time and peak memory of reading, compiling and reporting a generated ward, and how
             they grow with ten times the people or ten times the rows of wishes
 
@@ -27,6 +28,7 @@ EXAMPLE, GENERATOR = HERE.parent / "examples" / "ward", HERE / "generate_ward.py
 
 SEARCH = ["--threads", "2", "--time-limit", "60", "--json", "--quiet"]
 SICK_DAYS = ("2027-03-10", "2027-03-11")
+PARTS = ["solving", "laws", "scaling"]
 REPEATS = 3
 PEOPLE, SHIFTS, WISHES, MANY_WISHES = 100, 10, 300, 5_000
 
@@ -83,8 +85,8 @@ class Bench:
             subprocess.run([sys.executable, GENERATOR, folder, *flags], check=True)
         return folder
 
-    def solve(self, what: str, folder: Path, *flags: str) -> Any:
-        run = self.run(folder, ["solve", "ward.roster", *SEARCH, f"--seed={self.seed}", *flags])
+    def solve(self, what: str, folder: Path, *flags: str, model: str = "ward.roster") -> Any:
+        run = self.run(folder, ["solve", model, *SEARCH, f"--seed={self.seed}", *flags])
         result = run.result()
         line = f"{what:<42}{run.seconds:6.2f} s  {result['status']}"
         if (cost := result["cost"]) is not None:
@@ -106,6 +108,10 @@ class Bench:
             self.solve("example, repair after a sick call", example, *flags)
         large = self.ward(PEOPLE, WISHES)
         self.solve(f"{PEOPLE} people, {SHIFTS} shifts, first legal roster", large, "--gap=100")
+
+    def laws(self) -> None:
+        for model in sorted(EXAMPLE.glob("under-*.roster")):
+            self.solve(f"{model.stem}, first legal roster", EXAMPLE, "--gap=100", model=model.name)
 
     def best(self, folder: Path, arguments: list[str]) -> tuple[float, float]:
         runs = [self.run(folder, arguments) for _ in range(REPEATS)]
@@ -139,7 +145,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("part", nargs="?", choices=["solving", "scaling"], help="default: both")
+    parser.add_argument("part", nargs="?", choices=PARTS, help="default: all")
     parser.add_argument("--roster", type=Path, default=Path("target/release/roster"))
     parser.add_argument("--seed", type=int, default=0, help="of the generator and the search")
     args = parser.parse_args()
@@ -147,10 +153,8 @@ def main() -> None:
         parser.error(f"there is no {args.roster}; run `make build`, or give --roster")
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(args.roster.resolve(), Path(scratch), args.seed)
-        if args.part != "scaling":
-            bench.solving()
-        if args.part != "solving":
-            bench.scaling()
+        for part in [args.part] if args.part else PARTS:
+            getattr(bench, part)()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ mod docs;
 mod files;
 mod fmt;
 mod guide;
+mod laws;
 mod layers;
 mod libraries;
 mod lsp;
