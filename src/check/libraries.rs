@@ -65,16 +65,20 @@ impl Libraries {
         path.map(Some).map_err(|error| fault(at, &error))
     }
 
-    /// The file of a table that is named at `at`. A library's tables lie in the library.
+    /// The file of a table that is named at `at`, perhaps in one of the model's `own` files. A
+    /// library's tables lie in the library, even if a model extends one of its files.
     pub fn table(
         &self,
         world: &dyn World,
         data: &Path,
         written: &str,
         at: At,
+        own: &[SourceId],
     ) -> Result<PathBuf, Fault> {
-        let is_redirected = at.source == ROOT && data != self.folder;
-        match self.homes.get(&at.source).filter(|_| !is_redirected) {
+        let is_copy = self.homes.get(&at.source).is_some_and(|it| self.project.stamp(it).is_some());
+        let source = if own.contains(&at.source) && !is_copy { ROOT } else { at.source };
+        let is_redirected = source == ROOT && data != self.folder;
+        match self.homes.get(&source).filter(|_| !is_redirected) {
             Some(home) => self.project.beside(world, home, written).map_err(|it| fault(at, &it)),
             None => Ok(data.join(written)),
         }

@@ -27,7 +27,7 @@ use crate::world::World;
 pub use analysis::Analysis;
 pub use functions::{CONSTANTS, FUNCTIONS, Slot, Takes};
 pub use limits::SOURCE_BYTES;
-pub use modules::{ROOT, STANDARD};
+pub use modules::{ROOT, STANDARD, model_files};
 use report::Report;
 pub use types::{NAMED, Type};
 

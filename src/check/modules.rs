@@ -30,6 +30,11 @@ pub struct Module {
     pub base: Option<Option<SourceId>>,
 }
 
+/// The first module, then the model that it extends, and so on.
+pub fn model_files(modules: &[Module]) -> Vec<SourceId> {
+    std::iter::successors(Some(ROOT), |file| modules.get(file.index())?.base.flatten()).collect()
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
     Standard(String),

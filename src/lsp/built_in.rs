@@ -8,7 +8,7 @@ const DOCS: &[(&str, &str)] = &[
     ("count", "Days on these shifts. With `by:`, the sum over those people."),
     (
         "hours",
-        "Paid time on these shifts. With `split: true`, time after midnight belongs to the next day.",
+        "Paid time on these shifts. With `split: true`, time after midnight belongs to the next day. With `next:`, in so much time from the start of each duty.",
     ),
     ("weekends", "Weekends with a day on these shifts."),
     ("matches", "Days on which a match of the pattern ends. Matches may overlap."),
@@ -16,10 +16,16 @@ const DOCS: &[(&str, &str)] = &[
         "distinct",
         "How many of the listed sets of shifts occur. `each S` lists the members of `S` one by one.",
     ),
-    ("longest_rest", "The longest time without a duty."),
+    (
+        "longest_rest",
+        "The longest time without a duty. With `next:`, in so much time from the start of each duty.",
+    ),
     ("run", "The length of each run of days on these shifts."),
     ("weekend_run", "The length of each run of weekends with a day on these shifts."),
-    ("rest", "Each gap between two days' work, across days off."),
+    (
+        "rest",
+        "Each gap between two days' work, across days off. `matching:` keeps the last gap in each match.",
+    ),
     (
         "rests",
         "How many gaps between two days' work are shorter than `under`, or last `at_least` so long.",

@@ -12,6 +12,7 @@ use super::lines::Lines;
 use crate::check::{Analysis, ROOT};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Source, SourceId};
+use crate::syntax::tree::StatementKind;
 use crate::syntax::words;
 
 type UriOf<'a> = &'a dyn Fn(&Source) -> Option<Url>;
@@ -74,7 +75,7 @@ fn location(analysis: &Analysis, part: &Diagnostic, uri_of: UriOf) -> Option<Loc
     Some(Location::new(uri_of(source)?, range))
 }
 
-/// The name in the `use` line that leads to this file, or else the first text that names it.
+/// The name in the `use` or `extend` line that leads to this file, or else the first text that names it.
 fn way_to(analysis: &Analysis, file: &str) -> Option<Range<usize>> {
     let root = analysis.modules.first()?;
     // Files are numbered as they are first reached, so each `use` line owns a stretch of numbers.
@@ -82,6 +83,11 @@ fn way_to(analysis: &Analysis, file: &str) -> Option<Range<usize>> {
     if let Some(index) = index.filter(|&index| index < analysis.modules.len()) {
         let used =
             root.imports.iter().filter_map(|(name, used)| Some(((*used)?.index(), name.span)));
+        let base = root.tree.statements.iter().find_map(|statement| match &statement.kind {
+            StatementKind::Extend(name) => Some((root.base??.index(), name.span)),
+            _ => None,
+        });
+        let used = used.chain(base);
         let owner = used.filter(|&(first, _)| first <= index).max_by_key(|&(first, _)| first);
         if let Some((_, name)) = owner {
             return Some(name.range());

@@ -8,7 +8,7 @@ use super::built_in;
 use super::lines::Lines;
 use super::site::{Path, Site};
 use super::symbols::{self, EVERYWHERE, Kind, Symbol, typed};
-use crate::check::{Analysis, ROOT};
+use crate::check::{Analysis, ROOT, model_files};
 use crate::model::SourceId;
 use crate::syntax::tree::{Span, StatementKind};
 
@@ -30,15 +30,10 @@ impl<'a> Scope<'a> {
         let text = &*analysis.sources[ROOT].text;
         let lines = Lines::new(text);
         let site = Site::new(text, lines.offset(cursor));
-        Some(Self {
-            analysis,
-            cursor,
-            site,
-            lines,
-            text,
-            declared: symbols::of_module(analysis, ROOT),
-            ward,
-        })
+        let mut declared = symbols::of_module(analysis, ROOT);
+        let bases = model_files(&analysis.modules).into_iter().skip(1);
+        declared.extend(bases.flat_map(|base| exported(analysis, base)));
+        Some(Self { analysis, cursor, site, lines, text, declared, ward })
     }
 
     /// All that can be named here after this owner, the nearest first.
@@ -52,11 +47,7 @@ impl<'a> Scope<'a> {
         };
         let members = near.iter().filter(|it| it.is_called(owner)).find_map(|it| match it.kind {
             Kind::Row => Some(it.members.clone()),
-            Kind::Module(source) => {
-                let mut all = symbols::of_module(self.analysis, source?);
-                all.retain(|it| it.reach == EVERYWHERE && !matches!(it.kind, Kind::Module(_)));
-                Some(all)
-            }
+            Kind::Module(source) => Some(exported(self.analysis, source?)),
             _ => None,
         });
         members.unwrap_or_default()
@@ -118,6 +109,13 @@ impl<'a> Scope<'a> {
         let is_here = |it: &&Symbol| it.place.is_some_and(|(_, name)| name.end == line.span.end);
         self.declared.iter().find(is_here)
     }
+}
+
+/// What a file that uses or extends this one can name in it.
+fn exported(analysis: &Analysis, source: SourceId) -> Vec<Symbol> {
+    let mut all = symbols::of_module(analysis, source);
+    all.retain(|it| it.reach == EVERYWHERE && !matches!(it.kind, Kind::Module(_)));
+    all
 }
 
 pub fn definition(scope: &Scope) -> Option<(SourceId, Span)> {

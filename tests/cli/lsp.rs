@@ -260,6 +260,26 @@ fn hover_gives_types_and_docs() {
 }
 
 #[test]
+fn an_extended_model_lends_its_names_and_its_errors() {
+    let mut editor = Editor::new();
+    let base = "horizon 2027-03-01..2027-03-02\nshift Day\nstaff Ada\nlet longest = 3\n";
+    let model = "use std.ward\nextend \"base.roster\"\nfor Ada { require run(Day) <= longest }\n";
+    editor.folder.write("base.roster", base);
+    assert_eq!(editor.problems("model.roster", model), [""; 0]);
+    let place = json!({
+        "textDocument": {"uri": editor.uri("model.roster")},
+        "position": {"line": 2, "character": 32},
+    });
+    let found = editor.ask("textDocument/definition", place).unwrap();
+    assert_eq!(found["uri"], editor.uri("base.roster").as_str());
+
+    editor.folder.write("base.roster", base.replace("= 3", "= thre"));
+    assert!(
+        editor.problems("model.roster", model)[0].starts_with("\"base.roster\" <- base.roster:")
+    );
+}
+
+#[test]
 fn definitions_are_found_in_the_file_and_in_libraries() {
     let mut editor = Editor::new();
     for (piece, file, line, name) in [

@@ -107,3 +107,25 @@ fn new_overwrites_nothing_and_quotes_its_command() {
     assert!(folder.read("ward.xlsx") == "mine" && !folder.path("ward.roster").exists());
     assert!(folder.run("new Jo's$ward", 0).out.contains(r"solve 'Jo'\''s$ward/ward.roster' "));
 }
+
+#[test]
+fn an_extended_model_reads_the_tables_of_the_one_that_is_run() {
+    let folder = Folder::new("extend \"base/ward.roster\"");
+    for (name, people) in [(".", "Ada"), ("base", "Ada\nBo"), ("may", "Ada\nBo\nCas")] {
+        fs::create_dir_all(folder.path(name)).unwrap();
+        folder.write(&format!("{name}/staff.csv"), format!("name\n{people}\n"));
+    }
+    folder.write(
+        "base/ward.roster",
+        "horizon 2027-03-01..2027-03-02
+        shift Day
+        for p in table \"staff.csv\" (name: Text) { staff p.name }",
+    );
+    for manifest in [false, true] {
+        if manifest {
+            folder.write("roster.toml", "name = \"house\"\nversion = \"1.0.0\"\n");
+        }
+        assert!(folder.run("check model.roster", 0).out.contains("1 staff"));
+        assert!(folder.run("check model.roster --data may", 0).out.contains("3 staff"));
+    }
+}

@@ -153,7 +153,13 @@ impl Evaluator<'_> {
     pub(super) fn page(&mut self, table: &Table, wanted: Wanted) -> Eval<Page> {
         let wanted = Wanted { sheet: table.sheet.as_deref(), ..wanted };
         let Tables { world, folder, .. } = self.tables;
-        let path = self.report.libraries.table(world, folder, &table.path, table.at)?;
+        let path = self.report.libraries.table(
+            world,
+            folder,
+            &table.path,
+            table.at,
+            &self.program.files,
+        )?;
         let sheet = self.tables.shelf.sheet(&path, wanted, &self.report.sources);
         let sheet = sheet.map_err(|wrong| table.at.fault(wrong.message, wrong.help))?;
         self.spend(sheet.source.text.len() / 16, table.at)?;

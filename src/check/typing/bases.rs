@@ -1,15 +1,8 @@
 //! `extend`: a model that is another one and more.
 
 use super::Typer;
-use crate::check::modules::{Module, ROOT};
 use crate::check::program::Block;
 use crate::check::report::At;
-use crate::model::SourceId;
-
-/// The first module, then the model that it extends, and so on.
-pub fn chain(modules: &[Module]) -> Vec<SourceId> {
-    std::iter::successors(Some(ROOT), |file| modules.get(file.index())?.base.flatten()).collect()
-}
 
 impl Typer<'_> {
     /// Whether the checker is in one of the model's own files, which see the ward's names.

@@ -21,7 +21,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::limits;
-use super::modules::{Module, ROOT};
+use super::modules::{Module, ROOT, model_files};
 use super::program::{Expr, Heading, ItemId, Node, Program};
 use super::report::{At, Fault, Report};
 use super::types::Type;
@@ -131,7 +131,7 @@ impl<'t> Typer<'t> {
         let mut typer = Self {
             modules,
             report,
-            files: bases::chain(modules),
+            files: model_files(modules),
             spaces: Vec::new(),
             entries: Vec::new(),
             ward: Default::default(),
