@@ -56,7 +56,7 @@ fn the_ward_under_german_law() {
         &[
             ("..LE", &["§ 3", "§ 5(1)"]),
             (".......EEEEEEEEEEEEE", &["§ 11(3)"]),
-            ("EEEEEEEEEEEEE.EEEEEE.EEEEEN", &["§ 6(2)"]),
+            ("LLLLLLLLLLLLL.LLLLLL.LLLLLN", &["§ 6(2)"]),
         ],
     );
 }
