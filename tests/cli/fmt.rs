@@ -66,6 +66,39 @@ fn the_deepest_nesting_is_formatted() {
     assert!(folder.read("model.roster").contains(&format!("\n{}weight", "  ".repeat(64))));
 }
 
+/// The models of `tests/language/errors` are wrong on purpose.
+#[test]
+fn the_projects_own_files_are_formatted() {
+    let folder = Folder::new("");
+    let cases =
+        fs::read_dir(project().join("tests/language")).unwrap().map(|it| it.unwrap().path());
+    let cases = cases.filter(|path| {
+        !path.ends_with("errors") && path.extension().is_none_or(|it| it == "roster")
+    });
+    let mut command = folder.command("fmt --check");
+    let output = command
+        .args(["examples", "stdlib"].map(|it| project().join(it)))
+        .args(cases)
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "run `roster fmt` on these: {output:?}");
+}
+
+#[test]
+fn the_examples_in_the_docs_are_formatted() {
+    let folder = Folder::new("");
+    let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|page| page.is_file()).chain(["README.md".into()]) {
+        for (number, model) in docs::models(&page).iter().enumerate() {
+            folder.write(
+                &format!("{}-{}.roster", page.file_stem().unwrap().display(), number + 1),
+                model,
+            );
+        }
+    }
+    folder.run("fmt --check", 0);
+}
+
 #[test]
 fn the_copy_of_a_library_is_never_formatted() {
     let folder = Folder::new(MODEL).with_library("rule  r{}\n");
