@@ -179,6 +179,10 @@ impl Outline<'_> {
                     (self.parameters(columns, statement), self.with_block(statement));
                 vec![Symbol { members, reach, ..self.symbol(name, Kind::Row, tidy(&line())) }]
             }
+            StatementKind::Extend(name) => {
+                let base = self.analysis.modules[self.source.index()].base.flatten();
+                vec![Symbol { reach: 0..0, ..self.symbol(name, Kind::Module(base), line()) }]
+            }
             StatementKind::ForEach { name, .. } => {
                 let (is, reach) = (self.type_at(name.span), self.with_block(statement));
                 let reach = statement.span.end..reach.end;

@@ -266,12 +266,8 @@ fn an_extended_model_lends_its_names_and_its_errors() {
     let model = "use std.ward\nextend \"base.roster\"\nfor Ada { require run(Day) <= longest }\n";
     editor.folder.write("base.roster", base);
     assert_eq!(editor.problems("model.roster", model), [""; 0]);
-    let place = json!({
-        "textDocument": {"uri": editor.uri("model.roster")},
-        "position": {"line": 2, "character": 32},
-    });
-    let found = editor.ask("textDocument/definition", place).unwrap();
-    assert_eq!(found["uri"], editor.uri("base.roster").as_str());
+    assert_eq!(editor.definition("<= ‸longest"), ("base.roster".into(), 4, "longest".into()));
+    assert_eq!(editor.definition("extend \"‸base"), ("base.roster".into(), 1, String::new()));
 
     editor.folder.write("base.roster", base.replace("= 3", "= thre"));
     assert!(
