@@ -145,7 +145,11 @@ impl<'a> File<'a> {
 
     /// The test's script unless it has an error, and its errors and warnings.
     pub fn compile(&self, case: &Case) -> (Option<Script>, Vec<Diagnostic>) {
-        let inherited = self.tree().statements.iter().filter(|statement| {
+        let files = modules::model_files(self.modules).into_iter().rev();
+        let all = files.flat_map(|file| {
+            self.modules[file.index()].tree.statements.iter().map(move |it| (file, it))
+        });
+        let inherited = all.filter(|(_, statement)| {
             use Kind::{Combination, Leave, Shift, Skills, Weekend};
             matches!(
                 statement.kind,
@@ -159,9 +163,9 @@ impl<'a> File<'a> {
                 block.iter().filter(|it| matches!(it.kind, Kind::Horizon { .. } | Kind::Weekend(_)))
             {
                 let kind = std::mem::discriminant(&own.kind);
-                statements.retain(|outer| std::mem::discriminant(&outer.kind) != kind);
+                statements.retain(|(_, outer)| std::mem::discriminant(&outer.kind) != kind);
             }
-            statements.extend(block.iter().filter(|statement| !is_test(statement)));
+            statements.extend(block.iter().filter(|it| !is_test(it)).map(|it| (ROOT, it)));
         }
         let mut report = self.report.clone();
         let folder = self.path.parent().unwrap_or(Path::new(""));

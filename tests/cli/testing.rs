@@ -171,6 +171,21 @@ fn tests_and_their_model_do_not_see_each_other() {
 }
 
 #[test]
+fn a_test_has_the_shifts_and_rules_of_an_extended_model() {
+    let folder = Folder::new(&format!("{MODEL}rule idle {{ forbid Day }}"));
+    let variant = "extend \"model.roster\"
+        shift Night
+        test \"both\" {
+          horizon 2030-01-01..2030-01-02; staff Cas
+          for Cas { apply idle }
+          roster Cas: Night Day
+          expect broken idle on 2030-01-02
+        }";
+    folder.write("variant.roster", variant);
+    assert_eq!(folder.run("test variant.roster", 0).out, "1 test: 1 passed.\n");
+}
+
+#[test]
 fn a_test_s_name_cannot_steer_the_terminal() {
     let test = "test \"a\\u{1b}[2J\" { horizon 2027-03-01..2027-03-01; expect cost 1 }";
     let out = Folder::new(test).run("test", 3).out;

@@ -7,6 +7,7 @@ use crate::check::program::{Action, Block, Expect, Program};
 use crate::check::report::{At, Report};
 use crate::check::types::Type;
 use crate::diagnostic::quoted;
+use crate::model::SourceId;
 use crate::syntax::tree::{Expectation, Name, Span, Statement, StatementKind as Kind, Verdict};
 
 /// Whether a file only defines and tests things.
@@ -38,17 +39,19 @@ pub fn check_file<'t>(modules: &'t [Module], report: &mut Report) -> Option<Vec<
 pub fn check_test(
     modules: &[Module],
     span: Span,
-    statements: &[&Statement],
+    statements: &[(SourceId, &Statement)],
     report: &mut Report,
 ) -> Option<Program> {
     let mut typer = Typer::new(modules, report, Role::Test);
-    statements.iter().for_each(|&it| typer.collect_ward(std::slice::from_ref(it), false));
+    statements.iter().for_each(|&(_, it)| typer.collect_ward(std::slice::from_ref(it), false));
     typer.scope.declares = true;
     let mut body = Block::default();
-    for statement in statements {
+    for &(file, statement) in statements {
+        typer.scope.module = file;
         typer.refuse_tables(statement);
         typer.add(statement, &mut body);
     }
+    typer.scope.module = ROOT;
     if typer.report.failed() {
         return None;
     }
