@@ -68,12 +68,11 @@ fn only_spaces_that_line_something_up_are_kept() {
 
 #[test]
 fn a_file_keeps_its_encoding_and_its_line_ends() {
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 3] =
-        [&|text| text.into(), &|text| utf16(text, u16::to_le_bytes), &|text| {
-            utf16(text, u16::to_be_bytes)
-        }];
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.into(),
+        |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
     for encode in encodings {
         for (mark, end) in [("", "\n"), ("", "\r\n"), ("\u{feff}", "\n"), ("\u{feff}", "\r\n")] {
             let written = encode(&format!("{mark}staff  Zoë{end}staff Bo\nstaff Cas\r\n# 😀"));
