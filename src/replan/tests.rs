@@ -8,7 +8,7 @@ use crate::model::{
     Scope, ShiftId, ShiftSet, StaffId, Weekend,
 };
 use crate::report::reasons::Change;
-use crate::score::score;
+use crate::score::{Breach, Unit, Violation, score};
 use crate::solve::tests::generate::Size;
 use crate::trial::tests::{AMPLE, generated, rosters, seeds, tiny};
 use crate::trial::{self, AnyRule};
@@ -64,7 +64,14 @@ fn the_frozen_days_are_never_blamed_and_excuse_nothing_else() {
         // The day before counts too, as a duty may reach across midnight.
         let only_past = |roster: &Roster| {
             let broken = score(&model, roster).violations;
-            broken.iter().all(|it| it.finding.days.iter().all(|&day| day < frozen - 1))
+            // A short run of weekends is cut short up to a week after the days that it lists.
+            let reach = |breach| match breach {
+                Breach::Outside { unit: Unit::WeekendsInARow, value, limit } if value < limit => 7,
+                _ => 1,
+            };
+            broken.iter().all(|Violation { finding, .. }| {
+                finding.days.iter().all(|&day| day + reach(finding.breach) < frozen)
+            })
         };
         for roster in all.iter().filter(follows) {
             let legal = score(&plan.model, roster).is_legal();
