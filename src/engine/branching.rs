@@ -74,7 +74,18 @@ pub fn variable_splits(master: &Master) -> impl Iterator<Item = Split> {
             is_fractional(value) && master.domain.ranges[index].0 < master.domain.ranges[index].1
         })
         .map(|(index, (variable, &value))| {
-            on_variable(&master.domain, index, value, if variable.cost > 0 { 0.2 } else { -1.0 })
+            on_variable(
+                &master.domain,
+                index,
+                value,
+                if index >= master.problem.variables.len() - master.problem.tallies {
+                    2.0
+                } else if variable.cost > 0 {
+                    0.2
+                } else {
+                    -1.0
+                },
+            )
         })
 }
 
@@ -190,7 +201,7 @@ pub fn shortlist(
     }
     let past = |split: &Split| history.0.get(&split.key()).map(|worth| worth * split.balance);
     let (mut known, mut new): (Vec<Split>, Vec<Split>) =
-        splits.into_iter().partition(|it| past(it).is_some());
+        splits.into_iter().partition(|it| it.score < 2.0 && past(it).is_some());
     known.sort_by(|a, b| past(b).unwrap_or(0.0).total_cmp(&past(a).unwrap_or(0.0)));
     new.sort_by(|a, b| b.score.total_cmp(&a.score));
     known.truncate(PROBED / 2);

@@ -1,4 +1,7 @@
 //! Diving: settle the relaxation, fix what it is surest of, and repeat until it is whole.
+//!
+//! It works from the first day to the last. What a rounding upsets can then be made up on the days
+//! that are still open, whereas fixings all over the horizon leave gaps that nothing fits.
 
 use super::control::Control;
 use super::domain::{Decision, Domain};
@@ -7,6 +10,11 @@ use super::relaxation::{End, Purpose, Relaxation, Start};
 use super::solution::Solution;
 use super::{Fault, branching};
 use crate::model::{Cost, ShiftSet};
+
+/// How much surer the master must be of a cell for each day that it lies later.
+const LATENESS: f64 = 0.07;
+/// Added at random, so that dives differ.
+const NOISE: f64 = 0.1;
 
 /// A step that can be taken back.
 struct Step {
@@ -152,7 +160,7 @@ fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decis
             let flow = flows[shift.index()];
             if flow < 1.0 - 1e-5 {
                 let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
-                cells.push((flow + 0.1 * random.f64(), flow, decision));
+                cells.push((flow + NOISE * random.f64() - LATENESS * step as f64, flow, decision));
             }
         }
     }

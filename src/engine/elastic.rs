@@ -14,8 +14,8 @@ pub fn stretch(
     columns: Vec<Arc<Column>>,
     weight: Cost,
 ) -> Option<(Problem, Solution)> {
-    let mut values = vec![0; problem.variables.len()];
-    let sums = activities(problem, &columns, &values);
+    let mut sums = activities(problem, &columns, &[]);
+    let mut values = own_values(problem, &mut sums);
     let steps = problem.row_sizes();
     let (mut elastic, grain) = (problem.clone(), problem.grain());
     let cost = (problem.typical_cost() * weight as f64).min(limits::TOTAL_COST as f64) as Cost;
@@ -33,6 +33,22 @@ pub fn stretch(
     }
     let solution = Solution::new(&elastic, columns, values)?;
     Some((elastic, solution))
+}
+
+/// Mends each row with the variables that appear in it alone, the cheapest first.
+fn own_values(problem: &Problem, sums: &mut [i64]) -> Vec<i64> {
+    let variables = problem.variables.iter().enumerate();
+    let mut own: Vec<(usize, &Variable)> = variables.filter(|it| it.1.entries.len() == 1).collect();
+    let rate = |it: &Variable| it.cost as f64 / it.entries[0].1.abs() as f64;
+    own.sort_by(|a, b| rate(a.1).total_cmp(&rate(b.1)));
+    let mut values = vec![0; problem.variables.len()];
+    for (index, variable) in own {
+        let (row, factor) = (variable.entries[0].0 as usize, variable.entries[0].1);
+        let missing = (problem.rows[row].miss(sums[row]) * factor.signum()).max(0);
+        values[index] = num_integer::Integer::div_ceil(&missing, &factor.abs()).min(variable.upper);
+        sums[row] += factor * values[index];
+    }
+    values
 }
 
 /// The solution as one of the original problem, if it misses no row.

@@ -1,5 +1,5 @@
 //! The search for better solutions: dives from the tree's best node, and re-solving a window of the
-//! present solution, with sweeps in place of dives until the root is solved. It proves nothing.
+//! present solution, with sweeps in place of dives until the root is ripe. It proves nothing.
 //!
 //! Until there is a solution, the windows work on the elastic problem.
 
@@ -22,7 +22,8 @@ use crate::model::{Cost, ShiftId};
 /// With fewer rows the root is solved before sweeps could help.
 const ROWS_FOR_SWEEPS: usize = 400;
 /// The most of the work that goes to sweeps, and later to dives on the whole problem.
-const NON_WINDOW_WORK: f64 = 0.6;
+const SWEEP_WORK: f64 = 0.8;
+const DIVE_WORK: f64 = 0.6;
 const STALLED_DIVE_WORK: f64 = 0.75;
 /// After this many windows without a gain, it is time for another dive.
 const STALL: usize = 10;
@@ -31,8 +32,8 @@ const LONG_STALL: usize = 40;
 const FIRST_WEIGHT: Cost = 10;
 /// One dive in this many starts from the tree, and the others from a ledge.
 const DIVES_PER_RESTART: u32 = 4;
-const DIVE_SHARES: [f64; 3] = [0.02, 0.01, 0.04];
-const WINDOW_SHARE: f64 = 0.08;
+const DIVE_SHARES: [f64; 3] = [0.005, 0.003, 0.01];
+const WINDOW_SHARE: f64 = 0.04;
 const RETREATS: u32 = 12;
 
 /// A solution and the problem, plain or elastic, that it solves.
@@ -53,7 +54,7 @@ struct Attempt {
 /// What the improver is told at the start of a turn, and what it found.
 pub struct Errand {
     pub best: Option<Solution>,
-    /// The tree's most promising node, once the root is solved.
+    /// The tree's most promising node, once the root is ripe.
     pub node: Option<Node>,
 }
 
@@ -65,6 +66,8 @@ impl Errand {
 
 pub struct Improver {
     problem: Arc<Problem>,
+    /// The same as the tree sees it.
+    tallied: Arc<Problem>,
     random: fastrand::Rng,
     /// Rows to start from, one for each block.
     wish: Option<Vec<Vec<ShiftId>>>,
@@ -90,11 +93,17 @@ pub struct Improver {
 }
 
 impl Improver {
-    pub fn new(problem: Arc<Problem>, seed: u64, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
+    pub fn new(
+        problem: Arc<Problem>,
+        tallied: Arc<Problem>,
+        seed: u64,
+        wish: Option<Vec<Vec<ShiftId>>>,
+    ) -> Self {
         Self {
             neighbourhoods: Neighbourhoods::new(&problem),
             random: fastrand::Rng::with_seed(seed),
             problem,
+            tallied,
             wish,
             footing: None,
             seen: Cost::MAX,
@@ -146,7 +155,7 @@ impl Improver {
         work: u64,
         control: &Control<'_>,
     ) -> Result<bool, Fault> {
-        let share = if self.stalled > STALL { STALLED_DIVE_WORK } else { NON_WINDOW_WORK };
+        let share = if self.stalled > STALL { STALLED_DIVE_WORK } else { DIVE_WORK };
         let Some(node) =
             errand.node.as_ref().filter(|_| self.dive_work as f64 <= share * self.work as f64)
         else {
@@ -172,7 +181,7 @@ impl Improver {
         Ok(true)
     }
 
-    /// Takes a step of the sweeps if it is their turn. They are for as long as the root is unsolved.
+    /// Takes a step of the sweeps if it is their turn. They run until the root is ripe.
     fn sweep(&mut self, errand: &Errand, control: &Control<'_>) -> bool {
         let large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
         if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
@@ -183,8 +192,7 @@ impl Improver {
             .get_or_insert_with(|| Sweeps::new(Arc::clone(&self.problem), self.random.fork()));
         let before = sweeps.work;
         let mending = errand.best.is_none() && self.footing.is_some();
-        if mending || (self.footing.is_some() && before as f64 > NON_WINDOW_WORK * self.work as f64)
-        {
+        if mending || (self.footing.is_some() && before as f64 > SWEEP_WORK * self.work as f64) {
             return false;
         }
         self.swept = sweeps.step(control).then(|| sweeps.columns()).flatten();
@@ -222,7 +230,7 @@ impl Improver {
 
     fn next_attempt(
         &mut self,
-        errand: &Errand,
+        errand: &mut Errand,
         control: &Control<'_>,
     ) -> Result<Option<Attempt>, Fault> {
         let cutoff = errand.cutoff();
@@ -245,17 +253,20 @@ impl Improver {
                 ((self.weight * if stuck { 4 } else { 1 }).min(1 << 20), 0);
             let stretched =
                 columns.and_then(|columns| elastic::stretch(&self.problem, columns, self.weight));
-            self.footing = stretched
-                .map(|(problem, solution)| Footing { problem: Arc::new(problem), solution });
+            if let Some((problem, solution)) = stretched {
+                self.stand_on(Footing { problem: Arc::new(problem), solution }, errand);
+            }
         }
         let Some(Footing { problem, solution }) = &self.footing else { return Ok(None) };
-        let (shape, blocks, steps) = if fresh {
-            (None, Vec::new(), 0..0)
-        } else {
-            let (shape, blocks, steps) =
-                self.neighbourhoods.choose(problem, solution, &mut self.random);
-            (Some(shape), blocks, steps)
-        };
+        // Variables in several rows take an LP to set, which is a window without blocks.
+        let (shape, blocks, steps) =
+            if fresh && self.problem.variables.iter().any(|it| it.entries.len() > 1) {
+                (None, Vec::new(), 0..0)
+            } else {
+                let (shape, blocks, steps) =
+                    self.neighbourhoods.choose(problem, solution, &mut self.random);
+                (Some(shape), blocks, steps)
+            };
         let Some(window) = Window::cut(problem, solution, blocks, steps, control) else {
             return Ok(None);
         };
@@ -271,7 +282,7 @@ impl Improver {
     fn whole_dive(&mut self, node: &Node, best: Cost) -> Result<Dive, Fault> {
         let gap = (best - node.bound).min(best / 4) as f64;
         self.ledges.retain(|ledge| ledge.value < node.bound as f64 + 0.5 * gap);
-        let mut relaxation = Relaxation::new(Arc::clone(&self.problem))?;
+        let mut relaxation = Relaxation::new(Arc::clone(&self.tallied))?;
         if !self.ledges.is_empty() && !self.dives.is_multiple_of(DIVES_PER_RESTART) {
             // The ledges are in the order in which they were passed, so late ones are deep or recent.
             let count = self.ledges.len();
@@ -281,7 +292,7 @@ impl Improver {
             relaxation.restore(&ledge.start, ledge.domain)?;
         } else if let Some(start) = &node.start {
             self.ledges.clear();
-            relaxation.restore(start, node.domain(&self.problem))?;
+            relaxation.restore(start, node.domain(&self.tallied))?;
         }
         self.dives += 1;
         // A dive that ends a little above the best still gives the windows a fresh start.

@@ -51,10 +51,12 @@ pub struct Round {
     pub rows: Vec<Option<Vec<ShiftId>>>,
     /// How much higher the bound might be if pricing had been exact.
     pub doubt: f64,
+    /// The value of each block's column, or infinity.
+    pub found: Vec<f64>,
 }
 
 pub struct Lagrangian {
-    pricers: Vec<Pricer>,
+    pub pricers: Vec<Pricer>,
     /// For each row, a limit on the size of what one column puts into it.
     reach: Vec<f64>,
     worst: f64,
@@ -136,9 +138,13 @@ impl Lagrangian {
                 .zip(it.bound)
                 .map_or(f64::INFINITY, |(best, bound)| (best.1 - bound) as f64)
         };
+        let unit = f64::from(1_u32 << bits);
+        let found =
+            |it: &Priced| it.best.as_ref().map_or(f64::INFINITY, |best| best.1 as f64 / unit);
         Round {
+            found: priced.iter().map(found).collect(),
             bound: own.map(|own| Bound { scaled: own + shared, bits }),
-            doubt: priced.iter().map(doubt).sum::<f64>() / f64::from(1_u32 << bits),
+            doubt: priced.iter().map(doubt).sum::<f64>() / unit,
             rows: priced.into_iter().map(|it| Some(it.best?.0)).collect(),
         }
     }

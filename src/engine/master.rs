@@ -226,7 +226,7 @@ impl Master {
     /// After a solve, drops the columns that are not admitted, and all but the most
     /// promising of the others outside the basis.
     pub fn purge(&mut self) -> Result<(), Fault> {
-        let spare = 100 + self.problem.size() / 2;
+        let spare = 100 + self.problem.size() / 5;
         let Some(basis) = self.lp.basis() else { return Ok(()) };
         let first = self.artificials.end;
         let idle =

@@ -15,6 +15,7 @@ mod relaxation;
 mod search;
 mod solution;
 mod sweeps;
+mod tallies;
 mod tree;
 mod window;
 

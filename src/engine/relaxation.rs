@@ -13,7 +13,7 @@ use super::lp::{Allowance, Status};
 use super::master::{Master, Snapshot, TOLERANCE};
 use super::solution::Column;
 use super::sweeps::Sweeps;
-use crate::lower::Problem;
+use crate::lower::{Entry, Problem};
 use crate::model::Cost;
 
 /// The weight of the centre in the duals that are priced.
@@ -24,13 +24,15 @@ const PATIENCE: usize = 15;
 const FIRST_LABELS: usize = 32;
 const EASY_LABELS: usize = 2_048;
 const MOST_LABELS: usize = 1 << 17;
+/// Dives start once the master is within this share of the relaxation's value.
+const RIPE_GAP: f64 = 0.003;
 /// Artificials stop getting dearer here, where the linear solver's precision gives out.
 const MOST_PENALTY: f64 = 1e17;
 
 /// What a run of column generation is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
-    /// The relaxation's own value, to the last decimal.
+    /// The relaxation's own value, to the last decimal unless that takes wide label setting.
     Root,
     /// The best bound in whole costs.
     Proof,
@@ -74,6 +76,8 @@ pub struct Relaxation {
     /// The bound that `centre` would give on the present domain if the best columns found were the
     /// best there are. `None` until it has been priced there.
     centre_value: Option<f64>,
+    /// Each block's share of that.
+    centre_shares: Vec<f64>,
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
     warm_up: Option<Sweeps>,
@@ -89,6 +93,7 @@ impl Relaxation {
             worst: problem.worst(),
             centre: vec![0.0; problem.rows.len()],
             centre_value: None,
+            centre_shares: Vec::new(),
             values: Vec::new(),
             warm_up: None,
             trust: Trust::Untested,
@@ -125,18 +130,21 @@ impl Relaxation {
         self.master.set_domain(domain)
     }
 
-    /// A few rounds of column generation, for an estimate. `None` if the domain is cut off.
+    /// A few rounds of column generation, or about `work`, for an estimate. `None` if the domain
+    /// is cut off.
     pub fn glimpse(
         &mut self,
         rounds: usize,
+        work: u64,
         cutoff: Cost,
         control: &Control<'_>,
     ) -> Result<Option<f64>, Fault> {
+        let until = self.work() + work;
         for _ in 0..=rounds {
-            match self.step(Purpose::Proof, cutoff, u64::MAX, control)? {
+            match self.step(Purpose::Proof, cutoff, until, control)? {
                 Some(End::CutOff) => return Ok(None),
-                Some(_) => break,
-                None => {}
+                None if self.work() < until => {}
+                _ => break,
             }
         }
         Ok(Some(self.values.last().copied().unwrap_or(0.0)))
@@ -176,7 +184,7 @@ impl Relaxation {
         if self.centre_value.is_none() {
             return self.enter(cutoff, control);
         } else if self.warm_up.is_some() {
-            return self.warm(control).map(|()| None);
+            return self.warm(cutoff, control);
         }
         match self.master.solve(Allowance::Work(until.saturating_sub(self.work())), control)? {
             Status::Optimal => {}
@@ -184,7 +192,7 @@ impl Relaxation {
             Status::Failed => return Ok(Some(End::Settled)),
         }
         let size = self.master.problem.size();
-        if self.master.column_count() > 2 * size + 200 {
+        if self.master.column_count() > size + 200 {
             self.master.purge()?;
         }
         let feasibility = self.master.goal() == Goal::Feasibility;
@@ -224,6 +232,7 @@ impl Relaxation {
                 self.lagrangian.labels *= 4;
             }
             let mut columns = self.columns(round);
+            self.doubt_centre(&columns);
             let margin = TOLERANCE * (10.0 + 1e-3 * self.master.point.objective.abs());
             columns.retain(|it| self.master.reduced_cost(it) < -margin && !self.master.holds(it));
             if !columns.is_empty() {
@@ -239,21 +248,32 @@ impl Relaxation {
     }
 
     /// Has sweeps find the first centre and columns, if the master is large enough for that to pay.
-    pub fn warm_up(&mut self) {
-        let problem = &self.master.problem;
+    /// `problem` is the master's, but may lack its last rows and variables.
+    pub fn warm_up(&mut self, problem: &Arc<Problem>) {
         let pays = problem.size() >= 100 && !problem.blocks.is_empty();
         self.warm_up = pays.then(|| Sweeps::warm_up(Arc::clone(problem)));
     }
 
-    fn warm(&mut self, control: &Control<'_>) -> Result<(), Fault> {
-        let Some(sweeps) = &mut self.warm_up else { return Ok(()) };
+    /// Each run of sweeps ends with a bound. They go on while they are cheap beside the LP.
+    fn warm(&mut self, cutoff: Cost, control: &Control<'_>) -> Result<Option<End>, Fault> {
+        let Some(sweeps) = &mut self.warm_up else { return Ok(None) };
         let over = sweeps.step(control);
         self.lagrangian.work += std::mem::take(&mut sweeps.work);
-        if let Some(sweeps) = self.warm_up.take_if(|_| over) {
-            (self.centre, self.centre_value) = (sweeps.duals(), None);
+        if !over {
+            return Ok(None);
+        }
+        let mut duals = sweeps.duals();
+        duals.resize(self.centre.len(), 0.0);
+        self.lagrangian.pricers = sweeps.pricers();
+        if self.price(duals, cutoff, control).is_none() {
+            return Ok(Some(End::CutOff));
+        }
+        let enough = (self.master.problem.size() as f64).powi(3);
+        if let Some(sweeps) = self.warm_up.take_if(|_| 2.0 * self.lagrangian.work as f64 > enough) {
+            self.centre_value = None;
             self.master.add(sweeps.late_columns())?;
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Prices at the centre, which bounds a new domain and gives each block a column in it.
@@ -281,11 +301,34 @@ impl Relaxation {
         let estimate = bound.value() + if round.doubt.is_finite() { round.doubt } else { 0.0 };
         if self.centre_value.is_none_or(|best| estimate > best) {
             (self.centre, self.centre_value) = (duals, Some(estimate));
+            self.centre_shares = if round.doubt > 0.0 { round.found.clone() } else { Vec::new() };
         }
         if bound.value() > self.bound.value() {
             self.bound = bound;
         }
         (self.proven() < cutoff).then_some(round)
+    }
+
+    /// Where pricing at the centre was not exact, later columns may show that it was flattered.
+    fn doubt_centre(&mut self, columns: &[Arc<Column>]) {
+        let Some(total) = self.centre_value.as_mut().filter(|_| !self.centre_shares.is_empty())
+        else {
+            return;
+        };
+        for column in columns {
+            let earns = |&(row, factor): &Entry| factor as f64 * self.centre[row as usize];
+            let value = column.cost as f64 - column.entries.iter().map(earns).sum::<f64>();
+            let share = &mut self.centre_shares[column.block];
+            if value < *share && share.is_finite() {
+                *total -= std::mem::replace(share, value) - value;
+            }
+        }
+    }
+
+    /// Whether the master's solution is near enough to the relaxation's for a dive to start from it.
+    pub fn is_ripe(&self) -> bool {
+        let close = |value: &f64| value - self.centre_value.unwrap_or(0.0) <= RIPE_GAP * value;
+        self.master.goal() == Goal::Cost && self.values.last().is_some_and(close)
     }
 
     fn columns(&self, round: Round) -> Vec<Arc<Column>> {
@@ -299,14 +342,16 @@ impl Relaxation {
         let seeming_gap = value - self.centre_value.unwrap_or(0.0);
         let could_be_cut_off = value > (cutoff - self.grain) as f64 + 1e-4;
         match purpose {
-            Purpose::Root => gap < 2e-3 && value <= self.proven() as f64 + 1e-4,
-            Purpose::Proof => value <= self.proven() as f64 + 1e-4 && gap < grain,
+            Purpose::Root if self.lagrangian.labels <= FIRST_LABELS => {
+                gap < 2e-3 && value <= self.proven() as f64 + 1e-4
+            }
+            Purpose::Root | Purpose::Proof => value <= self.proven() as f64 + 1e-4 && gap < grain,
             Purpose::Search => {
                 let earlier = self.values.iter().rev().nth(2);
                 let tailing_off = earlier
-                    .is_some_and(|earlier| earlier - value < 0.0005 * value.max(100.0 * grain));
+                    .is_some_and(|earlier| earlier - value < 0.002 * value.max(100.0 * grain));
                 !could_be_cut_off
-                    && (seeming_gap < 0.5 * grain
+                    && (seeming_gap < grain
                         || (tailing_off
                             && value < (cutoff - 1) as f64 - 0.5 * grain
                             && !self.master.leans_on_artificials()))

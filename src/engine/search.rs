@@ -9,9 +9,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::control::Control;
+use super::elastic::tighten;
 use super::improver::{Errand, Improver};
 use super::solution::Solution;
 use super::sweeps::VAST_ROWS;
+use super::tallies::with_tallies;
 use super::tree::{Explorer, Node, Subtree};
 use super::{Fault, Limits, Standing};
 use crate::lower::Problem;
@@ -19,10 +21,16 @@ use crate::model::{Cost, ShiftId};
 
 const SHORTEST_TURN: u64 = 1_000_000;
 const LONGEST_TURN: u64 = 300_000_000;
+/// Up to this much work, a root is finished for its value's sake even though the proof is complete.
+const ROOT_PATIENCE: u64 = 300_000_000;
 
 pub struct Part {
     problem: Arc<Problem>,
+    /// The same as the tree sees it.
+    tallied: Arc<Problem>,
     grain: Cost,
+    /// Its claim on the work, beside the other parts'.
+    weight: f64,
     wish: Option<Vec<Vec<ShiftId>>>,
     pub best: Option<Solution>,
     open: BinaryHeap<Node>,
@@ -52,8 +60,10 @@ impl Part {
     pub fn new(problem: Problem, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
         Self {
             grain: problem.grain(),
+            tallied: Arc::new(with_tallies(&problem)),
             problem: Arc::new(problem),
             wish,
+            weight: 1.0,
             best: None,
             open: BinaryHeap::from([Node::default()]),
             root_bound: None,
@@ -108,7 +118,7 @@ impl Part {
             (Role::Prove, ..) if self.is_vast() => 0.0,
             (Role::Prove, ..) => 1.0,
         };
-        share.clamp(if role == Role::Prove { 0.25 } else { 0.1 }, 1.0)
+        share.clamp(if role == Role::Prove { 0.15 } else { 0.1 }, 1.0) * self.weight
     }
 
     fn offer(&mut self, solution: Option<Solution>) {
@@ -166,6 +176,7 @@ impl Search {
         let work = (self.work / 30).clamp(SHORTEST_TURN, LONGEST_TURN).max(self.longest / 4 * 3);
         let work = work.min(left / self.limits.workers as u64);
         self.longest = 0;
+        self.weigh();
         let roles = if work > 0 { self.roles(work) } else { Vec::new() };
         if roles.is_empty() {
             return Ok(false);
@@ -198,7 +209,7 @@ impl Search {
                     }
                     part.root_bound = part.root_bound.or(tree.root_bound);
                     part.open.append(&mut tree.open);
-                    part.offer(tree.found);
+                    part.offer(tree.found.and_then(|it| tighten(&part.problem, &it)));
                     part.explorers.push(*explorer);
                 }
                 Job::Improve(improver, errand) => {
@@ -211,12 +222,22 @@ impl Search {
         for &(index, _) in &roles {
             let part = &mut self.parts[index];
             let cutoff = part.cutoff();
-            part.open.retain(|node| node.bound < cutoff || node.is_unsolved_root());
+            let cheap = part.proving.0 < ROOT_PATIENCE;
+            part.open.retain(|node| node.bound < cutoff || (cheap && node.is_unsolved_root()));
             if part.open.is_empty() {
                 (part.explorers, part.improvers) = (Vec::new(), Vec::new());
             }
         }
         Ok(true)
+    }
+
+    /// The part with the widest gap has the weight 1.
+    fn weigh(&mut self) {
+        let gap = |part: &Part| Some(part.best.as_ref()?.cost - part.bound()?);
+        let widest = self.parts.iter().filter_map(gap).max().unwrap_or(0).max(1);
+        for part in &mut self.parts {
+            part.weight = gap(part).map_or(1.0, |gap| (gap as f64 / widest as f64).max(0.1));
+        }
     }
 
     /// The jobs of the next turn: those furthest behind their share, until the workers are busy.
@@ -258,15 +279,28 @@ impl Search {
             jobs.push(if role == Role::Prove {
                 let own = quota.div_ceil((roles.len() - position) as u64);
                 quota -= own;
-                let explorer = part.explorers.pop().map_or_else(|| Explorer::new(problem), Ok)?;
+                // Near a given roster most duals are close to 0, and sweeps would only lead away.
+                let plain =
+                    (part.wish.is_none() || problem.rows.len() > VAST_ROWS).then_some(problem);
+                let explorer = part
+                    .explorers
+                    .pop()
+                    .map_or_else(|| Explorer::new(plain, Arc::clone(&part.tallied)), Ok)?;
                 Job::Prove(
                     Box::new(explorer),
                     Subtree { cutoff: part.cutoff(), quota: own, ..Subtree::default() },
                 )
             } else {
-                let new = || Improver::new(problem, self.random.u64(..), part.wish.clone());
+                let new = || {
+                    Improver::new(
+                        problem,
+                        Arc::clone(&part.tallied),
+                        self.random.u64(..),
+                        part.wish.clone(),
+                    )
+                };
                 let improver = part.improvers.pop().unwrap_or_else(new);
-                let node = part.open.peek().filter(|node| !node.is_unsolved_root()).cloned();
+                let node = part.open.peek().filter(|node| node.ripe).cloned();
                 Job::Improve(Box::new(improver), Errand { best: part.best.clone(), node })
             });
         }

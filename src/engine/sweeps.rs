@@ -4,6 +4,9 @@
 //! chosen (the method of multipliers, one block at a time). At first the prices hardly respond, and
 //! drift towards the relaxation's duals. Sweep by sweep they grow stiffer, until each block sees the
 //! true marginal cost of its cells.
+//!
+//! If they grow softer instead, the duals settle, and their mean proves a bound close to the
+//! relaxation's. That is the root's warm-up.
 
 use std::sync::Arc;
 
@@ -19,7 +22,13 @@ use crate::pricing::{Effort, Pricer, Prices};
 const FIRST_RUN: usize = 4;
 /// With more rows than this, the root is minutes away.
 pub const VAST_ROWS: usize = 2_500;
-const UNIT: i64 = 64;
+const UNIT: i64 = 1_024;
+/// Labels on each day, once a block has a column.
+const LABELS: usize = 4;
+/// A dual follows its price as if that were no stiffer than this share of a typical cost.
+const MOST_PULL: f64 = 0.02;
+/// A pull that lasts counts this many times more, which carries a dual far on a slight shortage.
+const MOMENTUM: f64 = 3.0;
 
 /// A row with the variables that appear in it alone.
 struct Market {
@@ -29,6 +38,10 @@ struct Market {
     size: f64,
     sum: f64,
     dual: f64,
+    /// The mean pull on the dual over the last ten sweeps or so.
+    drift: f64,
+    /// The dual's mean over the last tenth of the run.
+    mean: f64,
 }
 
 impl Market {
@@ -45,6 +58,14 @@ impl Market {
         }
         price
     }
+
+    /// Moves the dual `share` of the way to the price, after sweep number `done` of a run.
+    fn follow(&mut self, stiffness: f64, share: f64, done: usize) {
+        let pull = share * (self.price(self.sum, stiffness) - self.dual);
+        self.drift += 0.1 * (pull - self.drift);
+        self.dual += pull + MOMENTUM * self.drift;
+        self.mean += (self.dual - self.mean) / (1.0 + 0.1 * done as f64);
+    }
 }
 
 pub struct Sweeps {
@@ -56,8 +77,11 @@ pub struct Sweeps {
     shared: Vec<(usize, f64)>,
     /// The blocks that have not yet chosen in this sweep.
     waiting: Vec<usize>,
+    /// Sweeps done in this run, and how many it has.
     done: usize,
     length: usize,
+    /// Runs done.
+    runs: i32,
     /// Collected in a warm-up only.
     late: Option<Vec<Arc<Column>>>,
     dearest: f64,
@@ -98,7 +122,7 @@ impl Sweeps {
                     steps.push((end, worth.max(-penalty)));
                 }
                 steps.push((f64::INFINITY, -penalty));
-                Market { steps, size: size * size, sum: 0.0, dual: 0.0 }
+                Market { steps, size: size * size, sum: 0.0, dual: 0.0, drift: 0.0, mean: 0.0 }
             });
         let count = problem.blocks.len();
         Self {
@@ -107,6 +131,7 @@ impl Sweeps {
             columns: vec![None; count],
             waiting: Vec::new(),
             done: 0,
+            runs: 0,
             length: FIRST_RUN,
             work: 0,
             late: None,
@@ -117,9 +142,9 @@ impl Sweeps {
         }
     }
 
-    /// A first run that stays soft, for duals and columns that the relaxation can start from.
+    /// Runs that stay soft, for duals and columns that the relaxation can start from.
     pub fn warm_up(problem: Arc<Problem>) -> Self {
-        let length = if problem.rows.len() > VAST_ROWS { 12 } else { 40 };
+        let length = if problem.rows.len() > VAST_ROWS { 10 } else { 40 };
         Self { length, late: Some(Vec::new()), ..Self::new(problem, Rng::with_seed(0)) }
     }
 
@@ -138,15 +163,23 @@ impl Sweeps {
     }
 
     pub fn duals(&self) -> Vec<f64> {
-        self.markets.iter().map(|market| market.dual).collect()
+        self.markets.iter().map(|market| market.mean).collect()
+    }
+
+    /// Their tolls suit those duals.
+    pub fn pricers(&self) -> Vec<Pricer> {
+        self.pricers.clone()
     }
 
     /// It rises through each run, to where the prices are the true ones. In a warm-up it falls,
     /// so that the duals settle.
     fn stiffness(&self) -> f64 {
         let left = (self.length - 1 - self.done) as f64 / (self.length - 1) as f64;
-        let (first, last): (f64, f64) =
-            if self.late.is_some() { (0.03, 0.003) } else { (0.02, 1.0) };
+        let (first, last): (f64, f64) = if self.late.is_some() {
+            (0.1 * 0.7_f64.powi(self.runs), 0.002 * 0.6_f64.powi(self.runs))
+        } else {
+            (0.02, 1.0)
+        };
         self.dearest * last * (first / last).powf(left)
     }
 
@@ -154,6 +187,9 @@ impl Sweeps {
     /// run. A longer run follows.
     pub fn step(&mut self, control: &Control<'_>) -> bool {
         if self.waiting.is_empty() {
+            if let Some(late) = self.late.as_mut().filter(|_| self.done == 0) {
+                late.clear();
+            }
             self.waiting = (0..self.columns.len()).collect();
             self.random.shuffle(&mut self.waiting);
         }
@@ -167,8 +203,7 @@ impl Sweeps {
             (self.pricers[block], self.work) = (pricer, self.work + work);
             if let Some(column) = column {
                 shift(&mut self.markets, &column.entries, 1.0);
-                if let Some(late) = self.late.as_mut().filter(|_| 4 * self.done >= 3 * self.length)
-                {
+                if let Some(late) = self.late.as_mut().filter(|_| self.done + 10 >= self.length) {
                     late.push(Arc::clone(&column));
                 }
                 let old = self.columns[block].replace(column);
@@ -179,15 +214,15 @@ impl Sweeps {
         if !self.waiting.is_empty() {
             return false;
         }
-        for market in &mut self.markets {
-            market.dual = market.price(market.sum, stiffness);
-        }
+        let share =
+            if self.late.is_some() { 1.0 } else { (MOST_PULL * self.dearest / stiffness).min(1.0) };
+        self.markets.iter_mut().for_each(|market| market.follow(stiffness, share, self.done));
         self.done += 1;
         if self.done < self.length {
             // The very first sweep is worth having at once.
             return self.length == FIRST_RUN && self.done == 1;
         }
-        (self.done, self.length) = (0, self.length * 2);
+        (self.done, self.length, self.runs) = (0, self.length * 2, self.runs + 1);
         true
     }
 
@@ -207,6 +242,7 @@ impl Sweeps {
         let unit = UNIT.min((1 << 58) / block.plan.worst.max(1));
         let most = (1_u64 << 57) as f64 / block.plan.steps() as f64;
         let mut random = Rng::with_seed(seed ^ index as u64);
+        let noise = if self.late.is_some() { 4 } else { 64 };
         let cells = (0..block.plan.costs.len()).map(|cell| {
             let worth = |&(row, factor): &Entry| {
                 factor as f64
@@ -215,28 +251,19 @@ impl Sweeps {
             };
             let worth: f64 = block.links.of(cell).iter().map(worth).sum();
             // A little noise breaks ties, so that equally good columns take turns.
-            (-worth * unit as f64).clamp(-most, most) as i64 + random.i64(0..4)
+            (-worth * unit as f64).clamp(-most, most) as i64 + random.i64(0..noise)
         });
         let cells: Vec<i64> = cells.collect();
         let prices = Prices { scale: unit, unit, cells: &cells, allowed: &block.plan.allowed };
-        let priced = pricer.price(
-            &block.plan,
-            prices,
-            Effort {
-                labels: if self.columns[index].is_some() {
-                    32
-                } else {
-                    32 << (2 * self.done.min(4))
-                },
-                interrupted: &|| control.interrupted(),
-            },
-        );
+        let present = self.columns[index].as_ref().map(|column| column.shifts.as_slice());
+        let labels = if present.is_some() { LABELS } else { 32 << (2 * self.done.min(4)) };
+        let effort = Effort { labels, interrupted: &|| control.interrupted() };
+        let (best, work) = pricer.suggest(&block.plan, prices, effort, present);
         let value = |it: &Arc<Column>| prices.value(&block.plan, &it.shifts, it.cost);
-        let better = priced
-            .best
-            .filter(|best| self.columns[index].as_ref().is_none_or(|old| best.1 < value(old)));
+        let better =
+            best.filter(|best| self.columns[index].as_ref().is_none_or(|old| best.1 < value(old)));
         let column = better.and_then(|best| Column::new(&self.problem, index, best.0));
-        (pricer, column, priced.work + 15 * (cells.len() + sums.len()) as u64)
+        (pricer, column, work + 15 * (cells.len() + sums.len()) as u64)
     }
 
     /// Moves each shared variable to where its rows' prices meet its cost.

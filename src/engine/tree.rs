@@ -15,6 +15,8 @@ use crate::model::Cost;
 /// Splits that are tried with new columns as well, and for how many rounds.
 const FINALISTS: usize = 3;
 const TRIAL_ROUNDS: usize = 3;
+/// After this much work no further one is tried. Branching cannot pause, and the other workers wait.
+const TRIAL_WORK: u64 = 100_000_000;
 
 #[derive(Clone, Default)]
 pub struct Node {
@@ -26,6 +28,8 @@ pub struct Node {
     pub start: Option<Arc<Start>>,
     /// Whether its relaxation has been solved once already.
     counted: bool,
+    /// Whether dives can start from it.
+    pub ripe: bool,
 }
 
 impl Node {
@@ -85,6 +89,8 @@ impl Subtree {
 
 /// Solves nodes, with an LP of its own.
 pub struct Explorer {
+    /// The problem without its tallies, if the root is to be warmed up on it.
+    plain: Option<Arc<Problem>>,
     relaxation: Relaxation,
     history: branching::History,
     /// What the LP holds now, and how many decisions lead to its domain.
@@ -92,9 +98,10 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(problem: Arc<Problem>) -> Result<Self, Fault> {
+    pub fn new(plain: Option<Arc<Problem>>, tallied: Arc<Problem>) -> Result<Self, Fault> {
         Ok(Self {
-            relaxation: Relaxation::new(problem)?,
+            plain,
+            relaxation: Relaxation::new(tallied)?,
             loaded: None,
             history: branching::History::default(),
         })
@@ -123,7 +130,7 @@ impl Explorer {
 
     fn load(&mut self, node: &Node) -> Result<(), Fault> {
         let Some(start) = &node.start else {
-            self.relaxation.warm_up();
+            self.plain.iter().for_each(|plain| self.relaxation.warm_up(plain));
             return Ok(());
         };
         let domain = node.domain(&self.relaxation.master.problem);
@@ -158,6 +165,7 @@ impl Explorer {
             if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
         let end = self.relaxation.run(purpose, cutoff, until, control)?;
         node.bound = node.bound.max(self.relaxation.proven());
+        node.ripe |= end == End::Settled || self.relaxation.is_ripe();
         if end != End::Paused && !std::mem::replace(&mut node.counted, true) {
             tree.solved += u64::from(!root);
         }
@@ -212,14 +220,20 @@ impl Explorer {
             tree.open.extend([child(only.sides[0], 0), child(only.sides[1], 1)]);
             return Ok(());
         }
-        let mut best = (f64::NEG_INFINITY, Vec::new());
+        let (mut best, until) =
+            ((f64::NEG_INFINITY, Vec::new()), self.relaxation.work() + TRIAL_WORK);
         for split in splits {
+            if self.relaxation.work() > until {
+                break;
+            }
             let (mut children, mut gains) = (Vec::new(), [room; 2]);
             for (rank, side) in split.sides.into_iter().enumerate().rev() {
                 let (mut domain, mut child) = (home.clone(), child(side, rank));
                 domain.apply(side);
                 self.relaxation.leap(domain)?;
-                if let Some(value) = self.relaxation.glimpse(TRIAL_ROUNDS, tree.cutoff, control)? {
+                if let Some(value) =
+                    self.relaxation.glimpse(TRIAL_ROUNDS, TRIAL_WORK / 2, tree.cutoff, control)?
+                {
                     gains[rank] = value - node.estimate;
                     child.bound = child.bound.max(self.relaxation.proven());
                     child.start = Some(Arc::new(self.relaxation.save()));

@@ -77,6 +77,8 @@ pub struct Problem {
     pub blocks: Vec<Block>,
     pub rows: Vec<Row>,
     pub variables: Vec<Variable>,
+    /// How many of the last variables only add up others.
+    pub tallies: usize,
 }
 
 impl Problem {

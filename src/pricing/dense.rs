@@ -9,6 +9,7 @@ use std::cell::RefCell;
 use multiversion::multiversion;
 
 use super::Prices;
+use super::corridor::Corridor;
 use crate::lower::{Edge, Layer, Plan};
 use crate::model::ShiftId;
 
@@ -81,10 +82,13 @@ pub struct Table<'a> {
     /// For each state, the lowest and highest total with which it can be reached. Other lanes are
     /// never read, and hold anything. Empty where the pass is too cheap for this to pay.
     bands: Vec<(u32, u32)>,
+    corridor: Option<&'a Corridor>,
+    /// The corridor's margin, or 0.
+    margin: u32,
     values: Values<'a>,
 }
 
-/// A place on the way through the graph: a state, and the total so far.
+/// A place on the way through the graph: a state, and the lane of the total so far.
 pub type Spot = (u32, u32);
 
 thread_local! {
@@ -96,10 +100,11 @@ pub fn with_table<R>(
     plan: &Plan,
     prices: Prices<'_>,
     mark: i64,
+    corridor: Option<&Corridor>,
     read: impl FnOnce(&Table<'_>) -> R,
 ) -> R {
     SCRATCH.with_borrow_mut(|(narrow, wide)| {
-        let (mut table, size) = Table::layout(plan, prices, mark);
+        let (mut table, size) = Table::layout(plan, prices, mark, corridor);
         table.values = if table.magnitude < i32::LIMIT {
             narrow.resize(size.max(narrow.len()), 0);
             fill_narrow(&table, narrow);
@@ -116,7 +121,12 @@ pub fn with_table<R>(
 
 impl<'a> Table<'a> {
     /// The table without its values, and how many there will be.
-    fn layout(plan: &'a Plan, prices: Prices<'_>, mark: i64) -> (Self, usize) {
+    fn layout(
+        plan: &'a Plan,
+        prices: Prices<'_>,
+        mark: i64,
+        corridor: Option<&'a Corridor>,
+    ) -> (Self, usize) {
         let ends = plan.axis.as_ref().map_or(&[Some(0)][..], |axis| &axis.ends);
         let mut choices = vec![Choice::default(); plan.costs.len()];
         let mut shapes = Vec::with_capacity(plan.steps() + 1);
@@ -128,6 +138,7 @@ impl<'a> Table<'a> {
                 lanes @ ..=32 => lanes.next_multiple_of(8),
                 lanes => lanes.next_multiple_of(32),
             };
+            let stride = corridor.map_or(stride, Corridor::stride);
             let shape = Shape {
                 offset,
                 stride,
@@ -147,7 +158,8 @@ impl<'a> Table<'a> {
                 let cell = step * plan.shifts() + shift.index();
                 let value = prices.scale * plan.costs[cell] + prices.cells[cell];
                 let adds = plan.axis.as_ref().map_or(0, |axis| axis.adds[cell]);
-                choices[cell] = Choice { value, adds, allowed: true };
+                let lanes = corridor.map_or(adds, |corridor| corridor.lanes(step, adds));
+                choices[cell] = Choice { value, adds: lanes, allowed: true };
                 (largest, most, count) = (largest.max(value.abs()), most.max(adds), count + 1);
             }
             magnitude =
@@ -175,9 +187,21 @@ impl<'a> Table<'a> {
         );
         let work = work + 10 * choices.len() as u64;
         let values = Values::Narrow(&[]);
-        let mut table =
-            Self { plan, scale, mark, magnitude, work, choices, shapes, bands: Vec::new(), values };
-        if widest > 64 {
+        let (bands, margin) = (Vec::new(), corridor.map_or(0, |corridor| corridor.margin));
+        let mut table = Self {
+            plan,
+            scale,
+            mark,
+            magnitude,
+            work,
+            choices,
+            shapes,
+            bands,
+            corridor,
+            margin,
+            values,
+        };
+        if widest > 64 && corridor.is_none() {
             table.find_bands(numbered);
         }
         (table, offset + widest)
@@ -213,7 +237,8 @@ impl<'a> Table<'a> {
 
     /// Where every row begins, and its value by then.
     pub fn start(&self) -> Option<(Spot, i64)> {
-        self.plan.entry.map(|(state, cost)| ((state, 0), self.scale * cost))
+        let lane = self.corridor.map_or(0, Corridor::middle);
+        self.plan.entry.map(|(state, cost)| ((state, lane), self.scale * cost))
     }
 
     /// The least value of the days from `step` on.
@@ -233,7 +258,7 @@ impl<'a> Table<'a> {
         let choices = &self.choices[step * self.plan.shifts()..];
         self.plan.graph.layers[step].from(spot.0 as usize).iter().filter_map(move |edge| {
             let choice = Some(choices[edge.shift.index()]).filter(|choice| choice.allowed)?;
-            let next = (edge.target, spot.1 + choice.adds);
+            let next = (edge.target, spot.1 + choice.adds - self.margin);
             Some((
                 edge,
                 next,
@@ -273,10 +298,13 @@ fn fill_wide(table: &Table<'_>, values: &mut [i64]) {
 fn fill<T: Lane>(table: &Table<'_>, values: &mut [T]) {
     let plan = table.plan;
     let last = table.shapes[plan.steps()];
-    for (total, value) in values[last.offset..][..last.stride].iter_mut().enumerate() {
-        let end = plan.axis.as_ref().map_or(Some(0), |axis| *axis.ends.get(total)?);
-        *value =
-            end.filter(|_| total <= last.top).map_or(T::ILLEGAL, |it| T::narrow(table.scale * it));
+    let lanes = last.stride + table.margin as usize;
+    for (lane, value) in values[last.offset..][..lanes].iter_mut().enumerate() {
+        let total = table.corridor.map_or(Some(lane), |corridor| corridor.last_total(lane));
+        let end = total
+            .filter(|&total| total <= last.top)
+            .and_then(|total| plan.axis.as_ref().map_or(Some(0), |axis| axis.ends[total]));
+        *value = end.map_or(T::ILLEGAL, |it| T::narrow(table.scale * it));
     }
     for (step, layer) in plan.graph.layers.iter().enumerate().rev() {
         let (here, ahead) = (table.shapes[step], table.shapes[step + 1]);
@@ -294,6 +322,7 @@ fn fill<T: Lane>(table: &Table<'_>, values: &mut [T]) {
         };
         let out = &mut before[here.offset..];
         match here.stride {
+            _ if table.corridor.is_some() => day.run_in_corridor(table.margin as usize, out),
             1 => day.run::<1>(out),
             8 => day.run::<8>(out),
             16 => day.run::<16>(out),
@@ -346,6 +375,18 @@ impl<T: Lane> DayPass<'_, T> {
         }
     }
 
+    /// Each state's lanes follow a margin of illegal ones, where moves out of the corridor end.
+    #[inline(always)]
+    fn run_in_corridor(&self, margin: usize, out: &mut [T]) {
+        for (state, row) in out.chunks_exact_mut(self.here.stride).enumerate() {
+            let (outside, inside) = row.split_at_mut(margin);
+            outside.as_chunks_mut::<8>().0.fill([T::ILLEGAL; 8]);
+            for (number, chunk) in inside.as_chunks_mut::<32>().0.iter_mut().enumerate() {
+                *chunk = self.best(self.layer.from(state), number * 32);
+            }
+        }
+    }
+
     #[inline(always)]
     fn best<const N: usize>(&self, edges: &[Edge], first: usize) -> [T; N] {
         let mut best = [T::ILLEGAL; N];
@@ -369,7 +410,7 @@ impl<T: Lane> DayPass<'_, T> {
 /// Whether the kernel chosen for this processor, the portable one and the wide one all agree.
 #[cfg(test)]
 pub fn kernels_agree(plan: &Plan, prices: Prices<'_>) -> bool {
-    let (table, size) = Table::layout(plan, prices, 0);
+    let (table, size) = Table::layout(plan, prices, 0, None);
     let (mut chosen, mut portable, mut wide) = (vec![7; size], vec![-7; size], vec![0; size]);
     fill_narrow(&table, &mut chosen);
     fill::<i32>(&table, &mut portable);

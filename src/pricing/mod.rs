@@ -4,6 +4,7 @@
 //! that row is best. Otherwise those it pays join label setting, with the dense pass and its tolls as
 //! completion bound, until a best row pays none that were left out (decremental state-space relaxation).
 
+mod corridor;
 mod dense;
 mod labels;
 mod tolls;
@@ -11,12 +12,17 @@ mod tolls;
 #[cfg(test)]
 pub use dense::kernels_agree;
 
+use std::ops::RangeInclusive;
+
 use crate::lower::Plan;
 use crate::model::{Cost, ShiftId, ShiftSet};
+use corridor::Corridor;
 use tolls::{Tolls, Tracked};
 
-/// While no legal row is known, up to this many passes go on tuning the tolls.
+/// The most passes in a row that go on tuning the tolls.
 const MOST_PASSES: usize = 16;
+/// Label setting up to this width makes do with the tolls as they are.
+const UNTUNED_WIDTH: usize = 32;
 
 /// A row's *value* is `scale` times its cost, plus its cells' prices.
 ///
@@ -67,6 +73,14 @@ impl Priced {
     }
 }
 
+/// What one dense pass showed.
+struct Pass {
+    /// The bound under its tolls, before any label setting.
+    bound: Option<i64>,
+    /// Whether the tolls have moved since.
+    moved: bool,
+}
+
 /// Remembers which loose resources have mattered to one plan, and their tolls.
 #[derive(Clone, Debug, Default)]
 pub struct Pricer {
@@ -75,76 +89,122 @@ pub struct Pricer {
 
 impl Pricer {
     pub fn price(&mut self, plan: &Plan, prices: Prices<'_>, effort: Effort<'_>) -> Priced {
+        self.price_within(plan, prices, effort, None)
+    }
+
+    /// A good row with its value, and the work it took. It keeps close to the pace of `near`.
+    pub fn suggest(
+        &mut self,
+        plan: &Plan,
+        prices: Prices<'_>,
+        effort: Effort<'_>,
+        near: Option<&[ShiftId]>,
+    ) -> (Option<(Vec<ShiftId>, i64)>, u64) {
+        let corridor = Corridor::new(plan, near);
+        let quick = self.price_within(plan, prices, effort, corridor.as_ref());
+        if quick.best.is_some() || near.is_some() || corridor.is_none() {
+            return (quick.best, quick.work);
+        }
+        let full = self.price(plan, prices, effort);
+        (full.best, quick.work + full.work)
+    }
+
+    /// In a corridor, the bound is on the rows inside it only.
+    fn price_within(
+        &mut self,
+        plan: &Plan,
+        prices: Prices<'_>,
+        effort: Effort<'_>,
+        corridor: Option<&Corridor>,
+    ) -> Priced {
         let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
         if (effort.interrupted)() {
             return priced;
         } else if plan.loose.is_empty() {
-            return dense::with_table(plan, prices, 0, |table| {
+            return dense::with_table(plan, prices, 0, corridor, |table| {
                 let best = table.best_row();
                 let bound = best.as_ref().map(|best| best.1);
                 Priced { best, bound, magnitude: table.magnitude, work: table.work }
             });
         }
+        let search = |pricer: &mut Self, widths: RangeInclusive<usize>, priced: &mut Priced| {
+            pricer.pass(plan, prices, corridor, widths, effort.interrupted, priced)
+        };
+        let settled = |priced: &Priced| priced.is_exact() || (effort.interrupted)();
+        let mut width = effort.labels.min(UNTUNED_WIDTH);
         for _ in 0..MOST_PASSES {
-            let moved = self.pass(plan, prices, effort, &mut priced);
-            if priced.best.is_some() || priced.is_exact() || !moved || (effort.interrupted)() {
+            let pass = search(self, labels::FIRST_WIDTH.min(width)..=width, &mut priced);
+            if priced.best.is_some() || settled(&priced) || !pass.moved {
                 break;
+            }
+        }
+        // Before each wider search, about as much work goes on better tolls.
+        while width < effort.labels && !settled(&priced) {
+            width = (4 * width).min(effort.labels);
+            let (until, mut best) = (2 * priced.work, (None, self.tracked.clone()));
+            for _ in 0..MOST_PASSES {
+                let before = self.tracked.clone();
+                let pass = search(self, 0..=0, &mut priced);
+                if pass.bound > best.0 {
+                    best = (pass.bound, before);
+                }
+                if settled(&priced) || !pass.moved || priced.work > until {
+                    break;
+                }
+            }
+            self.tracked.iter_mut().zip(&best.1).for_each(|(it, best)| it.return_to(best));
+            if !settled(&priced) {
+                search(self, width..=width, &mut priced);
             }
         }
         priced
     }
 
-    /// A dense pass under the tolls, and label setting if that does not settle it. Says whether the
-    /// tolls have moved since.
+    /// A dense pass under the tolls, and if that does not settle it, label setting at growing widths.
     fn pass(
         &mut self,
         plan: &Plan,
         prices: Prices<'_>,
-        effort: Effort<'_>,
+        corridor: Option<&Corridor>,
+        widths: RangeInclusive<usize>,
+        interrupted: &(dyn Fn() -> bool + Sync),
         priced: &mut Priced,
-    ) -> bool {
+    ) -> Pass {
         let mut tracked = self.tracked.clone();
         let mut tolls = Tolls::new(plan, &tracked, prices);
         let tolled: Vec<i64> =
             tolls.cells.iter().zip(prices.cells).map(|(toll, price)| toll + price).collect();
         let (cells, mark) = (if tolled.is_empty() { prices.cells } else { &tolled }, tolls.mark);
-        dense::with_table(plan, Prices { cells, ..prices }, mark, |table| {
+        dense::with_table(plan, Prices { cells, ..prices }, mark, corridor, |table| {
             priced.magnitude = priced.magnitude.max(table.magnitude);
-            priced.work += table.work + 4 * (tolled.len() * tracked.len()) as u64;
+            priced.work += table.work + (tolled.len() * (4 + tracked.len()) / 2) as u64;
             let Some(((row, value), refunds)) = table.best_row().zip(tolls.waiting(&tracked, 0))
             else {
                 priced.bound = None;
-                return false;
+                return Pass { bound: None, moved: false };
             };
             priced.raise(Some(value + refunds));
             self.offer(plan, prices, &row, priced);
-            let moved = tolls.adjust(&mut self.tracked, &row, prices);
+            let fine = *widths.start() == 0 || *widths.start() > labels::FIRST_WIDTH;
+            let moved = tolls.adjust(&mut self.tracked, &row, prices, fine);
             // Each search gives the next, wider one a better cutoff.
-            let mut width = 0;
-            while !priced.is_exact() && !(effort.interrupted)() {
-                let missed = self.tracked.len() > tracked.len();
-                if !missed && width >= effort.labels {
-                    break;
-                } else if !missed || width == 0 {
-                    width = (width * 4).max(labels::FIRST_WIDTH).min(effort.labels);
-                }
+            let mut width = *widths.start();
+            while width > 0 && !priced.is_exact() && !interrupted() {
                 for newcomer in &self.tracked[tracked.len()..] {
                     tolls.admit(newcomer);
                     tracked.push(newcomer.clone());
                 }
                 let cutoff = priced.best.as_ref().map(|best| best.1);
-                let found = labels::search(
-                    table,
-                    &tracked,
-                    &tolls,
-                    cutoff,
-                    Effort { labels: width, ..effort },
-                );
+                let effort = Effort { labels: width, interrupted };
+                let found = labels::search(table, &tracked, &tolls, cutoff, effort);
                 priced.work += found.work;
                 priced.raise(found.bound);
                 found.best.inspect(|row| self.offer(plan, prices, row, priced));
+                if self.tracked.len() == tracked.len() {
+                    width = if width < *widths.end() { (4 * width).min(*widths.end()) } else { 0 };
+                }
             }
-            moved
+            Pass { bound: Some(value + refunds), moved }
         })
     }
 

@@ -21,6 +21,11 @@ impl Tracked {
     pub fn new(index: usize) -> Self {
         Self { index, toll: 0.0, step: 0.0 }
     }
+
+    /// Takes up an earlier toll again, but keeps what it has learnt about the step.
+    pub fn return_to(&mut self, earlier: &Self) {
+        self.toll = earlier.toll;
+    }
 }
 
 /// The tolls of one dense pass, in fixed point, in the order of the tracked resources.
@@ -52,7 +57,7 @@ impl<'a> Tolls<'a> {
                 cells.resize(plan.costs.len(), 0);
                 for day in resource.span.start.max(days.start)..resource.span.end {
                     let step = (day - days.start) as usize;
-                    for shift in prices.allowed[step].iter() {
+                    for shift in (prices.allowed[step] & counter.shifts()).iter() {
                         cells[step * plan.shifts() + shift.index()] +=
                             toll * counter.adds(clock, day, shift);
                     }
@@ -91,8 +96,15 @@ impl<'a> Tolls<'a> {
         refunds.sum()
     }
 
-    /// Moves the tolls, given the best row under them. Says whether any moved.
-    pub fn adjust(&self, tracked: &mut [Tracked], row: &[ShiftId], prices: Prices<'_>) -> bool {
+    /// Moves the tolls, given the best row under them. Says whether any moved. Steps can be `fine` while
+    /// the prices stay the same.
+    pub fn adjust(
+        &self,
+        tracked: &mut [Tracked],
+        row: &[ShiftId],
+        prices: Prices<'_>,
+        fine: bool,
+    ) -> bool {
         let (clock, days) = (&self.plan.stretch.clock, &self.plan.stretch.days);
         let typical = || {
             let sizes = prices.cells.iter().map(|price| price.abs() as f64);
@@ -131,7 +143,8 @@ impl<'a> Tolls<'a> {
                 0.0 => unit / 4.0,
                 other => -other / 2.0,
             };
-            it.step = direction as f64 * size.clamp(unit / 200.0, 1e3 * unit);
+            it.step = direction as f64
+                * size.clamp(unit / if fine { 20_000.0 } else { 200.0 }, 1e3 * unit);
             let toll = it.toll + it.step;
             it.toll = if toll * it.toll < 0.0 { 0.0 } else { toll };
             moved = true;

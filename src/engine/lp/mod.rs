@@ -15,8 +15,8 @@ use crate::lower::Entry;
 use dense::Dense;
 use highs::Highs;
 
-/// With more rows than this, sparse factors beat an explicit inverse.
-const MOST_DENSE_ROWS: usize = 1_500;
+/// With more rows than this, the dense simplex's table of prices would not hold them.
+const MOST_DENSE_ROWS: usize = 4_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {

@@ -12,7 +12,14 @@ fn random_column(rng: &mut Rng, rows: u32) -> NewColumn {
         (rng.u8(..3) == 0)
             .then(|| (row, if plain { 1.0 } else { [-1.0, 0.5, 1.0, 3.0][rng.usize(..4)] }))
     };
-    let entries = (0..rows).filter_map(entry).collect();
+    let mut entries: Vec<_> = (0..rows).filter_map(entry).collect();
+    // Columns with two entries make trees and cycles in the basis.
+    if rng.bool() {
+        rng.shuffle(&mut entries);
+        entries.truncate(2);
+        entries.iter_mut().for_each(|entry| entry.1 *= if rng.bool() { 1.0 } else { -1.0 });
+        entries.sort_by_key(|entry| entry.0);
+    }
     NewColumn {
         cost: rng.u8(..4).into(),
         upper: [1.0, 3.0, f64::INFINITY][rng.usize(..3)],
@@ -23,7 +30,7 @@ fn random_column(rng: &mut Rng, rows: u32) -> NewColumn {
 #[test]
 fn both_solvers_reach_the_same_optimum() {
     let control = Control { stop: &AtomicBool::new(false), deadline: None };
-    for seed in 0..60 {
+    for seed in 0..150 {
         let rng = &mut Rng::with_seed(seed);
         let rows = rng.u32(1..40);
         let range = |_| {

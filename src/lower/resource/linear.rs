@@ -6,7 +6,7 @@
 
 use super::total::{Meter, Total};
 use super::{Slot, penalty};
-use crate::model::{Calendar, Day, Limits, Penalty, ShiftId};
+use crate::model::{Calendar, Day, Limits, Penalty, ShiftId, ShiftSet};
 
 #[derive(Clone, Copy)]
 pub struct Linear<'a> {
@@ -35,6 +35,16 @@ impl<'a> Linear<'a> {
 
     pub fn most_parts(self) -> i64 {
         self.parts() * self.total.room[self.total.room.len() - 1]
+    }
+
+    /// No other shift adds anything.
+    pub fn shifts(self) -> ShiftSet {
+        match self.total.meter {
+            Meter::Count(shifts) | Meter::Hours { shifts, .. } | Meter::Weekends { shifts, .. } => {
+                shifts
+            }
+            _ => ShiftSet::EMPTY,
+        }
     }
 
     /// The parts that `shift` on `day` counts.

@@ -121,7 +121,7 @@ impl Dice<'_> {
     }
 
     fn penalty(&mut self, unit: i64) -> Penalty {
-        let cost = self.rng.i64(1..7) * [1, 5][self.rng.usize(..2)];
+        let cost = self.rng.i64(1..7) * [1, 5, 20][self.rng.usize(..3)];
         let per = if unit > 1 && !self.one_in(6) {
             60
         } else {

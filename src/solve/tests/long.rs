@@ -1,4 +1,4 @@
-//! Models large enough for the sweeps, for HiGHS and for many parts, whose optimum is known.
+//! Models large enough for the sweeps and for many parts, whose optimum is known.
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
@@ -35,12 +35,19 @@ fn run_without_cover(last_day: &str, more: &str, work_limit: u64) -> Solved {
 
 #[test]
 fn one_post_in_every_three_days_stays_open() {
-    // 150 days give 450 rows, for the dense simplex; 510 days give 1,530, for HiGHS.
-    for (last_day, days) in [("2027-06-02", 150), ("2028-05-27", 510)] {
-        let solved = run(last_day, "", 2_000);
+    // 150 days give 450 rows, for the dense simplex. 510 days give 4,590, where the sweeps' bound
+    // is all there is.
+    let idle = "for shift in each work { require cover(shift) <= 3; require cover(shift) <= 2 }"
+        .replace(';', "\n");
+    for (last_day, days, more) in [("2027-06-02", 150, ""), ("2028-05-27", 510, &idle)] {
+        let solved = run(last_day, more, 2_000);
         let (cost, optimum) = (solved.best.unwrap().1, 7 * days / 3);
         assert!((optimum..optimum * 5 / 4).contains(&cost), "{cost} for {days} days");
-        assert!((1..=optimum).contains(&solved.bound.unwrap()), "{:?}", solved.bound);
+        assert!(
+            (optimum * 9 / 10..=optimum).contains(&solved.bound.unwrap()),
+            "{:?}",
+            solved.bound
+        );
     }
 }
 
@@ -64,4 +71,10 @@ fn a_large_ward_whose_only_costs_are_totals_gets_a_roster() {
     let rules = "for everyone { prefer count(work) <= 8 cost 3 }\nrequire cover(A) >= 240";
     let solved = run_without_cover("2027-01-17", &(staff + rules), 300);
     assert!(solved.best.unwrap().1 >= 3 * (240 * 14 - 404 * 8));
+}
+
+#[test]
+fn the_sweeps_cope_with_a_total_that_nothing_adds_to() {
+    let rules = "for P { require count(A) <= 0\n prefer count(A) >= 200 cost 1 }";
+    assert!(run("2027-06-02", rules, 100).best.unwrap().1 >= 200 + 350);
 }

@@ -1,10 +1,14 @@
+use std::path::Path;
+
 use fastrand::Rng;
 
 use super::generate::{self, Size};
 use super::{BUDGETS, rows, seeds};
+use crate::check::check as check_source;
 use crate::lower::{Plan, lower};
 use crate::model::{Cost, Model, ShiftId, ShiftSet, StaffId};
 use crate::pricing::{Effort, Pricer, Prices, kernels_agree};
+use crate::world::Memory;
 
 type Truth = Vec<(Vec<ShiftId>, Option<Cost>)>;
 
@@ -106,4 +110,36 @@ fn one_rule_costs_and_prices_as_enumeration_does() {
 #[test]
 fn several_rules_cost_and_price_as_enumeration_does() {
     check(400, 4);
+}
+
+#[test]
+fn a_suggested_row_is_legal_and_no_worse_than_the_one_it_keeps_near() {
+    let source = "language 1
+        horizon 2027-01-04..2027-09-30
+        shift Short 08:00-12:00
+        shift Long 08:00-18:00
+        staff P
+        for everyone {
+          require run(work) <= 4
+          require hours(work) in 1000h..1010h
+        }";
+    let world = Memory::default().with("year.roster", source);
+    let model = check_source(&world, Path::new("year.roster"), None).model.unwrap();
+    let lowered = lower(&model, BUDGETS[0], &|| false).unwrap();
+    let plan = &lowered.master.problem.blocks[0].plan;
+    let effort = Effort { labels: 8, interrupted: &|| false };
+    let mut near: Option<Vec<ShiftId>> = None;
+    for seed in seeds(20) {
+        let (rng, spread) = (&mut Rng::with_seed(seed), [100, 1 << 30][seed as usize % 2]);
+        let cells: Vec<i64> = plan.costs.iter().map(|_| rng.i64(-spread..spread)).collect();
+        let prices = Prices { scale: 4, unit: 4, cells: &cells, allowed: &plan.allowed };
+        let value = |row: &[ShiftId]| prices.value(plan, row, plan.cost(row).unwrap());
+        let exact = Pricer::default().price(plan, prices, effort);
+        let (best, work) = Pricer::default().suggest(plan, prices, effort, near.as_deref());
+        let (row, claimed) = best.unwrap();
+        assert_eq!(value(&row), claimed, "seed {seed}");
+        assert!(exact.bound.unwrap() <= claimed && work < exact.work, "seed {seed}");
+        assert!(near.is_none_or(|near| claimed < value(&near)), "seed {seed}");
+        near = Some(row);
+    }
 }

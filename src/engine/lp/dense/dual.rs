@@ -3,16 +3,17 @@
 use super::inverse::Also;
 use super::vector::{self, Vector};
 use super::{Dense, PRIMAL_TOLERANCE, Place, SMALLEST_PIVOT, Stint};
+use crate::engine::Control;
 
 impl Dense {
-    pub(super) fn dual(&mut self, until: u32) -> Stint {
+    pub(super) fn dual(&mut self, until: u32, control: &Control<'_>) -> Stint {
         self.shift_costs();
-        self.inverse.row_lengths(&mut self.lengths);
+        self.inverse.row_lengths(&mut self.random, &mut self.lengths);
         let entries: usize =
             self.movable.iter().map(|&it| self.variables[it].column.entries.len()).sum();
         let (mut row, mut crossed) = (Vec::new(), Vector::zeros(self.rows));
         while let Some((position, excess)) = self.most_infeasible() {
-            if self.iterations >= until {
+            if self.iterations >= until || control.interrupted() {
                 return Stint::More;
             }
             self.iterations += 1;
@@ -37,9 +38,14 @@ impl Dense {
             (leaving.reduced, leaving.weight) = (-price, 0.0);
             vector::add(&mut self.values, -change, &self.alpha);
 
-            crossed.clear();
             let column = &self.variables[entering].column;
-            self.inverse.pivot(position, column, &self.alpha, Also::DualWeights(&mut crossed));
+            self.inverse.pivot(
+                position,
+                column,
+                &self.alpha,
+                &mut self.table,
+                Also::DualWeights(&mut crossed),
+            );
             for ((lengths, alpha), crossed) in
                 self.lengths.0.iter_mut().zip(&self.alpha.0).zip(&crossed.0)
             {

@@ -1,13 +1,14 @@
-//! A simplex method with an explicit inverse, for masters of some hundreds of rows.
+//! A simplex method that keeps the inverse of its basis, for masters of up to a few thousand rows.
 //!
-//! Their bases are nearly dense, so sparse factors gain nothing, while a rank-one update runs on
-//! vector lanes and gives exact steepest-edge weights in the same pass. The inverse also outlives
-//! new columns and new bounds, which makes the many small re-solves of column generation cheap.
+//! The generated columns make a nearly dense kernel, so sparse factors gain nothing there, while a
+//! rank-one update runs on vector lanes. The inverse also outlives new columns and new bounds, which
+//! makes the many small re-solves of column generation cheap.
 //!
 //! Variable `r` is the activity of row `r`, with the column `-e_r`. The LP's columns follow.
 
 mod column;
 mod dual;
+mod forest;
 mod inverse;
 mod primal;
 mod vector;
@@ -23,7 +24,7 @@ use vector::Vector;
 
 const PRIMAL_TOLERANCE: f64 = 1e-7;
 const SMALLEST_PIVOT: f64 = 1e-7;
-/// Iterations between checks of the clock and of the rounding errors.
+/// Iterations between checks of the allowance and of the rounding errors.
 const STINT: u32 = 250;
 
 #[derive(Clone, Debug)]
@@ -150,8 +151,9 @@ impl Dense {
         }
     }
 
-    /// Builds the inverse afresh. Columns that turn out dependent leave the basis.
-    fn invert(&mut self) {
+    /// Builds the inverse afresh. Columns that turn out dependent leave the basis, and so does the
+    /// rest if it is interrupted.
+    fn invert(&mut self, control: &Control<'_>) {
         self.head = (0..self.rows).collect();
         let mut taken = vec![false; self.rows];
         let mut waiting = Vec::new();
@@ -164,10 +166,9 @@ impl Dense {
                 _ => waiting.push(index),
             }
         }
-        self.inverse
-            .reset(self.head.iter().map(|&index| self.variables[index].column.entries[0].1));
+        self.inverse.reset(self.head.iter().map(|&index| &self.variables[index].column));
         waiting.sort_by_key(|&index| self.variables[index].column.entries.len());
-        for index in waiting {
+        for index in waiting.into_iter().take_while(|_| !control.interrupted()) {
             let column = &self.variables[index].column;
             self.inverse.solve(&column.entries, &mut self.alpha);
             let (mut best, mut size) = (None, SMALLEST_PIVOT);
@@ -177,7 +178,13 @@ impl Dense {
                 }
             }
             if let Some(position) = best {
-                self.inverse.pivot(position, column, &self.alpha, Also::Nothing);
+                self.inverse.pivot(
+                    position,
+                    column,
+                    &self.alpha,
+                    &mut self.table,
+                    Also::PrimalPrices,
+                );
                 (self.head[position], taken[position]) = (index, true);
             }
             self.work += 3 * self.rows as u64;
@@ -279,7 +286,7 @@ impl Dense {
         self.iterations = 0;
         loop {
             if self.head.len() != self.rows {
-                self.invert();
+                self.invert(control);
                 fresh = true;
             }
             let error = self.refresh();
@@ -298,7 +305,7 @@ impl Dense {
             }
             let (before, until) = (self.iterations, most.min(self.iterations + STINT));
             let dual = !self.is_primal_feasible();
-            let stint = if dual { self.dual(until) } else { self.primal(until) };
+            let stint = if dual { self.dual(until, control) } else { self.primal(until, control) };
             fresh &= self.iterations == before;
             match stint {
                 Stint::Done if dual => _ = self.unperturb(true, false),
@@ -402,7 +409,7 @@ impl Simplex for Dense {
     }
 
     fn work(&self) -> u64 {
-        self.work + self.inverse.touched / 10
+        self.work + self.inverse.work
     }
 
     fn fallback(&self) -> Result<Option<Box<dyn Simplex>>, Fault> {
@@ -412,7 +419,7 @@ impl Simplex for Dense {
         let new = |it: &Variable| NewColumn {
             cost: it.cost,
             upper: it.upper,
-            entries: it.column.entries.clone(),
+            entries: it.column.entries.to_vec(),
         };
         highs.add(&columns.iter().map(new).collect::<Vec<_>>())?;
         highs.bound(

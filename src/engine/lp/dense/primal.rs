@@ -5,6 +5,7 @@ use multiversion::multiversion;
 use super::inverse::Also;
 use super::vector::{self, Eight};
 use super::{Dense, PRIMAL_TOLERANCE, Place, SMALLEST_PIVOT, Stint, Variable};
+use crate::engine::Control;
 
 /// After this many steps of length zero in a row, the bounds are eased apart.
 const STALL: u32 = 20;
@@ -33,7 +34,7 @@ impl Choice {
 }
 
 impl Dense {
-    pub(super) fn primal(&mut self, until: u32) -> Stint {
+    pub(super) fn primal(&mut self, until: u32, control: &Control<'_>) -> Stint {
         let promising = |index: &usize| {
             let variable = &self.variables[*index];
             -variable.reduced * variable.direction() > self.dual_tolerance
@@ -46,13 +47,16 @@ impl Dense {
             let variable = &mut self.variables[index];
             entries += variable.column.entries.len() as u64;
             if variable.weight == 0.0 {
+                if control.interrupted() {
+                    return Stint::More;
+                }
                 self.inverse.solve(&variable.column.entries, &mut self.alpha);
                 variable.weight = 1.0 + vector::dot(&self.alpha, &self.alpha);
             }
         }
         let (mut next, mut stalled) = (self.choose(), 0);
         while let Some(entering) = next {
-            if self.iterations >= until {
+            if self.iterations >= until || control.interrupted() {
                 return Stint::More;
             }
             self.iterations += 1;
@@ -99,7 +103,8 @@ impl Dense {
             position,
             &variable.column,
             &self.alpha,
-            Also::PrimalPrices(&mut self.table),
+            &mut self.table,
+            Also::PrimalPrices,
         );
         let leaving = self.head[position];
         self.exchange(position, entering, value, place);

@@ -17,9 +17,11 @@ impl Vector {
         Self(vec![Eight::default(); length.div_ceil(8)])
     }
 
+    /// Makes it `length` zeros.
     #[inline(always)]
-    pub fn clear(&mut self) {
-        self.0.fill(Eight::default());
+    pub fn reset(&mut self, length: usize) {
+        self.0.clear();
+        self.0.resize(length.div_ceil(8), Eight::default());
     }
 }
 
@@ -89,33 +91,6 @@ pub fn dot(a: &Vector, b: &Vector) -> f64 {
         sums = [sums[1], sums[0].plus_product(*a, *b)];
     }
     sums[0].with(sums[1], |a, b| a + b).total()
-}
-
-/// `target += times * source`, and returns `target . source` from before that.
-#[inline(always)]
-pub fn dot_then_add(target: &mut Vector, times: f64, source: &Vector) -> f64 {
-    let mut sums = [Eight::default(); 2];
-    for (target, source) in target.0.iter_mut().zip(&source.0) {
-        sums = [sums[1], sums[0].plus_product(*target, *source)];
-        *target = target.plus(times, *source);
-    }
-    sums[0].with(sums[1], |a, b| a + b).total()
-}
-
-/// `sum += weight * target`, and then `target += times * source`.
-#[inline(always)]
-pub fn gather_then_add(
-    sum: &mut Vector,
-    weight: f64,
-    target: &mut Vector,
-    times: f64,
-    source: &Vector,
-) {
-    for ((sum, target), source) in sum.0.iter_mut().zip(&mut target.0).zip(&source.0) {
-        *sum = sum.plus(weight, *target);
-        *target = target.plus(times, *source);
-        one_piece_at_a_time();
-    }
 }
 
 /// `sum += source * source`, item by item.
