@@ -58,7 +58,7 @@ pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;
 pub use import::{Benchmark, Instance};
 pub use library::Revision;
-pub use report::{Assignment, Cause, Change, Status, Violation};
+pub use report::{Assignment, Cause, Change, Part, PartKind, Status, Violation};
 pub use starter::Tables;
 pub use world::{Disk, Memory, World};
 

@@ -6,6 +6,7 @@ use super::types::{Kind, Type};
 pub enum Function {
     Measure(Kind),
     Cover,
+    OnBreak,
     Fair,
     Worst,
     Spread,
@@ -103,6 +104,7 @@ const DURATION: Takes = Takes::Exactly(Type::Duration);
 const SHIFTS: Slot = needs("shifts", Takes::Exactly(Type::Shifts));
 const TIMES: Slot = needs("times", Takes::Exactly(Type::Times));
 const BY: Slot = may("by", Takes::Exactly(Type::Staff));
+const AS: Slot = may("as", Takes::Exactly(Type::Skills));
 const TALLY: Slot = needs("measure", Takes::Tally);
 const AMONG: Slot = may("among", Takes::Exactly(Type::Staff));
 const NEXT: Slot = may("next", DURATION);
@@ -116,8 +118,9 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     (
         "hours",
         Function::Measure(Kind::Hours),
-        &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool)), NEXT],
+        &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool)), NEXT, AS],
     ),
+    ("percent", Function::Measure(Kind::PercentAs), &[SHIFTS, needs("as", AS.takes)]),
     ("weekends", Function::Measure(Kind::Weekends), &[SHIFTS, BY]),
     (
         "matches",
@@ -147,7 +150,8 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
         Function::Measure(Kind::Rests),
         &[may("under", DURATION), may("at_least", DURATION), AFTER],
     ),
-    ("cover", Function::Cover, &[SHIFTS, BY, may("as", Takes::Exactly(Type::Skills))]),
+    ("cover", Function::Cover, &[SHIFTS, BY, AS]),
+    ("on_break", Function::OnBreak, &[SHIFTS, BY]),
     (
         "fair",
         Function::Fair,

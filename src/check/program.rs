@@ -10,7 +10,7 @@ use super::report::At;
 use super::types::{Type, Unit};
 use super::value::Value;
 use crate::model::{Edges, SourceId};
-use crate::syntax::tree::{Growth, Operator, Period, Repeat};
+use crate::syntax::tree::{Growth, Operator, Period, Repeat, Term};
 
 pub struct Program {
     /// The one `horizon` statement.
@@ -89,11 +89,13 @@ impl Block {
     pub fn push(&mut self, at: At, Heading { title, citation }: Heading, action: Action) {
         let passes = match &action {
             Action::Let(..) => Passes::default(),
-            Action::Horizon(_) => Passes::of(&[Pass::Horizon]),
+            Action::Horizon(_) | Action::Period { .. } => Passes::of(&[Pass::Horizon]),
             Action::Weekend(_) => Passes::of(&[Pass::Weekend]),
-            Action::Skills(_) | Action::Shift(_) | Action::Leave { .. } => {
-                Passes::of(&[Pass::Shifts])
-            }
+            Action::Skills(_)
+            | Action::Shift(_)
+            | Action::Design { .. }
+            | Action::Term(_)
+            | Action::Leave { .. } => Passes::of(&[Pass::Shifts]),
             Action::Combination { .. } => Passes::of(&[Pass::Combinations]),
             Action::Staff(_) => Passes::of(&[Pass::Staff, Pass::Contracts]),
             Action::History { .. } | Action::HistoryFrom(_) => Passes::of(&[Pass::History]),
@@ -133,6 +135,16 @@ pub enum Action {
     Weekend(Expr),
     Skills(Vec<Expr>),
     Shift(Box<Shift>),
+    Period {
+        length: Expr,
+        wraps: bool,
+    },
+    Design {
+        name: Expr,
+        body: Block,
+    },
+    /// Its ranges are pairs, even if they were written as one value.
+    Term(Box<Term<Expr>>),
     Combination {
         name: Expr,
         parts: Vec<Expr>,
@@ -207,6 +219,7 @@ pub struct Shift {
 pub struct Staff {
     pub name: Expr,
     pub contract: Option<Call>,
+    pub seats: Option<Expr>,
     pub skills: Vec<(Expr, Option<Expr>)>,
     pub from: Option<Expr>,
     pub until: Option<Expr>,
@@ -219,7 +232,16 @@ pub struct Table {
     /// A grid has a row for each filled cell, with three columns: the label to the cell's left,
     /// the day above it, and the cell. The history is a grid that declares no columns.
     pub grid: bool,
+    /// Whether the last two columns stand for the heading and the cell of each other column.
+    pub across: bool,
     pub columns: Vec<Column>,
+}
+
+impl Table {
+    /// The columns that are found by their headings.
+    pub fn named(&self) -> &[Column] {
+        &self.columns[..self.columns.len() - 2 * usize::from(self.across)]
+    }
 }
 
 pub struct Column {
@@ -244,6 +266,8 @@ pub struct Constraint {
     pub averaged: Option<Period<Expr>>,
     pub on: Option<Expr>,
     pub opening: Option<Expr>,
+    /// A `Time` for the one period that starts then, or a `Times`.
+    pub during: Option<Expr>,
     pub edges: Edges,
     /// None if it is hard; one for both sides; or one for below and one for above.
     pub prices: Vec<Price>,
@@ -279,6 +303,8 @@ pub enum Node {
     Choose(Box<[Expr; 3]>),
     /// The claim that if the first holds, so does the second.
     Implies(Box<[Expr; 2]>),
+    /// The range from one value to another, which may be equal. Times do not wrap.
+    Between(Box<Expr>, Option<Box<Expr>>),
     /// With an argument for each parameter.
     Call(Function, Vec<Option<Expr>>),
     /// The sets, and whether each is listed member by member.

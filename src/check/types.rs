@@ -51,6 +51,9 @@ pub enum Kind {
     HoursAhead,
     /// `longest_rest` with `next:`, and `total_rest`.
     RestAhead,
+    /// `hours` with `as`.
+    HoursAs,
+    PercentAs,
 }
 
 /// What the clauses of a rule are checked against.
@@ -165,13 +168,17 @@ impl Unit {
 impl Kind {
     pub const TALLIES: &[Self] = &[Self::Count, Self::Hours, Self::Weekends];
     pub const RUNS: &[Self] = &[Self::Run, Self::WeekendRun];
+    pub const BY_SKILL: &[Self] = &[Self::HoursAs, Self::PercentAs];
     pub const AHEAD: &[Self] = &[Self::HoursAhead, Self::RestAhead];
 
     pub fn unit(self) -> Unit {
         match self {
-            Self::Hours | Self::LongestRest | Self::Rest | Self::HoursAhead | Self::RestAhead => {
-                Unit::Minutes
-            }
+            Self::Hours
+            | Self::LongestRest
+            | Self::Rest
+            | Self::HoursAhead
+            | Self::RestAhead
+            | Self::HoursAs => Unit::Minutes,
             _ => Unit::Count,
         }
     }

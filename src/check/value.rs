@@ -47,6 +47,8 @@ pub enum Ward {
 #[derive(Clone, Debug, Default)]
 pub struct Sum {
     pub terms: Vec<Term>,
+    /// Terms that count the people who are on a break.
+    pub breaks: Vec<Term>,
     pub constant: i64,
     /// Whether it has a `cover`, and so is taken day by day unless a scope is given.
     pub daily: bool,
@@ -121,7 +123,9 @@ impl Ward {
     /// Roughly the work of making a rule of it.
     pub fn size(&self) -> usize {
         match self {
-            Self::Sum(sum) => sum.terms.iter().map(|term| 4 + term.people.len() / 64).sum(),
+            Self::Sum(sum) => {
+                sum.terms.iter().chain(&sum.breaks).map(|term| 4 + term.people.len() / 64).sum()
+            }
             _ => 4,
         }
     }

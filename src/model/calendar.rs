@@ -38,10 +38,27 @@ impl Horizon {
         let zone = self.zone.as_ref().unwrap_or(const { &TimeZone::UTC });
         zone.to_timestamp(clock).expect("the horizon lies far inside the supported years")
     }
+
+    /// The same in minutes from the midnight that opens day 0.
+    pub fn elapsed(&self, day: Day, minutes: Minutes) -> Minutes {
+        match self.zone {
+            Some(_) => self.instant(day, minutes).duration_since(self.instant(0, 0)).as_mins(),
+            None => 1440 * Minutes::from(day) + minutes,
+        }
+    }
+
+    /// What the clock shows so long after day 0 opens, in minutes past the midnight that opens `day`.
+    pub fn clock(&self, day: Day, elapsed: Minutes) -> Minutes {
+        let plain = elapsed - 1440 * Minutes::from(day);
+        let Some(zone) = &self.zone else { return plain };
+        let zero = self.instant(0, 0);
+        let now = zero.saturating_add(SignedDuration::from_mins(elapsed)).unwrap_or(zero);
+        plain + Minutes::from(zone.to_offset(now).seconds() - zone.to_offset(zero).seconds()) / 60
+    }
 }
 
 /// A stretch of elapsed time, from the midnight that opens day 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Interval {
     pub start: Minutes,
     pub end: Minutes,
@@ -61,6 +78,9 @@ impl Paid {
 }
 
 /// The times of every shift on every day of the history and the horizon.
+///
+/// Until they are [set](Self::set), a designed shift has no times, and pays as much as it can on
+/// either side of midnight.
 #[derive(Clone, Debug)]
 pub struct Calendar {
     first: Day,
@@ -73,10 +93,7 @@ pub struct Calendar {
 impl Calendar {
     /// Covers the horizon and the `history` days before it.
     pub fn new(horizon: &Horizon, shifts: &Keyed<ShiftId, Shift>, history: Day) -> Self {
-        let zero = horizon.instant(0, 0);
-        let at = |day: Day, minutes: Minutes| -> Minutes {
-            horizon.instant(day, minutes).duration_since(zero).as_mins()
-        };
+        let at = |day: Day, minutes: Minutes| horizon.elapsed(day, minutes);
         let timed = |day: Day, shift: &Shift| match shift.kind {
             ShiftKind::Duty(Timing::Clock { start, end, unpaid }) => {
                 let start = at(day, start);
@@ -85,6 +102,11 @@ impl Calendar {
             }
             ShiftKind::Duty(Timing::Lasts(paid)) | ShiftKind::Leave { credit: paid } => {
                 (None, Paid { same_day: paid, next_day: 0 })
+            }
+            ShiftKind::Designed(ref variant) => {
+                let layouts = variant.design.layouts.iter();
+                let most = layouts.map(|layout| layout.work.last).max().unwrap_or(0);
+                (None, Paid { same_day: most, next_day: most })
             }
             _ => (None, Paid::default()),
         };
@@ -100,6 +122,12 @@ impl Calendar {
                 .map(|day| shifts.iter().map(|shift| timed(day, shift)).collect())
                 .collect(),
         }
+    }
+
+    /// Gives a designed shift its times on one day.
+    pub fn set(&mut self, day: Day, shift: ShiftId, duty: Interval, paid: Minutes) {
+        let paid = split(duty, self.midnight(day + 1), duty.end - duty.start - paid);
+        self.days[(day - self.first) as usize][shift] = (Some(duty), paid);
     }
 
     /// The midnight that opens `day`, which may be the day after the horizon.
@@ -138,7 +166,7 @@ impl Calendar {
 
 /// The unpaid time comes off the longer side of midnight first.
 fn split(duty: Interval, midnight: Minutes, unpaid: Minutes) -> Paid {
-    let length = duty.end - duty.start;
+    let length = (duty.end - duty.start).max(0);
     let before = (midnight - duty.start).clamp(0, length);
     let paid = (length - unpaid).max(0);
     let shorter = before.min(length - before).min(paid);

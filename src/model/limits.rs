@@ -12,6 +12,12 @@ pub const SKILLS: usize = 1_000;
 pub const STAFF: usize = 10_000;
 /// People times days times shifts.
 pub const CELLS: usize = 50_000_000;
+/// Starts times lengths, over all designed shifts.
+pub const OUTLINES: usize = 20_000;
+/// People times days times the sum of those outlines and of a day's periods in each skill.
+pub const TIMED_CELLS: usize = 200_000_000;
+/// Breaks in one duty.
+pub const BREAKS: usize = 8;
 /// Cells in one pattern, once `{n}` and `{a,b}` are written out.
 pub const PATTERN_CELLS: usize = 64;
 /// Sets listed in one `distinct`.

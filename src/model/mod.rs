@@ -4,6 +4,7 @@
 
 mod calendar;
 mod days;
+mod design;
 mod ids;
 pub mod limits;
 mod origin;
@@ -14,18 +15,20 @@ mod stamp;
 mod ward;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-pub use calendar::{Calendar, Horizon};
+pub use calendar::{Calendar, Horizon, Interval};
 pub use days::{Day, DaySet, Weekend};
+pub use design::{Design, Grid, Layout, Outline, Selection, Steps, Variant};
 pub use ids::{Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
 pub use origin::{Origin, Place, Source};
-pub use roster::{Cell, Roster};
+pub use roster::{Activity, Cell, Duty, Part, Roster};
 pub use rule::{
     Ahead, Arm, Body, Edges, Gaps, Limit, Limits, Measure, Pattern, Penalty, Rule, Scope,
 };
 pub use shifts::{Shift, ShiftKind, ShiftSet, Timing};
 pub use stamp::{Stamp, edition, short_hash};
-pub use ward::{Member, Quantity, Tally, Term, WardRule};
+pub use ward::{Headcount, Member, Quantity, Tally, Term, WardRule};
 
 /// A cost. Never negative in a model.
 pub type Cost = i64;
@@ -41,12 +44,50 @@ pub struct Model {
     pub shifts: Keyed<ShiftId, Shift>,
     /// When each shift starts and ends on each day; built from `horizon` and `shifts`.
     pub calendar: Calendar,
+    /// Present if any shift is designed, or any rule is about the time of day.
+    pub grid: Option<Grid>,
     pub skills: Keyed<SkillId, String>,
     pub staff: Keyed<StaffId, Person>,
     pub ward_rules: Vec<WardRule>,
     pub origins: Keyed<OriginId, Origin>,
     pub sources: Keyed<SourceId, Source>,
     pub stamps: Vec<Stamp>,
+}
+
+impl Model {
+    /// The starts of the grid's periods that begin when the clock of `day` lies in `times`.
+    pub fn periods(&self, day: Day, times: Interval) -> impl Iterator<Item = Minutes> + '_ {
+        /// No change of the clocks is larger.
+        const SLACK: Minutes = 180;
+        let period = self.grid.map_or(1, |grid| grid.period);
+        let midnight = self.calendar.midnight(day);
+        let slack = if self.horizon.zone.is_some() { SLACK } else { 0 };
+        let first = midnight + (times.start - slack).max(0) / period * period;
+        let near = (first..midnight + times.end + slack).step_by(period as usize);
+        let inside = move |&time: &Minutes| {
+            (times.start..times.end).contains(&self.horizon.clock(day, time))
+        };
+        near.filter(inside).map(|time| self.wrapped(time))
+    }
+
+    /// Where an instant counts for cover.
+    pub fn wrapped(&self, time: Minutes) -> Minutes {
+        match self.grid {
+            Some(Grid { wraps: true, .. }) => {
+                time.rem_euclid(self.calendar.midnight(self.horizon.days))
+            }
+            _ => time,
+        }
+    }
+}
+
+/// Several people who are declared together, and whose names are made up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pool {
+    pub name: Arc<str>,
+    /// Whether none of its rules looks past one day. A row is then only a seat, which different
+    /// people may take on different days.
+    pub daily: bool,
 }
 
 /// One member of staff, with every rule that is about them alone.
@@ -56,6 +97,7 @@ pub struct Person {
     /// Their declaration. It is blamed for a shift outside `present`, or a skill they lack.
     pub origin: OriginId,
     pub contract: Option<String>,
+    pub pool: Option<Pool>,
     /// On each day of work, a person who has skills fills exactly one of them.
     pub skills: Vec<Ability>,
     /// The days just before the horizon, oldest first. Empty unless `present` starts at day 0.
@@ -69,6 +111,11 @@ pub struct Person {
 }
 
 impl Person {
+    /// Whether, in a model with a grid, a duty of theirs may start before the last has ended.
+    pub fn is_seat(&self) -> bool {
+        self.pool.as_ref().is_some_and(|pool| pool.daily)
+    }
+
     /// Their history and the days they are present: all that their rules can see.
     pub fn known_days(&self) -> Range<Day> {
         self.present.start - self.history.len() as Day..self.present.end

@@ -18,7 +18,7 @@
 
 use std::sync::Arc;
 
-use super::{Cost, Day, DaySet, Minutes, OriginId, ShiftSet, Weekend};
+use super::{Cost, Day, DaySet, Duty, Minutes, OriginId, ShiftSet, SkillId, Weekend};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -26,6 +26,24 @@ pub struct Rule {
     pub scope: Scope,
     pub on: DaySet,
     pub body: Body,
+}
+
+impl Rule {
+    /// Whether what it says of each day does not depend on any other day.
+    pub fn is_daily(&self) -> bool {
+        let Body::Range { measure, limits, opening: None } = &self.body else { return false };
+        let each_unit = |max: Limit| {
+            max.value == 0 && matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })
+        };
+        match measure {
+            Measure::Changed(_) | Measure::Moved(_) => true,
+            Measure::Count(_) | Measure::Hours { split: false, .. } | Measure::HoursAs(_) => {
+                let apart = limits.min.is_none() && limits.max.is_some_and(each_unit);
+                apart || self.scope == Scope::DAY
+            }
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -119,14 +137,43 @@ pub enum Measure {
     /// Hours have only a maximum and rests only a minimum. If the first day lies in history, that
     /// limit gives way to the value with every day of the horizon off. Such a rule has no `on`.
     Ahead { span: Minutes, of: Ahead },
+    /// Minutes at work in these skills, in a model with a grid. A shift with clock times counts
+    /// whole. This measure and those below see no history, and stand in no either-or.
+    HoursAs(Arc<[SkillId]>),
+    /// The same as a percentage of all minutes at work, rounded up. It has only a hard maximum.
+    PercentAs(Arc<[SkillId]>),
+    /// Counted days that are not spent on exactly this duty. Its rule counts one day.
+    Changed(Arc<Duty>),
+    /// How far the start or the length of a designed duty lies from this one's, whichever is
+    /// further. Its rule counts one day.
+    Moved(Arc<Duty>),
 }
 
 impl Measure {
+    /// The skills in which it limits time, unless it only puts a price or a ban on each period.
+    pub fn limited_skills(&self, limits: Limits, period: Minutes) -> Option<&Arc<[SkillId]>> {
+        let each_period = |max: Limit| match max.penalty {
+            Penalty::Hard => max.value == 0,
+            Penalty::Linear { per, .. } => max.value == 0 && period % per == 0,
+            _ => false,
+        };
+        match self {
+            Self::HoursAs(_) if limits.min.is_none() && limits.max.is_none_or(each_period) => None,
+            Self::HoursAs(skills) | Self::PercentAs(skills) => Some(skills),
+            _ => None,
+        }
+    }
+
     /// Whether its values are minutes.
     pub fn is_timed(&self) -> bool {
         matches!(
             self,
-            Self::Hours { .. } | Self::LongestRest | Self::Rest { .. } | Self::Ahead { .. }
+            Self::Hours { .. }
+                | Self::LongestRest
+                | Self::Rest { .. }
+                | Self::Ahead { .. }
+                | Self::HoursAs(_)
+                | Self::Moved(_)
         )
     }
 }

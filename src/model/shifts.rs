@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, Sub};
 
-use super::{Minutes, ShiftId};
+use super::{Minutes, ShiftId, Variant};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shift {
@@ -13,7 +13,14 @@ pub struct Shift {
 impl Shift {
     /// Whether it belongs to `work`. Everything else belongs to `off`.
     pub fn is_work(&self) -> bool {
-        matches!(self.kind, ShiftKind::Duty(_) | ShiftKind::Combination(_))
+        matches!(self.kind, ShiftKind::Duty(_) | ShiftKind::Designed(_) | ShiftKind::Combination(_))
+    }
+
+    pub fn variant(&self) -> Option<&Variant> {
+        match &self.kind {
+            ShiftKind::Designed(variant) => Some(variant),
+            _ => None,
+        }
     }
 }
 
@@ -21,6 +28,8 @@ impl Shift {
 pub enum ShiftKind {
     Off,
     Duty(Timing),
+    /// Its times come with the roster. The variants of one design follow one another.
+    Designed(Variant),
     /// A day away that counts `credit` towards the hours of any set that holds it.
     Leave {
         credit: Minutes,

@@ -6,7 +6,9 @@
 
 use std::sync::Arc;
 
-use super::{DaySet, Limits, OriginId, Scope, ShiftSet, SkillId, StaffId, Weekend};
+use super::{
+    Activity, DaySet, Interval, Limits, OriginId, Scope, ShiftSet, SkillId, StaffId, Weekend,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WardRule {
@@ -26,6 +28,27 @@ pub enum Quantity {
     Worst { tally: Tally, members: Vec<Member> },
     /// The highest tally among the people less the lowest. There is at least one. Has no minimum.
     Spread { tally: Tally, people: Arc<[StaffId]> },
+    /// A sum in each of the grid's periods that begins within `times` by the clock of a counted day.
+    /// Its rule's scope is `Scope::DAY`.
+    During { times: Interval, counts: Vec<Headcount> },
+}
+
+/// `factor` times the duties of these people, on these shifts, that are at work or on a break.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Headcount {
+    pub factor: i64,
+    /// Ascending, each once.
+    pub people: Arc<[StaffId]>,
+    pub shifts: ShiftSet,
+    /// `Work(None)` counts work in any skill.
+    pub activity: Activity,
+}
+
+impl Headcount {
+    pub fn counts(&self, activity: Activity) -> bool {
+        let any_work = (self.activity, activity);
+        self.activity == activity || matches!(any_work, (Activity::Work(None), Activity::Work(_)))
+    }
 }
 
 /// `factor` times the sum of these people's tallies.

@@ -111,7 +111,7 @@ impl Past<'_> {
         trial::add(&mut self.scratch, [rule.clone()]);
         let verdict = match rule.staff() {
             Some(staff) => {
-                let verdict = score_person(&self.scratch, staff, &roster.rows[staff]);
+                let verdict = score_person(&self.scratch, roster, staff);
                 self.scratch.staff[staff].rules.clear();
                 verdict
             }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Report, Status, provenance, reasons_json, words};
-use crate::model::{Day, Model, Place, ShiftId};
+use crate::model::{Activity, Day, Model, Place, ShiftId};
 use crate::score::Finding;
 
 const FORMAT: u32 = 1;
@@ -22,6 +22,40 @@ pub struct Assignment<'a> {
     pub shift: &'a str,
     /// The skill that they fill, if they have skills and work.
     pub skill: Option<&'a str>,
+    /// When the duty starts, if the solver chose that, in minutes from the midnight that opens day 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start: Option<i64>,
+    /// When it ends, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end: Option<i64>,
+    /// What such a duty consists of, in order of time.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Part<'a>>,
+}
+
+/// A stretch of a duty that is spent on one thing.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Part<'a> {
+    /// What it is spent on.
+    pub kind: PartKind,
+    /// In minutes from the midnight that opens day 0.
+    pub start: i64,
+    /// Likewise.
+    pub end: i64,
+    /// The department, task or other skill, if the person has skills.
+    pub at: Option<&'a str>,
+}
+
+/// What a [`Part`] is spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum PartKind {
+    /// Paid work.
+    Work,
+    /// An unpaid break.
+    Break,
 }
 
 /// A broken hard rule, or something that costs.
@@ -111,7 +145,19 @@ pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>>
         (0..).zip(row).map(move |(day, cell): (Day, _)| (staff, day, cell))
     });
     let listed = cells.filter(|(.., cell)| cell.shift != ShiftId::OFF);
+    let duty = |staff, day| report.scored.as_ref()?.roster.duty(staff, day);
+    let part = |part: &crate::model::Part| {
+        let (kind, skill) = match part.activity {
+            Activity::Work(skill) => (PartKind::Work, skill),
+            Activity::Break => (PartKind::Break, None),
+        };
+        let at = skill.map(|skill| model.skills[skill].as_str());
+        Part { kind, start: part.start, end: part.end, at }
+    };
     let described = listed.map(|(staff, day, cell)| Assignment {
+        start: duty(staff, day).map(|duty| duty.start),
+        end: duty(staff, day).map(|duty| duty.end),
+        parts: duty(staff, day).iter().flat_map(|duty| &duty.parts).map(part).collect(),
         staff: &model.staff[staff].name,
         day,
         date: model.horizon.date(day).to_string(),

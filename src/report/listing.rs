@@ -107,6 +107,7 @@ impl Listing<'_> {
             &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) => {
                 format!("shift {name} {}-{} unpaid {}", clock(start), clock(end), duration(unpaid))
             }
+            ShiftKind::Designed(_) => format!("shift {name} {{ ... }}"),
             ShiftKind::Leave { credit } => format!("leave {name} credits {}", duration(*credit)),
             ShiftKind::Combination(parts) => {
                 format!("shift {name} = {}", join(parts, " + ", |&part| self.shift(part)))
@@ -196,6 +197,12 @@ impl Listing<'_> {
             }
             Measure::Matches(pattern) => format!("matches({})", self.pattern(pattern)),
             Measure::Distinct(sets) => format!("distinct({})", join(sets, ", ", set)),
+            Measure::HoursAs(_)
+            | Measure::PercentAs(_)
+            | Measure::Changed(_)
+            | Measure::Moved(_) => {
+                format!("{measure:?}")
+            }
             Measure::LongestRest => "longest_rest()".into(),
             Measure::Run { shifts, edges: ends } => format!("run({}{})", set(shifts), edges(*ends)),
             Measure::WeekendRun { shifts, weekend, edges: ends } => {
@@ -288,6 +295,7 @@ impl Listing<'_> {
                 });
                 (format!("worst({} of {ranges})", self.tally(*tally)), timed(tally))
             }
+            Quantity::During { .. } => (format!("{:?}", rule.quantity), false),
             Quantity::Spread { tally, people } => {
                 (format!("spread({} of {})", self.tally(*tally), self.people(people)), timed(tally))
             }

@@ -36,7 +36,7 @@ pub use course::{Course, Moment};
 pub use csv::csv;
 pub use figures::{Wish, wishes};
 pub use html::html;
-pub use json::{Assignment, Violation, assignments, json, violations};
+pub use json::{Assignment, Part, PartKind, Violation, assignments, json, violations};
 pub use listing::listing;
 pub use reasons_json::{Cause, Change, causes, changes};
 pub use text::text;

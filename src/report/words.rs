@@ -1,7 +1,7 @@
 //! Numbers, days, places and findings in plain words.
 
 use crate::model::{Day, Minutes, Model, OriginId, Place, StaffId};
-use crate::score::{Breach, Finding, Unit};
+use crate::score::{Breach, Finding, Flaw, Unit};
 
 /// Such as `7h30min`, as the language writes it.
 pub fn duration(minutes: Minutes) -> String {
@@ -62,6 +62,15 @@ pub fn breach(breach: Breach) -> String {
         Breach::SkillMissing => "works without filling a skill",
         Breach::SkillWithoutWork => "fills a skill without working",
         Breach::SkillAtCost => "fills a skill that has a cost",
+        Breach::Overlap => "starts before the last duty has ended",
+        Breach::Design(Flaw::NoTimes) => "a designed shift without its times",
+        Breach::Design(Flaw::Gap) => "its parts do not fill it from end to end",
+        Breach::Design(Flaw::OffGrid) => "a time is off the grid",
+        Breach::Design(Flaw::Start) => "the shift cannot start at this time",
+        Breach::Design(Flaw::Layout) => "the shift cannot have this much work with these breaks",
+        Breach::Design(Flaw::Stretch) => "a stretch of work is too short or too long",
+        Breach::Design(Flaw::Block) => "a block in one skill is too short",
+        Breach::Design(Flaw::Closed) => "outside the opening hours",
     };
     words.into()
 }
@@ -77,6 +86,7 @@ fn outside(unit: Unit, value: i64, limit: i64) -> String {
         Unit::WeekendsInARow => counted(value, "weekend in a row", "weekends in a row"),
         Unit::MinutesOfRest => format!("{} of rest", duration(value)),
         Unit::People => counted(value, "person", "people"),
+        Unit::Percent => return format!("{value}%, at most {limit}%"),
         Unit::Number => value.to_string(),
     };
     let timed = matches!(unit, Unit::Minutes | Unit::MinutesOfRest);

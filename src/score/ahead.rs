@@ -9,7 +9,7 @@ use super::row::Row;
 use crate::model::{Ahead, Day, Minutes};
 
 pub fn read(row: &Row, period: &Period, span: Minutes, of: Ahead) -> Option<Reading> {
-    let calendar = &row.model.calendar;
+    let calendar = row.calendar;
     let first = Some(period.days.start).filter(|day| row.known().contains(day))?;
     let start = calendar.extent(first, row.shift(first))?.start;
     let time = start..start + span;
@@ -28,7 +28,7 @@ pub fn read(row: &Row, period: &Period, span: Minutes, of: Ahead) -> Option<Read
 
 /// The value within `time`, if only these days have duties.
 fn value(row: &Row, days: &[Day], time: &Range<Minutes>, of: Ahead) -> Minutes {
-    let calendar = &row.model.calendar;
+    let calendar = row.calendar;
     let duties = |day: Day| calendar.duties(day, row.shift(day));
     let (mut rests, mut free_since) = (Vec::new(), time.start);
     for duty in days.iter().flat_map(|&day| duties(day)) {

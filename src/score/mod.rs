@@ -4,9 +4,11 @@
 //! against it.
 
 mod ahead;
+mod duty;
 mod pattern;
 pub mod periods;
 mod person;
+mod presence;
 mod reading;
 mod row;
 mod runs;
@@ -15,7 +17,8 @@ mod tests;
 mod totals;
 mod ward;
 
-use crate::model::{Cell, Cost, Day, Model, OriginId, Roster, StaffId};
+use crate::model::{Cost, Day, Minutes, Model, OriginId, Quantity, Roster, StaffId};
+pub use presence::Presence;
 pub use reading::price;
 
 /// The verdict on a roster, or on one row of it.
@@ -60,6 +63,8 @@ pub struct Finding {
     pub staff: Option<StaffId>,
     /// The days concerned, ascending. Some may lie in history.
     pub days: Vec<Day>,
+    /// For a rule about the time of day, the start of the period.
+    pub time: Option<Minutes>,
     pub breach: Breach,
 }
 
@@ -73,7 +78,11 @@ impl Finding {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breach {
     /// `limit` is the one that `value` misses, after it has given way to history.
-    Outside { unit: Unit, value: i64, limit: i64 },
+    Outside {
+        unit: Unit,
+        value: i64,
+        limit: i64,
+    },
     /// Every arm of an either-or fails.
     NoAlternative,
     /// A shift on a day on which the person is not employed.
@@ -86,6 +95,24 @@ pub enum Breach {
     SkillWithoutWork,
     /// A skill that may be filled at a cost.
     SkillAtCost,
+    /// In a model with a grid, a duty that starts before the last has ended.
+    Overlap,
+    Design(Flaw),
+}
+
+/// How a duty departs from its shift's design.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    NoTimes,
+    /// Its parts do not fill it from end to end.
+    Gap,
+    OffGrid,
+    Start,
+    /// No layout has this much work with these breaks.
+    Layout,
+    Stretch,
+    Block,
+    Closed,
 }
 
 /// What a value counts.
@@ -100,6 +127,7 @@ pub enum Unit {
     WeekendsInARow,
     MinutesOfRest,
     People,
+    Percent,
     /// A sum with factors, or of unlike things.
     Number,
 }
@@ -107,21 +135,30 @@ pub enum Unit {
 /// Judges a whole roster.
 pub fn score(model: &Model, roster: &Roster) -> Score {
     let mut score = Score::default();
-    for (staff, cells) in roster.rows.entries() {
-        let own = score_person(model, staff, cells);
+    for staff in roster.rows.ids() {
+        let own = score_person(model, roster, staff);
         score.cost = score.cost.saturating_add(own.cost);
         score.violations.extend(own.violations);
         score.unjudged.extend(own.unjudged);
     }
+    let presence = Presence::new(model, roster);
     for rule in &model.ward_rules {
-        ward::judge(model, roster, rule, &mut score);
+        match &rule.quantity {
+            Quantity::During { times, counts } => {
+                presence.judge(model, rule, (*times, counts), &mut score);
+            }
+            _ => ward::judge(model, roster, rule, &mut score),
+        }
     }
     score
 }
 
-/// Judges one row, with a cell for each day of the horizon: its rules, presence and skills.
-pub fn score_person(model: &Model, staff: StaffId, cells: &[Cell]) -> Score {
+/// Judges one row of a roster: its rules, presence, skills and duties.
+pub fn score_person(model: &Model, roster: &Roster, staff: StaffId) -> Score {
+    let own = model.grid.map(|_| roster.calendar(model, staff));
+    let calendar = own.as_ref().unwrap_or(&model.calendar);
     let mut score = Score::default();
-    person::judge(&row::Row::new(model, staff, cells), &mut score);
+    let row = row::Row { model, roster, staff, person: &model.staff[staff], calendar };
+    person::judge(&row, &mut score);
     score
 }

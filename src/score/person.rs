@@ -5,12 +5,13 @@ use super::periods::{self, Period};
 use super::reading::{Reading, price};
 use super::row::Row;
 use super::totals::Total;
-use super::{Breach, Finding, Score, ahead, runs};
+use super::{Breach, Finding, Score, ahead, duty, runs};
 use crate::model::{Arm, Body, Cell, Day, Measure, Penalty, Rule, Scope, ShiftId};
 
 pub fn judge(row: &Row, score: &mut Score) {
-    for (day, &cell) in (0..).zip(row.cells) {
+    for (day, &cell) in (0..).zip(&row.roster.rows[row.staff]) {
         judge_cell(row, day, cell, score);
+        judge_times(row, day, cell, score);
     }
     for rule in &row.person.rules {
         let periods = periods::judged(&row.model.horizon, rule.scope, &rule.on, row.present());
@@ -33,6 +34,7 @@ fn judge_cell(row: &Row, day: Day, cell: Cell, score: &mut Score) {
         _ if cell.shift != ShiftId::OFF && !person.present.contains(&day) => {
             (Breach::NotPresent, person.origin, None)
         }
+        _ if row.model.shifts[cell.shift].variant().is_some() => return,
         (false, Some(_), _) => (Breach::SkillWithoutWork, person.origin, None),
         (true, Some(_), None) => (Breach::SkillLacking, person.origin, None),
         (true, None, _) if !person.skills.is_empty() => (Breach::SkillMissing, person.origin, None),
@@ -41,7 +43,26 @@ fn judge_cell(row: &Row, day: Day, cell: Cell, score: &mut Score) {
         }
         _ => return,
     };
-    score.charge(Finding { origin, staff: Some(row.staff), days: vec![day], breach }, price);
+    let (staff, days) = (Some(row.staff), vec![day]);
+    score.charge(Finding { origin, staff, days, time: None, breach }, price);
+}
+
+fn judge_times(row: &Row, day: Day, cell: Cell, score: &mut Score) {
+    let mut forbid = |origin, days, breach| {
+        score.charge(Finding { origin, staff: Some(row.staff), days, time: None, breach }, None);
+    };
+    if let Some(variant) = row.model.shifts[cell.shift].variant()
+        && let Some(breach) = duty::judge(row.model, row.person, day, variant, row.duty(day))
+    {
+        forbid(variant.design.origin, vec![day], breach);
+    }
+    if row.model.grid.is_some()
+        && !row.person.is_seat()
+        && row.present().contains(&day)
+        && let Some((first, ..0)) = row.gap_before(day)
+    {
+        forbid(row.person.origin, vec![first, day], Breach::Overlap);
+    }
 }
 
 /// How an arm fares in one period, from best to worst.
@@ -68,6 +89,7 @@ fn judge_arms(
             origin: rule.origin,
             staff: Some(row.staff),
             days: period.counted(row.known()).collect(),
+            time: None,
             breach: Breach::NoAlternative,
         };
         match fates.min().unwrap_or(Fate::Fails) {
@@ -130,6 +152,10 @@ impl<'a> Gauge<'a> {
                 let matches = matching.as_ref().map(|_| &self.matches);
                 return runs::rests(row, period, after, before, matches);
             }
+            Measure::HoursAs(ref skills) => return vec![duty::hours_as(row, period, skills)],
+            Measure::PercentAs(ref skills) => return vec![duty::percent_as(row, period, skills)],
+            Measure::Changed(ref from) => return vec![duty::changed(row, period, from)],
+            Measure::Moved(ref from) => return vec![duty::moved(row, period, from)],
             Measure::Rests(gaps) => Total::Rests(gaps),
             Measure::Ahead { span, of } => {
                 return Vec::from_iter(ahead::read(row, period, span, of));

@@ -1,7 +1,7 @@
 //! One value of a measure, and what it costs against a rule's limits.
 
 use super::{Breach, Finding, Score, Unit};
-use crate::model::{Cost, Day, Limits, OriginId, Penalty, StaffId};
+use crate::model::{Cost, Day, Limits, Minutes, OriginId, Penalty, StaffId};
 
 /// A total in one period, the length of one run, or one gap between duties.
 pub struct Reading {
@@ -11,6 +11,8 @@ pub struct Reading {
     pub days: Vec<Day>,
     /// Those of them that make it as high as it is, where that says more than `days`.
     pub causes: Vec<Day>,
+    /// For a rule about the time of day, the start of the period.
+    pub time: Option<Minutes>,
     pub min: Standing,
     pub max: Standing,
     /// The value that the past alone gives: a maximum rises to it.
@@ -44,7 +46,17 @@ impl Reading {
     /// A reading on which both limits are judged as written.
     pub fn new(unit: Unit, value: i64, days: Vec<Day>) -> Self {
         let (min, max) = (Standing::Judged, Standing::Judged);
-        Self { unit, value, days, causes: Vec::new(), min, max, past: None, reachable: None }
+        Self {
+            unit,
+            value,
+            days,
+            causes: Vec::new(),
+            time: None,
+            min,
+            max,
+            past: None,
+            reachable: None,
+        }
     }
 
     pub fn miss(&self, min: Option<i64>, max: Option<i64>) -> Option<Miss> {
@@ -70,7 +82,7 @@ impl Reading {
         let Some(missed) = (if above { limits.max } else { limits.min }) else { return };
         let days = if above && !self.causes.is_empty() { self.causes } else { self.days };
         let breach = Breach::Outside { unit: self.unit, value: self.value, limit };
-        let finding = Finding { origin, staff, days, breach };
+        let finding = Finding { origin, staff, days, time: self.time, breach };
         if pending {
             score.unjudged.push(finding);
         } else {

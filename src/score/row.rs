@@ -2,19 +2,27 @@
 
 use std::ops::Range;
 
-use crate::model::{Cell, Day, Minutes, Model, Person, ShiftId, ShiftSet, StaffId};
+use crate::model::{
+    Calendar, Day, Duty, Minutes, Model, Part, Person, Roster, ShiftId, ShiftSet, StaffId,
+};
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     pub model: &'a Model,
     pub staff: StaffId,
     pub person: &'a Person,
-    pub cells: &'a [Cell],
+    pub roster: &'a Roster,
+    /// With the times of their own designed shifts.
+    pub calendar: &'a Calendar,
 }
 
-impl<'a> Row<'a> {
-    pub fn new(model: &'a Model, staff: StaffId, cells: &'a [Cell]) -> Self {
-        Self { model, staff, person: &model.staff[staff], cells }
+impl Row<'_> {
+    pub fn duty(&self, day: Day) -> Option<&Duty> {
+        self.roster.duty(self.staff, day)
+    }
+
+    pub fn parts(&self, day: Day) -> Vec<Part> {
+        self.roster.parts(self.model, self.staff, day)
     }
 
     pub fn present(&self) -> Range<Day> {
@@ -32,7 +40,7 @@ impl<'a> Row<'a> {
     /// The shift of a known day.
     pub fn shift(&self, day: Day) -> ShiftId {
         match usize::try_from(day) {
-            Ok(day) => self.cells[day].shift,
+            Ok(day) => self.roster.rows[self.staff][day].shift,
             Err(_) => self.person.history[(day - self.known().start) as usize],
         }
     }
@@ -47,7 +55,7 @@ impl<'a> Row<'a> {
 
     /// If `day` has a duty: the last known day of work before it, and the time between the two.
     pub fn gap_before(&self, day: Day) -> Option<(Day, Minutes)> {
-        let extent = |day| self.model.calendar.extent(day, self.shift(day));
+        let extent = |day| self.calendar.extent(day, self.shift(day));
         let start = extent(day)?.start;
         let first = (self.known().start..day).rev().find(|&day| self.works(day))?;
         Some((first, start - extent(first)?.end))

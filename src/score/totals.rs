@@ -118,8 +118,9 @@ impl Total<'_> {
             }
             Self::Hours { shifts, split } => {
                 let most = |day| {
+                    let any = Row { calendar: &row.model.calendar, ..*row };
                     let pays =
-                        shifts.iter().map(|shift| pay(row, period, day, shift, shifts, split));
+                        shifts.iter().map(|shift| pay(&any, period, day, shift, shifts, split));
                     pays.max().unwrap_or(0)
                 };
                 past + paying_days(period, present, split).into_iter().map(most).sum::<i64>()
@@ -161,7 +162,7 @@ fn pay(
     set: ShiftSet,
     split: bool,
 ) -> Minutes {
-    let paid = row.model.calendar.paid(day, shift, set);
+    let paid = row.calendar.paid(day, shift, set);
     let counts = |day| i64::from(period.counts(day) && row.known().contains(&day));
     if split {
         counts(day) * paid.same_day + counts(day + 1) * paid.next_day
@@ -172,7 +173,7 @@ fn pay(
 
 /// The longest rest in the period's days inside `view`, if only the days `worked` have duties.
 fn longest_rest(row: &Row, period: &Period, view: Range<Day>, worked: Range<Day>) -> Minutes {
-    let calendar = &row.model.calendar;
+    let calendar = row.calendar;
     let days = overlap(&period.days, &view);
     if days.is_empty() {
         return 0;

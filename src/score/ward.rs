@@ -4,7 +4,7 @@ use super::periods::{self, Period};
 use super::reading::{Reading, Standing};
 use super::totals::weekends_of;
 use super::{Score, Unit};
-use crate::model::{Model, Quantity, Roster, Scope, StaffId, Tally, WardRule};
+use crate::model::{Cell, Model, Quantity, Roster, Scope, StaffId, Tally, WardRule};
 
 pub fn judge(model: &Model, roster: &Roster, rule: &WardRule, score: &mut Score) {
     let horizon = 0..model.horizon.days;
@@ -43,6 +43,7 @@ fn value(quantity: &Quantity, tally_of: impl Fn(StaffId, Tally) -> i64) -> i64 {
             let tallies: Vec<i64> = people.iter().map(|&staff| tally_of(staff, *tally)).collect();
             tallies.iter().max().unwrap_or(&0) - tallies.iter().min().unwrap_or(&0)
         }
+        Quantity::During { .. } => unreachable!("`presence` judges these"),
     }
 }
 
@@ -56,7 +57,11 @@ fn tally(model: &Model, roster: &Roster, period: &Period, staff: StaffId, tally:
             })
             .count() as i64,
         Tally::Hours { shifts } => {
-            cells.map(|(day, cell)| model.calendar.paid(day, cell.shift, shifts).total()).sum()
+            let paid = |(day, cell): (_, Cell)| match roster.duty(staff, day) {
+                Some(duty) => duty.paid() * i64::from(shifts.contains(cell.shift)),
+                None => model.calendar.paid(day, cell.shift, shifts).total(),
+            };
+            cells.map(paid).sum()
         }
         Tally::Weekends { shifts, weekend } => {
             let worked = cells.filter(|(_, cell)| shifts.contains(cell.shift));
@@ -73,6 +78,7 @@ fn unit(rule: &WardRule) -> Unit {
     };
     match &rule.quantity {
         Quantity::Worst { tally, .. } | Quantity::Spread { tally, .. } => of(tally),
+        Quantity::During { .. } => Unit::People,
         Quantity::Sum(terms) => match terms.as_slice() {
             [term] if term.factor == 1 => match of(&term.tally) {
                 Unit::Days if rule.scope == Scope::DAY => Unit::People,

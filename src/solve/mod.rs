@@ -205,7 +205,7 @@ fn search(
 fn roster_of(model: &Model, lowered: &Lowered, answer: Answer) -> Roster {
     let cells =
         |row: Vec<ShiftId>| row.into_iter().map(|shift| Cell { shift, skill: None }).collect();
-    let mut roster = Roster { rows: answer.rows.into_iter().map(cells).collect() };
+    let mut roster = Roster::new(answer.rows.into_iter().map(cells));
     lowered.master.staffing.fill(model, &mut roster, &answer.values);
     roster
 }

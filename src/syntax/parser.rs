@@ -109,6 +109,7 @@ impl<'t> Parser<'t> {
             | StatementKind::ForRows { body, .. }
             | StatementKind::ForEach { body, .. }
             | StatementKind::Test { body, .. }
+            | StatementKind::Design { body, .. }
             | StatementKind::ForStaff { body, .. } => *body = self.block(Some(self.at - 1)),
             StatementKind::If(branches) => {
                 branches[0].1 = self.block(Some(self.at - 1));

@@ -5,8 +5,8 @@ use super::expression::{expression, optional};
 use super::literal::name;
 use super::pairs::{Node, Rule};
 use super::tree::{
-    self, Clause, Constraint, File, Growth, Name, Parameter, Period, Price, Shift, Side, Staff,
-    StatementKind as Kind,
+    self, Clause, Constraint, File, Growth, Name, Parameter, Pay, Period, Price, Shift, Side,
+    Staff, StatementKind as Kind, Term,
 };
 use super::{Parsed, SyntaxError};
 use crate::diagnostic::quoted;
@@ -35,6 +35,14 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
             lasts: optional(node.after(Rule::LASTS))?,
             unpaid: optional(node.after(Rule::UNPAID))?,
         })),
+        Rule::grid => {
+            Kind::Period { length: expression(node.part())?, wraps: node.next().is_some() }
+        }
+        Rule::design_head => Kind::Design { name: expression(node.part())?, body },
+        Rule::starts | Rule::lasts | Rule::stretch | Rule::block | Rule::hours => {
+            Kind::Term(Box::new(term(node)?))
+        }
+        Rule::pay => Kind::Pay(Box::new(pay(node)?)),
         Rule::combination => Kind::Combination {
             name: expression(node.part())?,
             parts: node.map(expression).collect::<Parsed<_>>()?,
@@ -51,7 +59,7 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
             parameters: node.next().map_or(Ok(Vec::new()), parameters)?,
             body,
         }),
-        Rule::staff => Kind::Staff(Box::new(staff(node)?)),
+        Rule::staff => Kind::Staff(Box::new(staff(&keyword, node)?)),
         Rule::history => {
             Kind::History { who: expression(node.part())?, days: optional(node.nth(1))? }
         }
@@ -61,6 +69,7 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
             grid: node.second().rule == Rule::GRID,
             file: file(node.part(), &mut node)?,
             columns: parameters(node.part())?,
+            across: node.after(Rule::ACROSS).map(parameters).transpose()?,
             body,
         },
         Rule::for_each => {
@@ -123,9 +132,35 @@ fn parameters(node: Node) -> Parsed<Vec<Parameter>> {
     node.filter(|part| part.rule == Rule::parameter).map(parameter).collect()
 }
 
-fn staff(mut node: Node) -> Parsed<Staff> {
+fn term(mut node: Node) -> Parsed<Term<tree::Expr>> {
+    let first = expression(node.part())?;
+    let every = optional(node.after(Rule::EVERY))?;
+    Ok(match node.rule {
+        Rule::starts => Term::Starts { times: first, every },
+        Rule::lasts => {
+            let breaks = node.skip(1).map(expression).collect::<Parsed<_>>()?;
+            Term::Lasts { work: first, every, breaks }
+        }
+        Rule::stretch => Term::Stretch(first),
+        Rule::block => Term::Block(first),
+        _ => Term::Open { times: first, on: optional(node.after(Rule::ON))? },
+    })
+}
+
+fn pay(mut node: Node) -> Parsed<Pay> {
+    let (amount, per) = (expression(node.part())?, optional(node.after(Rule::PER))?);
+    Ok(Pay {
+        price: Price { span: node.span, amount, per, growth: Growth::Linear, side: None },
+        shifts: optional(node.after(Rule::FOR))?,
+        skills: optional(node.after(Rule::AS))?,
+        on: optional(node.after(Rule::ON))?,
+    })
+}
+
+fn staff(first: &Node, mut node: Node) -> Parsed<Staff> {
     let (name, contract) = (expression(node.part())?, optional(node.accept(Rule::reference))?);
-    let mut staff = Staff { name, contract, skills: Vec::new(), from: None, until: None };
+    let mut staff =
+        Staff { name, contract, seats: None, skills: Vec::new(), from: None, until: None };
     for mut part in node {
         let keyword = part.part();
         if part.rule == Rule::skills {
@@ -134,12 +169,26 @@ fn staff(mut node: Node) -> Parsed<Staff> {
                     .skills
                     .push((expression(ability.part())?, optional(ability.after(Rule::COST))?));
             }
+        } else if part.rule == Rule::seats {
+            only_one(&mut staff.seats, expression(part.second())?, &keyword)?;
         } else {
             let date = if part.rule == Rule::joins { &mut staff.from } else { &mut staff.until };
             only_one(date, expression(part.part())?, &keyword)?;
         }
     }
-    Ok(staff)
+    match (first.rule, &staff.seats) {
+        (Rule::POOL, None) => Err(SyntaxError::new(
+            staff.name.span,
+            "this pool does not say how many people it has",
+            "add the most that can work on one day, as in `up to 100`",
+        )),
+        (Rule::STAFF, Some(seats)) => Err(SyntaxError::new(
+            seats.span,
+            "`staff` declares one person",
+            "for several without names, write `pool`",
+        )),
+        _ => Ok(staff),
+    }
 }
 
 fn only_one<T>(slot: &mut Option<T>, value: T, keyword: &Node) -> Parsed<()> {
@@ -151,8 +200,11 @@ fn only_one<T>(slot: &mut Option<T>, value: T, keyword: &Node) -> Parsed<()> {
 }
 
 fn clause(mut node: Node) -> Parsed<Clause> {
-    node.part();
+    let keyword = node.part();
     Ok(match node.rule {
+        Rule::during => {
+            Clause::During { times: expression(node.part())?, at: keyword.rule == Rule::AT }
+        }
         Rule::on => Clause::On(expression(node.part())?),
         Rule::cost => Clause::Cost(node.map(price).collect::<Parsed<_>>()?),
         Rule::opening => Clause::Opening(expression(node.part())?),

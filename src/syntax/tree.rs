@@ -68,6 +68,17 @@ pub enum StatementKind {
     },
     Skills(Vec<Expr>),
     Shift(Box<Shift>),
+    Period {
+        length: Expr,
+        wraps: bool,
+    },
+    /// A shift with a block, whose times the solver chooses.
+    Design {
+        name: Expr,
+        body: Vec<Statement>,
+    },
+    /// A line of such a block.
+    Term(Box<Term<Expr>>),
     Combination {
         name: Expr,
         parts: Vec<Expr>,
@@ -95,6 +106,8 @@ pub enum StatementKind {
         file: File,
         grid: bool,
         columns: Vec<Parameter>,
+        /// The heading and the cell of each of the table's other columns.
+        across: Option<Vec<Parameter>>,
         body: Vec<Statement>,
     },
     ForEach {
@@ -117,6 +130,7 @@ pub enum StatementKind {
         days: Expr,
     },
     Weight(Expr),
+    Pay(Box<Pay>),
     Carry {
         measure: Expr,
         value: Expr,
@@ -169,6 +183,25 @@ pub struct Shift {
     pub unpaid: Option<Expr>,
 }
 
+/// What a design says, with expressions of type `E`. Each range may be a single value.
+#[derive(Debug)]
+pub enum Term<E> {
+    Starts { times: E, every: Option<E> },
+    Lasts { work: E, every: Option<E>, breaks: Vec<E> },
+    Stretch(E),
+    Block(E),
+    Open { times: E, on: Option<E> },
+}
+
+/// `pay AMOUNT per TIME for SHIFTS as SKILLS on DAYS`.
+#[derive(Debug)]
+pub struct Pay {
+    pub price: Price,
+    pub shifts: Option<Expr>,
+    pub skills: Option<Expr>,
+    pub on: Option<Expr>,
+}
+
 /// A `rule` or a `contract`.
 #[derive(Debug)]
 pub struct Rule {
@@ -191,6 +224,8 @@ pub struct Parameter {
 pub struct Staff {
     pub name: Expr,
     pub contract: Option<Expr>,
+    /// The size of a `pool`.
+    pub seats: Option<Expr>,
     /// Each with its cost.
     pub skills: Vec<(Expr, Option<Expr>)>,
     pub from: Option<Expr>,
@@ -219,8 +254,16 @@ pub enum Clause {
     Cost(Vec<Price>),
     Per(Period<Expr>),
     Averaged(Period<Expr>),
-    Closed { start: bool, end: bool },
+    Closed {
+        start: bool,
+        end: bool,
+    },
     Opening(Expr),
+    /// `at` a time, or `during` some hours.
+    During {
+        times: Expr,
+        at: bool,
+    },
 }
 
 /// How time is cut up, with expressions of type `E`.
@@ -370,6 +413,7 @@ impl Statement {
             | StatementKind::ForRows { body, .. }
             | StatementKind::ForEach { body, .. }
             | StatementKind::Test { body, .. }
+            | StatementKind::Design { body, .. }
             | StatementKind::ForStaff { body, .. } => vec![body],
             StatementKind::If(branches) => branches.iter().map(|(_, body)| &body[..]).collect(),
             _ => Vec::new(),

@@ -125,7 +125,7 @@ fn from_list<'s>(
     window: Window,
     found: &mut Findings,
 ) -> Result<Option<Duties<'s>>, Problem> {
-    let list = list::read(sheet, headings, found)?;
+    let list = list::read(sheet, headings, false, found)?;
     let texts = list.records.iter().filter_map(|record| record.cells[1]).map(|it| sheet.text(it));
     let dates = Dates::new(sheet, Some(window), texts);
     let (mut rows, mut days) = (IndexMap::<String, Row>::new(), BTreeMap::new());

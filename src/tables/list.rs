@@ -1,6 +1,7 @@
 //! A table with a header and one record in each row.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use super::sheet::cell_at;
 use super::{Cell, Findings, Problem, Sheet, Wrong, fold, limits, words};
@@ -15,6 +16,8 @@ pub struct Heading<'a> {
 pub struct List {
     /// The column of each heading, if the table has it.
     pub columns: Vec<Option<u32>>,
+    /// The headings of the other columns, if those are read.
+    pub other_headings: Vec<Cell>,
     pub records: Vec<Record>,
 }
 
@@ -23,6 +26,8 @@ pub struct Record {
     pub own: Cell,
     /// One for each heading.
     pub cells: Vec<Option<Cell>>,
+    /// One for each other heading.
+    pub others: Vec<Option<Cell>>,
 }
 
 /// The same for every way of typing one heading.
@@ -30,7 +35,13 @@ pub fn heading_key(text: &str) -> String {
     fold(text.trim_matches([' ', '"']).trim_end_matches([':', '*'])).replace([' ', '_', '-'], "")
 }
 
-pub fn read(sheet: &Sheet, headings: &[Heading], found: &mut Findings) -> Result<List, Problem> {
+/// With `across`, the columns that have other headings are read too.
+pub fn read(
+    sheet: &Sheet,
+    headings: &[Heading],
+    across: bool,
+    found: &mut Findings,
+) -> Result<List, Problem> {
     let keys: Vec<_> = headings.iter().map(|heading| heading_key(heading.text)).collect();
     let header = header(sheet, &keys).ok_or_else(|| {
         let all: Vec<_> = headings.iter().map(|heading| quoted(heading.text)).collect();
@@ -39,6 +50,13 @@ pub fn read(sheet: &Sheet, headings: &[Heading], found: &mut Findings) -> Result
     })?;
     let columns = headings.iter().map(|heading| column(sheet, header, heading, &keys));
     let columns: Vec<_> = columns.collect::<Result<_, _>>()?;
+    let is_other = |cell: &Cell| across && !columns.contains(&Some(cell.column));
+    let other_headings: Vec<Cell> = header.iter().copied().filter(is_other).collect();
+    let mut seen = BTreeSet::new();
+    if let Some(&cell) = other_headings.iter().find(|&&it| !seen.insert(fold(sheet.text(it)))) {
+        let message = format!("there are two columns {}", quoted(sheet.text(cell)));
+        return Err(sheet.problem(cell, Wrong::new(message, "rename one of them")));
+    }
 
     let (mut records, mut stray) = (Vec::new(), None);
     let mut rows = sheet.rows().skip_while(|row| row[0].row <= header[0].row).peekable();
@@ -68,10 +86,11 @@ pub fn read(sheet: &Sheet, headings: &[Heading], found: &mut Findings) -> Result
         }
         stray = stray.or(row.iter().find(|cell| cell_at(header, cell.column).is_none()));
         let own = *row.iter().max_by_key(|cell| cell.span().start).unwrap_or(&last);
-        records.push(Record { own, cells });
+        let others = other_headings.iter().map(|it| cell_at(row, it.column)).collect();
+        records.push(Record { own, cells, others });
     }
     found.warnings.extend(stray.map(|&cell| sheet.problem(cell, no_heading())));
-    Ok(List { columns, records })
+    Ok(List { columns, other_headings, records })
 }
 
 pub fn no_heading() -> Wrong {

@@ -43,7 +43,9 @@ pub fn rosters(model: &Model) -> Vec<Roster> {
     let free = super::with_only(model, []);
     let own = |staff| rows(&free, staff).into_iter().filter_map(|(row, cost)| cost.map(|_| row));
     let choices: Vec<Vec<_>> = model.staff.ids().map(|staff| own(staff).collect()).collect();
-    product(&choices).map(|rows| Roster { rows: rows.into_iter().collect() }).collect()
+    product(&choices)
+        .map(|rows| Roster { duties: Default::default(), rows: rows.into_iter().collect() })
+        .collect()
 }
 
 #[test]

@@ -10,7 +10,7 @@ use crate::check::limits;
 use crate::check::program::{Expect, Expr, Row};
 use crate::check::report::At;
 use crate::diagnostic::quoted;
-use crate::model::{Model, Place, Roster, ShiftId, StaffId};
+use crate::model::{Keyed, Model, Place, Roster, ShiftId, StaffId};
 
 #[derive(Default)]
 pub struct Lines {
@@ -19,6 +19,21 @@ pub struct Lines {
 }
 
 impl Lines {
+    /// A pool's row is that of its first seat, and what is expected of it is of any seat.
+    pub fn renumber(
+        &mut self,
+        places: &Keyed<StaffId, Vec<StaffId>>,
+        fill: impl FnMut(&mut Arc<[StaffId]>),
+    ) {
+        let rows = std::mem::take(&mut self.rows).into_iter();
+        self.rows = rows.map(|(person, row)| (places[person][0], row)).collect();
+        let named = self.expectations.iter_mut().filter_map(|(_, expected)| match expected {
+            Expectation::Rule(verdict) => verdict.who.as_mut(),
+            _ => None,
+        });
+        named.for_each(fill);
+    }
+
     /// The days that no row gives are off.
     pub fn into_script(self, model: Model) -> Script {
         let mut roster = Roster::all_off(&model);

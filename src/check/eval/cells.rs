@@ -149,6 +149,13 @@ impl Evaluator<'_> {
             } else if let (Some(first), Some(last)) = (words::weekday(first), words::weekday(last))
             {
                 sets.push(self.range(Type::Weekday, first as i64, last as i64, at)?);
+            } else if let Some(days) =
+                first.split(' ').map(words::weekday).collect::<Option<Vec<_>>>()
+                && first == last
+            {
+                for day in days {
+                    sets.push(self.range(Type::Weekday, day as i64, day as i64, at)?);
+                }
             } else if !first.contains(char::is_numeric) {
                 let help = "write it like `2027-03-01`, `2027-03-01..2027-03-05` or `Mon-Fri`";
                 let message = format!("{} names no days", quoted(text));

@@ -6,7 +6,7 @@ use super::{Eval, Evaluator};
 use crate::check::program::{Constraint, Expr, Price};
 use crate::check::report::At;
 use crate::check::types::Unit;
-use crate::model::{Body, Cost, Day, Limits, Measure, Penalty, Quantity, Tally, limits};
+use crate::model::{Body, Cost, Day, Headcount, Limits, Measure, Penalty, Quantity, Tally, limits};
 use crate::syntax::tree::Growth;
 
 /// A cost as it was written.
@@ -93,7 +93,9 @@ impl Evaluator<'_> {
     pub(super) fn worst_of_rule(&self, body: &Body, when: &When, counted: Day) -> i128 {
         let periods = i128::from(self.most_periods(when.scope, counted));
         let (measure, limits) = match body {
-            Body::AnyOf { penalty, .. } => return periods * charged(*penalty, 1),
+            Body::AnyOf { penalty, .. } => {
+                return self.head_count(&[self.person()]) as i128 * periods * charged(*penalty, 1);
+            }
             Body::Range { measure, limits, .. } => (measure, limits),
         };
         let length = i128::from(self.longest_period(when.scope));
@@ -101,7 +103,7 @@ impl Evaluator<'_> {
         let known = i128::from(self.horizon.days) + self.staff[self.person()].history.len() as i128;
         // History is never blamed, so no total passes its maximum by more than the horizon adds.
         let (values, lowest, highest) = match measure {
-            Measure::Hours { .. } => (1, 0, (days + 1) * self.longest_day()),
+            Measure::Hours { .. } | Measure::HoursAs(_) => (1, 0, (days + 1) * self.longest_day()),
             Measure::Distinct(sets) => (1, 0, sets.len() as i128),
             Measure::LongestRest => (1, 0, (length + 1) * i128::from(DAY)),
             Measure::Ahead { .. } => (1, 0, length * self.longest_day()),
@@ -109,7 +111,8 @@ impl Evaluator<'_> {
             Measure::Run { .. } | Measure::WeekendRun { .. } => (days + 1, 0, days + 1),
             _ => (1, 0, days),
         };
-        (periods * values).saturating_mul(outside(limits, lowest, highest))
+        let seats = self.head_count(&[self.person()]) as i128;
+        (seats * periods * values).saturating_mul(outside(limits, lowest, highest))
     }
 
     /// At least what a ward rule can cost, with so many counted days.
@@ -126,9 +129,23 @@ impl Evaluator<'_> {
         };
         let (lowest, highest) = match quantity {
             Quantity::Sum(terms) => terms.iter().fold((0, 0), |(lowest, highest), term| {
-                let reach = i128::from(term.factor) * term.people.len() as i128 * most(&term.tally);
+                let reach = i128::from(term.factor)
+                    * self.head_count(&term.people) as i128
+                    * most(&term.tally);
                 (lowest + reach.min(0), highest + reach.max(0))
             }),
+            Quantity::During { times, counts } => {
+                // A seat can have a duty from each of the two days before as well.
+                let reach = |it: &Headcount| {
+                    3 * i128::from(it.factor) * self.head_count(&it.people) as i128
+                };
+                let [lowest, highest] = [i128::min, i128::max]
+                    .map(|side| counts.iter().map(|it| side(reach(it), 0)).sum());
+                let period = self.grid.map_or(1, |grid| grid.0.period);
+                let periods =
+                    i128::from(counted) * i128::from((times.end - times.start + 60) / period);
+                return periods.saturating_mul(outside(limits, lowest, highest));
+            }
             Quantity::Spread { tally, .. } => (0, most(tally)),
             Quantity::Worst { tally, members } => (
                 0,

@@ -68,6 +68,10 @@ impl Evaluator<'_> {
                 let (first, last) = (self.number(&ends[0])?, self.number(&ends[1])?);
                 self.range(*of, first, last, at)
             }
+            Node::Between(first, last) => {
+                let first = self.number(first)?;
+                Ok(Value::Pair(first, self.optional(last.as_deref())?.map_or(first, Value::number)))
+            }
             Node::Repeat(body, repeat) => self.repeat(at, body, repeat),
             Node::Choose(parts) => {
                 let holds = self.eval(&parts[0])?.truth();

@@ -5,16 +5,13 @@ use std::sync::Arc;
 
 use super::days::union;
 use super::operators::in_range;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::functions::{Constant, Function};
 use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::check::types::Kind;
 use crate::check::value::{Shares, Sum, Value, Ward};
-use crate::model::{
-    Ahead, DaySet, Edges, Measure, Minutes, ShiftId, ShiftSet, StaffId, Tally, Term, limits,
-};
+use crate::model::{Ahead, DaySet, Edges, Measure, StaffId, Tally, Term, limits};
 
 /// A call's arguments, to be taken in the order of its parameters.
 pub struct Arguments(std::vec::IntoIter<Option<Value>>);
@@ -22,6 +19,10 @@ pub struct Arguments(std::vec::IntoIter<Option<Value>>);
 impl Arguments {
     pub fn optional(&mut self) -> Option<Value> {
         self.0.next().flatten()
+    }
+
+    pub fn peek(&self) -> Value {
+        self.0.as_slice()[0].clone().expect("the types make sure that it is given")
     }
 
     pub fn required(&mut self) -> Value {
@@ -42,6 +43,17 @@ impl Evaluator<'_> {
             Function::Measure(
                 kind @ (Kind::Rest | Kind::Rests | Kind::LongestRest | Kind::RestAhead),
             ) => Value::Measure(Rc::new(self.rest(kind, given, at)?)),
+            Function::Measure(Kind::PercentAs) => {
+                let shifts = given.required().shifts();
+                let skills = self.skills_by_time(shifts, given.required(), at)?;
+                Value::Measure(Rc::new(Measure::PercentAs(skills)))
+            }
+            Function::OnBreak => {
+                let tally = Tally::Days { shifts: given.required().shifts(), skill: None };
+                let people = self.people_or_all(given.optional(), at)?;
+                let breaks = vec![Term { factor: 1, people, tally }];
+                Ward::Sum(Sum { breaks, daily: true, ..Sum::default() }).into()
+            }
             Function::Measure(kind) => self.measure(kind, given, at)?,
             Function::Cover => {
                 let (shifts, people) =
@@ -58,11 +70,12 @@ impl Evaluator<'_> {
                 if terms.is_empty() {
                     terms.push(Term { people: [].into(), ..term(None) });
                 }
-                Ward::Sum(Sum { terms, constant: 0, daily: true }).into()
+                Ward::Sum(Sum { terms, daily: true, ..Sum::default() }).into()
             }
             Function::Fair => {
                 let tally = self.tally(&given.required().measure(), at)?;
                 let among = self.people_or_all(given.optional(), at)?;
+                self.has_no_pool(&among, at)?;
                 let [total, since, tolerance] =
                     [(); 3].map(|()| given.optional().map(Value::number));
                 for amount in total.into_iter().chain(tolerance) {
@@ -77,7 +90,9 @@ impl Evaluator<'_> {
             Function::Worst => given.required(),
             Function::Spread => {
                 let tally = self.tally(&given.required().measure(), at)?;
-                Ward::Spread(tally, self.people_or_all(given.optional(), at)?).into()
+                let among = self.people_or_all(given.optional(), at)?;
+                self.has_no_pool(&among, at)?;
+                Ward::Spread(tally, among).into()
             }
             Function::Overlapping
             | Function::Starting
@@ -89,19 +104,10 @@ impl Evaluator<'_> {
             Function::Start => {
                 let shifts = self.shifts.plain(given.required().shifts());
                 self.need_clock(shifts, at)?;
-                let first =
-                    |shift| self.shifts.clock(*self.shifts.parts(shift).first().unwrap_or(&shift));
-                let start = shifts.iter().filter_map(first).min();
-                Value::Number(
-                    start
-                        .ok_or_else(|| {
-                            at.fault(
-                                "none of these shifts has a start",
-                                "give it a shift of `work`",
-                            )
-                        })?
-                        .0,
-                )
+                let start = shifts.iter().filter_map(|shift| self.shifts.earliest(shift)).min();
+                Value::Number(start.ok_or_else(|| {
+                    at.fault("none of these shifts has a start", "give it a shift of `work`")
+                })?)
             }
             Function::Size => Value::Number(match given.required() {
                 Value::Shifts(shifts) => self.shifts.each(shifts).count(),
@@ -156,9 +162,10 @@ impl Evaluator<'_> {
             (Kind::Hours, _) => {
                 self.need_length(shifts, at)?;
                 let split = given.optional().is_some_and(Value::truth);
-                match given.optional() {
-                    Some(next) => self.ahead(next, Ahead::Hours(shifts & work), at)?,
-                    None => Measure::Hours { shifts, split },
+                match (given.optional(), given.optional()) {
+                    (Some(next), _) => self.ahead(next, Ahead::Hours(shifts & work), at)?,
+                    (_, Some(skills)) => Measure::HoursAs(self.skills_by_time(shifts, skills, at)?),
+                    _ => Measure::Hours { shifts, split },
                 }
             }
             (Kind::Weekends, _) => Measure::Weekends { shifts, weekend },
@@ -170,7 +177,7 @@ impl Evaluator<'_> {
             return Ok(Value::Measure(Rc::new(measure)));
         };
         let terms = vec![Term { factor: 1, people, tally: self.tally(&measure, at)? }];
-        Ok(Ward::Sum(Sum { terms, constant: 0, daily: false }).into())
+        Ok(Ward::Sum(Sum { terms, ..Sum::default() }).into())
     }
 
     pub(super) fn tally(&self, measure: &Measure, at: At) -> Eval<Tally> {
@@ -203,37 +210,5 @@ impl Evaluator<'_> {
         }
         self.spend(sets.len(), at)?;
         Ok(Value::Measure(Rc::new(Measure::Distinct(sets))))
-    }
-
-    fn select(&mut self, function: Function, mut given: Arguments, at: At) -> Eval<ShiftSet> {
-        let work = self.constant(Constant::Work, at)?.shifts();
-        self.spend(self.shifts.all.len(), at)?;
-        match function {
-            Function::LongerThan | Function::PaidOver => self.need_length(work, at)?,
-            _ => self.need_clock(work, at)?,
-        }
-        let (from, to) = match given.required() {
-            Value::Number(length) => {
-                let shifts = &self.shifts;
-                let passes = |&shift: &ShiftId| match function {
-                    Function::LongerThan => shifts.length(shift) > length,
-                    Function::PaidOver => shifts.paid(shift) > length,
-                    Function::SpreadOver => shifts.spread(shift) > length,
-                    _ => shifts.spread(shift) - shifts.paid(shift) < length,
-                };
-                return Ok(work.iter().filter(passes).collect());
-            }
-            times => times.pair(),
-        };
-        let least = given.optional().map_or(1, Value::number);
-        let inside = |time: Minutes| (time - from).rem_euclid(DAY) < to - from;
-        let overlap = |start: Minutes, end: Minutes| -> Minutes {
-            (-1..2).map(|day| (end.min(to + day * DAY) - start.max(from + day * DAY)).max(0)).sum()
-        };
-        Ok(self.shifts.by_clock(|start, end| match function {
-            Function::Starting => inside(start),
-            Function::Ending => inside(end - 1),
-            _ => overlap(start, end) >= least,
-        }))
     }
 }

@@ -4,11 +4,12 @@ use super::blame::Effect;
 use super::days::union;
 use super::rules::Draft;
 use super::scopes::When;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::Expr;
 use crate::check::report::At;
-use crate::model::{DaySet, Measure, Origin, OriginId, Penalty, Scope, ShiftId, ShiftSet};
+use crate::model::{
+    DaySet, Measure, Origin, OriginId, Penalty, Scope, Selection, ShiftId, ShiftSet,
+};
 
 fn hard(at: At, origin: OriginId, scope: Scope, on: DaySet) -> Draft {
     Draft { at, origin, when: When { scope, on, scale: 1 }, penalties: [Some(Penalty::Hard); 2] }
@@ -44,7 +45,7 @@ impl Evaluator<'_> {
             Effect::Applies,
         )?;
 
-        let overnight = self.shifts.by_clock(|_, end| end > DAY);
+        let overnight = self.selected(Selection::Overnight, draft.at)?;
         let eves = on.within(1..self.horizon.days + 1).filter(|&day| !on.contains(day - 1));
         let eves: Vec<_> = eves.map(|day| DaySet::one(day - 1)).collect();
         if overnight.is_empty() || eves.is_empty() {

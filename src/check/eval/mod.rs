@@ -10,6 +10,7 @@ mod cells;
 mod costs;
 mod days;
 mod demand;
+mod designs;
 mod expressions;
 mod fairness;
 mod functions;
@@ -18,10 +19,13 @@ mod leave;
 mod operators;
 mod patterns;
 mod people;
+mod periods;
+mod pools;
 mod rests;
 mod rows;
 mod rules;
 mod scopes;
+mod selections;
 mod sets;
 mod shifts;
 mod tables;
@@ -39,13 +43,14 @@ use super::report::{At, Fault, Report};
 use super::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Calendar, Cost, Horizon, Keyed, Model, Person, Place, ShiftId, SkillId, StaffId, WardRule,
-    Weekend,
+    Calendar, Cost, Grid, Horizon, Keyed, Model, Person, Place, Selection, ShiftId, SkillId,
+    StaffId, WardRule, Weekend,
 };
 use crate::world::World;
 use blame::Blame;
 use cases::Lines;
 use costs::Charge;
+use designs::Sketch;
 use fairness::FairRule;
 use people::Terms;
 use shifts::Shifts;
@@ -76,58 +81,26 @@ pub fn run_test(
     build(program, world, data_dir, report).map(|(model, lines)| lines.into_script(model))
 }
 
+/// A selection that splits a designed shift shows only once the shifts are long declared. The model
+/// is then built again, with that shift in variants.
 fn build(
     program: &Program,
     world: &dyn World,
     data_dir: &Path,
     report: &mut Report,
 ) -> Option<(Model, Lines)> {
-    let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
-    evaluator.stage(Pass::Horizon, Evaluator::find_horizon)?;
-    evaluator.stage(Pass::Weekend, |it| {
-        it.find_weekend(&program.body);
-        it.weekend = it.context.weekend;
-        Ok(())
-    })?;
-    for pass in
-        [Pass::Shifts, Pass::Combinations, Pass::Staff, Pass::History, Pass::Contracts, Pass::Rules]
-    {
-        evaluator.stage(pass, |it| {
-            it.run(&program.body, pass);
-            match pass {
-                Pass::Staff => it.close_staff(),
-                Pass::History => it.make_calendar(),
-                _ => Ok(()),
-            }
-        })?;
+    let (before, mut splits) = (report.clone(), Vec::new());
+    loop {
+        let known = splits.len();
+        let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
+        evaluator.splits = splits;
+        let done = evaluator.stages();
+        splits = std::mem::take(&mut evaluator.splits);
+        if splits.len() == known {
+            return done.map(|()| evaluator.into_model());
+        }
+        *report = before.clone();
     }
-    evaluator.stage(Pass::Rules, Evaluator::finish)?;
-    evaluator.warn_of_missing_history();
-    evaluator.warn_of_idle_rules();
-    let Evaluator {
-        horizon,
-        shifts,
-        calendar,
-        skills,
-        staff,
-        ward_rules,
-        blame,
-        lines,
-        report,
-        ..
-    } = evaluator;
-    let model = Model {
-        horizon,
-        shifts: shifts.all,
-        calendar,
-        skills: skills.into_keys().collect(),
-        staff,
-        ward_rules,
-        origins: blame.origins,
-        sources: report.sources.clone(),
-        stamps: report.libraries.stamps(),
-    };
-    Some((model, lines))
 }
 
 struct Evaluator<'p> {
@@ -143,11 +116,17 @@ struct Evaluator<'p> {
     weekend: Weekend,
     shifts: Shifts,
     calendar: Calendar,
+    grid: Option<(Grid, At)>,
+    /// The designed shift whose block is being run.
+    sketch: Sketch,
+    /// The selections that are known to split a designed shift.
+    splits: Vec<Selection>,
     skills: Names<SkillId>,
     /// Someone who is not present at all has a name, but is not in `staff`.
     people: Names<Option<StaffId>>,
     staff: Keyed<StaffId, Person>,
     terms: Keyed<StaffId, Terms>,
+    pools: usize,
     everyone: Arc<[StaffId]>,
     members: FxHashMap<ItemId, Vec<StaffId>>,
     ward_rules: Vec<WardRule>,
@@ -221,10 +200,14 @@ impl<'p> Evaluator<'p> {
             zero: 0,
             weekend,
             shifts,
+            grid: None,
+            sketch: Sketch::default(),
+            splits: Vec::new(),
             skills: Names::default(),
             people: Names::default(),
             staff: Keyed::default(),
             terms: Keyed::default(),
+            pools: 0,
             everyone: Arc::default(),
             members: FxHashMap::default(),
             ward_rules: Vec::new(),
@@ -240,6 +223,53 @@ impl<'p> Evaluator<'p> {
             worst_cost: 0,
             halted: false,
         }
+    }
+
+    fn stages(&mut self) -> Option<()> {
+        let body = &self.program.body;
+        self.stage(Pass::Horizon, Self::find_horizon)?;
+        self.stage(Pass::Weekend, |it| {
+            it.find_weekend(body);
+            it.weekend = it.context.weekend;
+            it.check_grid()
+        })?;
+        for pass in [
+            Pass::Shifts,
+            Pass::Combinations,
+            Pass::Staff,
+            Pass::History,
+            Pass::Contracts,
+            Pass::Rules,
+        ] {
+            self.stage(pass, |it| {
+                it.run(body, pass);
+                match pass {
+                    Pass::Staff => it.close_staff(),
+                    Pass::History => it.make_calendar(),
+                    _ => Ok(()),
+                }
+            })?;
+        }
+        self.stage(Pass::Rules, Self::finish)?;
+        self.warn_of_missing_history();
+        self.warn_of_idle_rules();
+        self.stage(Pass::Rules, Self::fill_pools)
+    }
+
+    fn into_model(self) -> (Model, Lines) {
+        let model = Model {
+            horizon: self.horizon,
+            shifts: self.shifts.all,
+            calendar: self.calendar,
+            grid: self.grid.map(|it| it.0),
+            skills: self.skills.into_keys().collect(),
+            staff: self.staff,
+            ward_rules: self.ward_rules,
+            origins: self.blame.origins,
+            sources: self.report.sources.clone(),
+            stamps: self.report.libraries.stamps(),
+        };
+        (model, self.lines)
     }
 
     /// Does one stage's work. Later stages would only echo its errors, so those end the run.

@@ -214,9 +214,11 @@ fn add(left: Value, factor: i64, right: Value, at: At) -> Eval<Ward> {
     let (mut left, right, factor) = (sum(left), sum(right), i128::from(factor));
     left.constant = in_range(i128::from(left.constant) + factor * i128::from(right.constant), at)?;
     left.daily |= right.daily;
-    for mut term in right.terms {
-        term.factor = in_range(factor * i128::from(term.factor), at)?;
-        left.terms.push(term);
+    for (own, added) in [(&mut left.terms, right.terms), (&mut left.breaks, right.breaks)] {
+        for mut term in added {
+            term.factor = in_range(factor * i128::from(term.factor), at)?;
+            own.push(term);
+        }
     }
     Ok(Ward::Sum(left))
 }

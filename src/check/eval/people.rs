@@ -23,6 +23,8 @@ pub struct Terms {
     pub balances: Vec<Balance>,
     /// The days of the horizon on which they have leave.
     pub granted: BTreeMap<Day, Vec<ShiftId>>,
+    /// Where they are declared, and for a pool its size. It is one person until the end.
+    pub declared: (At, Option<usize>),
 }
 
 impl Evaluator<'_> {
@@ -65,13 +67,14 @@ impl Evaluator<'_> {
             return Ok(());
         }
         let skills = self.abilities(staff)?;
+        let seats = staff.seats.as_ref().map(|seats| self.seats(seats)).transpose()?;
         let contract =
             staff.contract.as_ref().and_then(|call| match &self.program.items[call.rule] {
                 Item::Rule(rule) => Some(rule.name.clone()),
                 Item::Value(..) => None,
             });
         let origin = self.add_origin(Origin {
-            name: format!("staff {name}").into(),
+            name: format!("{} {name}", if seats.is_some() { "pool" } else { "staff" }).into(),
             place: self.report.place(at),
             row: self.context.row.clone(),
             ..Origin::default()
@@ -81,6 +84,7 @@ impl Evaluator<'_> {
             name: name.clone(),
             origin,
             contract,
+            pool: None,
             skills,
             history,
             present,
@@ -95,6 +99,7 @@ impl Evaluator<'_> {
             weight: None,
             balances,
             granted,
+            declared: (staff.name.at, seats),
         });
         if let Some(call) = &staff.contract {
             self.members.entry(call.rule).or_default().push(person);
@@ -111,6 +116,10 @@ impl Evaluator<'_> {
                 ..skills.at
             };
             let cost = cost.as_ref().map_or(Ok(0), |cost| self.cost(cost))?;
+            if cost > 0 && self.grid.is_some() {
+                let help = "among their rules, write it like `pay 2 per 15min as Charge`";
+                return Err(at.fault("with a `period`, a skill is paid for by the time", help));
+            }
             let origin = self.origin(at)?;
             // Its own text, such as `p.second cost 10`, would say little in a report.
             if cost > 0 && self.context.title.is_none() && self.context.citation.is_none() {
@@ -131,10 +140,15 @@ impl Evaluator<'_> {
 
     pub(super) fn close_staff(&mut self) -> Eval {
         self.everyone = self.staff.ids().collect();
-        let (people, days, shifts) =
-            (self.staff.len(), self.horizon.days as usize, self.shifts.names.len());
-        if people * days * shifts <= limits::CELLS {
-            return Ok(());
+        let (people, days, shifts) = (
+            self.head_count(&self.everyone),
+            self.horizon.days as usize,
+            self.shifts.all.len() - 1,
+        );
+        if people > limits::STAFF {
+            return Err(self.too_many(self.program.horizon, limits::STAFF, "people, with pools"));
+        } else if people * days * shifts <= limits::CELLS {
+            return self.check_timed_size();
         }
         let message = format!(
             "{people} people by {days} days by {shifts} shifts is more than {} cells",
@@ -170,6 +184,7 @@ impl Evaluator<'_> {
     /// Gives someone the days just before the horizon, oldest first.
     pub(super) fn set_history(&mut self, person: StaffId, history: Vec<ShiftId>, at: At) -> Eval {
         self.spend(history.len() / 8, at)?;
+        history.iter().try_for_each(|&shift| self.has_own_times(Some(shift), at))?;
         let person = &mut self.staff[person];
         let name = quoted(&person.name);
         if !person.history.is_empty() {

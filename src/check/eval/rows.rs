@@ -26,6 +26,7 @@ impl Evaluator<'_> {
         match row {
             Row::Day(expr) => {
                 let shifts = self.eval(expr)?.shifts();
+                self.has_own_times(shifts.iter().next(), expr.at)?;
                 let shift = self.shifts.single(shifts).ok_or_else(|| {
                     let help = "name the shift that was worked, or write `off`";
                     expr.at.fault(format!("{} is one shift", room.day), help)

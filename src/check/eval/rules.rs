@@ -55,7 +55,12 @@ impl Evaluator<'_> {
         let arm = |measure, min, max| vec![Arm { measure, min, max, condition: false }];
         let arms = match subject {
             Value::Ward(shares) => return self.ward_rule(draft, shares, None, None),
-            Value::Bounded(ward, min, max) => return self.ward_rule(draft, ward, min, max),
+            Value::Bounded(ward, min, max) => {
+                return match &rule.during {
+                    Some(during) => self.rule_by_period(draft, &ward, (min, max), during),
+                    None => self.ward_rule(draft, ward, min, max),
+                };
+            }
             Value::Shifts(shifts) => {
                 if !shifts.is_empty() && (shifts - self.shifts.leave).is_empty() {
                     match self.shifts.single(shifts) {
@@ -128,14 +133,17 @@ impl Evaluator<'_> {
         effect: Effect,
     ) -> Eval {
         let limits = draft.limits(min.filter(|&min| can_fall_below(&measure, min)), max)?;
+        self.can_be_priced(draft, &measure, limits)?;
         let idle = selects_nothing(&measure);
+        // In a table, it is common for someone to have none of the skills.
+        let by_skill = matches!(measure, Measure::HoursAs(_) | Measure::PercentAs(_));
         let total = !matches!(
             measure,
             Measure::Run { .. } | Measure::WeekendRun { .. } | Measure::Rest { .. }
         );
         let binds = if idle { total && limits.min.is_some() } else { limits != Limits::default() };
         let body = binds.then_some(Body::Range { measure, limits, opening });
-        self.add_rule(draft, body, if idle { Effect::NoShift } else { effect })
+        self.add_rule(draft, body, if idle && !by_skill { Effect::NoShift } else { effect })
     }
 
     fn add_rule(&mut self, draft: &Draft, body: Option<Body>, effect: Effect) -> Eval {
@@ -166,6 +174,7 @@ impl Evaluator<'_> {
         mut min: Option<i64>,
         max: Option<i64>,
     ) -> Eval {
+        self.suits_whole_days(&ward, draft.at)?;
         let mut ward = Rc::unwrap_or_clone(ward);
         let tallies = match &mut ward {
             Ward::Sum(sum) => sum.terms.iter_mut().map(|term| &mut term.tally).collect(),
@@ -305,6 +314,9 @@ fn selects_nothing(measure: &Measure) -> bool {
             after.is_empty() || before.is_empty() || matching.as_deref().is_some_and(never)
         }
         Measure::Rests(gaps) => gaps.after.is_empty(),
-        Measure::LongestRest | Measure::Ahead { .. } => false,
+        Measure::HoursAs(skills) | Measure::PercentAs(skills) => skills.is_empty(),
+        Measure::LongestRest | Measure::Ahead { .. } | Measure::Changed(_) | Measure::Moved(_) => {
+            false
+        }
     }
 }

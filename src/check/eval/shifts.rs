@@ -6,14 +6,16 @@ use crate::check::program::{self, Expr};
 use crate::check::report::{At, Fault};
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
-use crate::model::{Keyed, Minutes, Shift, ShiftId, ShiftKind, ShiftSet, SkillId, Timing, limits};
+use crate::model::{
+    Keyed, Minutes, Selection, Shift, ShiftId, ShiftKind, ShiftSet, SkillId, Timing, limits,
+};
 
 pub const DAY: Minutes = 24 * 60;
 
 pub struct Shifts {
     pub all: Keyed<ShiftId, Shift>,
     pub names: Names<ShiftId>,
-    /// What each one's name stands for: itself, and the combinations that it is part of.
+    /// What each one's name stands for: itself, its other variants, and the combinations that it is part of.
     pub written: Keyed<ShiftId, ShiftSet>,
     pub work: ShiftSet,
     pub leave: ShiftSet,
@@ -22,6 +24,10 @@ pub struct Shifts {
     pub no_clock: ShiftSet,
     /// The greatest `length`.
     pub longest: Minutes,
+    /// The pairs of a start and a length in all designs.
+    pub outlines: usize,
+    /// The variants that each selection so far holds for.
+    pub selected: Vec<(Selection, ShiftSet)>,
 }
 
 impl Shifts {
@@ -35,6 +41,8 @@ impl Shifts {
             no_length: ShiftSet::EMPTY,
             no_clock: ShiftSet::EMPTY,
             longest: 0,
+            outlines: 0,
+            selected: Vec::new(),
         }
     }
 
@@ -63,7 +71,11 @@ impl Shifts {
 
     /// The set's members, each as its name would stand for it.
     pub fn each(&self, set: ShiftSet) -> impl Iterator<Item = ShiftSet> {
-        self.plain(set).iter().map(move |shift| self.written[shift] & set)
+        let own = move |shift: ShiftId| self.written[shift] & set;
+        let leads = move |&shift: &ShiftId| {
+            self.all[shift].variant().is_none() || own(shift).iter().next() == Some(shift)
+        };
+        self.plain(set).iter().filter(leads).map(own)
     }
 
     /// The one shift that the set names. `off` names the plain day off.
@@ -79,9 +91,12 @@ impl Shifts {
         chosen.fold(ShiftSet::EMPTY, |set, (shift, _)| set | self.written[shift])
     }
 
-    /// The duties whose start and end pass the test, with their combinations.
-    pub fn by_clock(&self, test: impl Fn(Minutes, Minutes) -> bool) -> ShiftSet {
-        self.select(|timing| matches!(timing, Timing::Clock { start, end, .. } if test(start, end)))
+    /// The earliest time of day at which it can start.
+    pub fn earliest(&self, shift: ShiftId) -> Option<Minutes> {
+        match self.all[shift].variant() {
+            Some(variant) => variant.outlines().map(|outline| outline.start).min(),
+            None => Some(self.clock(*self.parts(shift).first().unwrap_or(&shift))?.0),
+        }
     }
 
     pub fn clock(&self, shift: ShiftId) -> Option<(Minutes, Minutes)> {
@@ -96,6 +111,9 @@ impl Shifts {
         match self.all[shift].kind {
             ShiftKind::Duty(Timing::Clock { start, end, .. }) => end - start,
             ShiftKind::Duty(Timing::Lasts(length)) | ShiftKind::Leave { credit: length } => length,
+            ShiftKind::Designed(ref variant) => {
+                variant.outlines().map(|outline| outline.end - outline.start).max().unwrap_or(0)
+            }
             _ => self.parts(shift).iter().map(|&part| self.length(part)).sum(),
         }
     }
@@ -138,7 +156,9 @@ impl Evaluator<'_> {
     pub(super) fn declare_skill(&mut self, expr: &Expr) -> Eval {
         let name = self.new_name(expr)?;
         if let Some((_, first)) = self.skills.get(&name) {
-            return Err(expr.at.twice(&name, first.clone()));
+            // Many rows of one table may name the same skill.
+            let again = self.context.row.as_ref().is_some_and(|row| row.source == first.source);
+            return if again { Ok(()) } else { Err(expr.at.twice(&name, first.clone())) };
         } else if self.skills.len() == limits::SKILLS {
             return Err(self.too_many(expr.at, limits::SKILLS, "skills"));
         }
@@ -146,26 +166,30 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    fn declare_shift(&mut self, expr: &Expr, kind: ShiftKind) -> Eval {
+    /// A designed shift may have several `kinds`, one for each variant.
+    pub(super) fn declare_shift(&mut self, expr: &Expr, kinds: Vec<ShiftKind>) -> Eval {
         let name = self.new_name(expr)?;
         if let Some((_, first)) = self.shifts.names.get(&name) {
             return Err(expr.at.twice(&name, first.clone()));
         } else if name == self.shifts.all[ShiftId::OFF].name {
             return Err(expr.at.fault("`off` is built in", "choose another name"));
-        } else if self.shifts.names.len() == limits::SHIFTS {
+        } else if self.shifts.all.len() + kinds.len() > limits::SHIFTS + 1 {
             return Err(self.too_many(expr.at, limits::SHIFTS, "shifts"));
         }
         let place = self.declared_at(expr.at);
         let shifts = &mut self.shifts;
-        let shift = shifts.all.push(Shift { name: name.clone(), kind });
-        shifts.names.insert(name, (shift, place));
-        shifts.written.push(ShiftSet::one(shift));
-        for part in shifts.parts(shift).to_vec() {
-            shifts.written[part].insert(shift);
+        let add = |kind| shifts.all.push(Shift { name: name.clone(), kind });
+        let added: ShiftSet = kinds.into_iter().map(add).collect();
+        for shift in added.iter() {
+            shifts.names.entry(name.clone()).or_insert((shift, place.clone()));
+            shifts.written.push(added);
+            for part in shifts.parts(shift).to_vec() {
+                shifts.written[part].insert(shift);
+            }
+            if shifts.all[shift].is_work() { &mut shifts.work } else { &mut shifts.leave }
+                .insert(shift);
+            shifts.longest = shifts.longest.max(shifts.length(shift));
         }
-        if shifts.all[shift].is_work() { &mut shifts.work } else { &mut shifts.leave }
-            .insert(shift);
-        shifts.longest = shifts.longest.max(shifts.length(shift));
         shifts.no_length = shifts.select(|timing| timing == Timing::Unknown);
         shifts.no_clock = shifts.select(|timing| !matches!(timing, Timing::Clock { .. }));
         Ok(())
@@ -197,12 +221,13 @@ impl Evaluator<'_> {
                 ));
             }
         };
-        self.declare_shift(&shift.name, ShiftKind::Duty(timing))
+        self.fits_grid(timing, at)?;
+        self.declare_shift(&shift.name, vec![ShiftKind::Duty(timing)])
     }
 
     pub(super) fn declare_leave(&mut self, name: &Expr, credit: Option<&Expr>) -> Eval {
         let credit = credit.map_or(Ok(0), |credit| self.day_length(credit))?;
-        self.declare_shift(name, ShiftKind::Leave { credit })
+        self.declare_shift(name, vec![ShiftKind::Leave { credit }])
     }
 
     fn day_length(&mut self, expr: &Expr) -> Eval<Minutes> {
@@ -213,6 +238,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn declare_combination(&mut self, name: &Expr, written: &[Expr]) -> Eval {
+        if self.grid.is_some() {
+            let help = "design one shift with a long break, as in `lasts 8h breaks 3h`";
+            return Err(name.at.fault("a model with a `period` has no combinations", help));
+        }
         let mut parts = Vec::new();
         for expr in written {
             let text = self.eval(expr)?.text();
@@ -243,7 +272,7 @@ impl Evaluator<'_> {
                     .fault(message, "declare the long day as a shift with its own clock times"));
             }
         }
-        self.declare_shift(name, ShiftKind::Combination(parts))
+        self.declare_shift(name, vec![ShiftKind::Combination(parts)])
     }
 
     /// Fails if one of the shifts has no clock times.

@@ -189,7 +189,7 @@ impl Evaluator<'_> {
     }
 
     fn layout(&mut self, table: &Table) -> Eval<Layout> {
-        let headings: Vec<_> = table.columns.iter().map(|column| &*column.header).collect();
+        let headings: Vec<_> = table.named().iter().map(|column| &*column.header).collect();
         let headings = if table.grid { &[] } else { &headings[..] };
         let page = self.page(table, Wanted { sheet: None, usual: None, headings })?;
         let mut found = Findings::default();
@@ -214,17 +214,36 @@ impl Evaluator<'_> {
         page: &Page,
         found: &mut Findings,
     ) -> Result<Vec<(Place, Vec<Slot>)>, Problem> {
-        let headings: Vec<_> = (table.columns.iter())
+        let headings: Vec<_> = (table.named().iter())
             .map(|column| Heading { text: &column.header, optional: column.default.is_some() })
             .collect();
-        let list = list::read(&page.sheet, &headings, found)?;
-        let rows = list.records.iter().map(|record| {
-            let slots = record.cells.iter().zip(&list.columns).map(|(cell, column)| {
-                cell.map_or(Slot::Empty(record.own.beside(column.unwrap_or(0))), Slot::Filled)
-            });
-            (self.report.place(page.at(page.sheet.line(record.own))), slots.collect())
-        });
-        Ok(rows.collect())
+        let list = list::read(&page.sheet, &headings, table.across, found)?;
+        let mut rows = Vec::new();
+        for record in &list.records {
+            let slot = |cell: Option<Cell>, column: u32| {
+                cell.map_or(Slot::Empty(record.own.beside(column)), Slot::Filled)
+            };
+            let named = record.cells.iter().zip(&list.columns);
+            let slots = named.map(|(&cell, column)| slot(cell, column.unwrap_or(0)));
+            let line = page.sheet.line(record.own);
+            if !table.across {
+                rows.push((self.report.place(page.at(line)), slots.collect()));
+                continue;
+            }
+            let is_optional = table.columns.last().is_some_and(|it| it.default.is_some());
+            for (&heading, &cell) in list.other_headings.iter().zip(&record.others) {
+                if cell.is_some() || is_optional {
+                    let place = self.report.place(page.at(cell.map_or(line.clone(), Cell::span)));
+                    let own = [Slot::Filled(heading), slot(cell, heading.column)];
+                    rows.push((place, slots.clone().chain(own).collect()));
+                }
+            }
+            if rows.len() > limits::RULES {
+                let message = format!("this table has more than {} cells", limits::RULES);
+                return Err(page.sheet.overall(Wrong::new(message, "split it")));
+            }
+        }
+        Ok(rows)
     }
 
     fn grid_rows(

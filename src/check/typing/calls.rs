@@ -82,11 +82,18 @@ impl<'t> Typer<'t> {
                     "keep one of them",
                 );
             }
+            Function::Measure(Kind::Hours) if has("as") => {
+                if has("by") || has("split") || has("next") {
+                    let message = "hours in a skill take no `by:`, `split:` or `next:`";
+                    return self.error(span, message, "remove that, or `as` and its skills");
+                }
+                Type::Measure(Kind::HoursAs)
+            }
             Function::Measure(Kind::Hours) if has("next") => Type::Measure(Kind::HoursAhead),
             Function::Measure(_) if has("next") => Type::Measure(Kind::RestAhead),
             Function::Measure(kind) if has("by") => Type::Sum(kind.unit()),
             Function::Measure(kind) => Type::Measure(kind),
-            Function::Cover => Type::Sum(Unit::Count),
+            Function::Cover | Function::OnBreak => Type::Sum(Unit::Count),
             Function::Fair => Type::Fair(first?.tally()?),
             Function::Spread => Type::Gap(first?.tally()?),
             Function::Worst if first == Some(Type::Fair(Unit::Count)) => Type::Gap(Unit::Count),

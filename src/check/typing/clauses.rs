@@ -22,6 +22,7 @@ impl<'t> Typer<'t> {
             averaged: None,
             on: None,
             opening: None,
+            during: None,
             edges: Edges::default(),
             prices: Vec::new(),
         };
@@ -36,6 +37,10 @@ impl<'t> Typer<'t> {
                 Clause::Averaged(period) => rule.averaged.replace(self.period(period)?).is_some(),
                 Clause::Opening(value) => {
                     rule.opening.replace(self.expect(value, claim.unit.amount())?).is_some()
+                }
+                Clause::During { times, at } => {
+                    let times = self.expect(times, if *at { Type::Time } else { Type::Times })?;
+                    rule.during.replace(times).is_some()
                 }
                 Clause::Closed { start, end } => {
                     rule.edges.closed_start |= start;
@@ -214,6 +219,14 @@ fn objection(
         Clause::Cost(_) if rule.hard => {
             ("a hard rule has no cost", "make it soft with `prefer` or `avoid`, or remove the cost")
         }
+        Clause::During { .. } if claim.form != Form::Sum || claim.unit != Unit::Count => (
+            "only `cover` and `on_break` are counted by the time of day",
+            "to pick someone's shifts by time, use `starting`, `ending` or `overlapping`",
+        ),
+        Clause::During { .. } if any(|it| matches!(it, Clause::Per(_) | Clause::Averaged(_))) => (
+            "a rule about the time of day is judged in each period, and has no scope",
+            "remove the scope; `on` picks some of the days",
+        ),
         Clause::On(_) | Clause::Per(_) if claim.has(Kind::AHEAD) => (
             "a measure with `next:` is judged from every duty, and has no scope",
             "remove this clause",

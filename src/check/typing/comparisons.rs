@@ -97,6 +97,10 @@ impl<'t> Typer<'t> {
                 let help = "compare it with `>=`";
                 return self.error(span, "rest with `next:` can only have a minimum", help);
             }
+            Type::Measure(Kind::PercentAs) if min => {
+                let help = "for a minimum, limit the share of the other skills";
+                return self.error(span, "a percentage can only have a maximum", help);
+            }
             Type::Measure(kind) => Claim::personal(kind, min, max),
             Type::Sum(unit) => Claim::ward(Form::Sum, unit, min, max),
             _ if min => {
@@ -114,6 +118,10 @@ impl<'t> Typer<'t> {
     pub(super) fn personal_claim(&mut self, typed: &Typed, form: Form) -> Option<Claim> {
         let span = typed.expr.at.span;
         match typed.is {
+            Type::Claim(claim) if claim.has(Kind::BY_SKILL) => {
+                let message = "time in a skill cannot be part of an either-or or an if-then";
+                self.error(span, message, "give it a rule of its own")
+            }
             Type::Claim(claim) if claim.form == Form::One || claim.form == form => Some(claim),
             Type::Claim(claim) if claim.is_personal() => {
                 let word = if form == Form::Both { "or" } else { "and" };

@@ -13,9 +13,9 @@ impl<'t> Typer<'t> {
         for statement in statements {
             let (is, names) = match &statement.kind {
                 Kind::Shift(shift) => (Type::Shifts, std::slice::from_ref(&shift.name)),
-                Kind::Combination { name, .. } | Kind::Leave { name, .. } => {
-                    (Type::Shifts, std::slice::from_ref(name))
-                }
+                Kind::Combination { name, .. }
+                | Kind::Leave { name, .. }
+                | Kind::Design { name, .. } => (Type::Shifts, std::slice::from_ref(name)),
                 Kind::Staff(staff) => (Type::Staff, std::slice::from_ref(&staff.name)),
                 Kind::Skills(names) => (Type::Skills, &names[..]),
                 Kind::Test { .. } => continue,
@@ -67,6 +67,13 @@ impl<'t> Typer<'t> {
             }
             Kind::Skills(names) => Action::Skills(self.new_names(names)?),
             Kind::Shift(shift) => Action::Shift(Box::new(self.shift(shift)?)),
+            Kind::Period { length, wraps } => {
+                Action::Period { length: self.expect(length, Type::Duration)?, wraps: *wraps }
+            }
+            Kind::Design { name, body } => {
+                let (name, body) = (self.shift_name(name), self.design(body));
+                Action::Design { name: name?, body }
+            }
             Kind::Combination { name, parts } => {
                 Action::Combination { name: self.shift_name(name)?, parts: self.new_names(parts)? }
             }
@@ -91,6 +98,7 @@ impl<'t> Typer<'t> {
             path: file.path.text.clone(),
             sheet,
             grid,
+            across: false,
             columns: Vec::new(),
         }
     }
@@ -148,6 +156,7 @@ impl<'t> Typer<'t> {
         Some(Staff {
             name: name?,
             contract: contract?,
+            seats: self.expect_some(&staff.seats, Type::Int)?,
             skills: skills?,
             from: from?,
             until: until?,

@@ -164,7 +164,10 @@ impl<'t> Typer<'t> {
     }
 
     /// Reports parameters or columns that share a name.
-    pub(super) fn all_different(&mut self, parameters: &[tree::Parameter]) {
+    pub(super) fn all_different(
+        &mut self,
+        parameters: impl IntoIterator<Item = &'t tree::Parameter>,
+    ) {
         let mut seen = rustc_hash::FxHashMap::default();
         for tree::Parameter { name, .. } in parameters {
             if let Some(first) = seen.insert(&name.text, name.span) {

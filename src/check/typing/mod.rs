@@ -8,6 +8,7 @@ mod cases;
 mod clauses;
 mod comparisons;
 mod declarations;
+mod designs;
 mod expressions;
 mod items;
 mod names;
@@ -97,6 +98,8 @@ struct Scope<'t> {
     subject: Subject,
     /// Whether shifts, skills and people may be declared here.
     declares: bool,
+    /// Whether this is the block of a designed shift.
+    designing: bool,
 }
 
 struct Local<'t> {
@@ -122,7 +125,7 @@ struct Typed {
 
 impl Scope<'_> {
     fn new(module: SourceId, subject: Subject) -> Self {
-        Self { module, locals: Vec::new(), subject, declares: false }
+        Self { module, locals: Vec::new(), subject, declares: false, designing: false }
     }
 }
 

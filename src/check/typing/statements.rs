@@ -41,7 +41,11 @@ impl<'t> Typer<'t> {
 
     fn action(&mut self, statement: &'t Statement) -> Option<Action> {
         let span = statement.span;
-        if matches!(statement.kind, Kind::Grant { .. } | Kind::Weight(_) | Kind::Carry { .. }) {
+        self.suits_design(statement)?;
+        if matches!(
+            statement.kind,
+            Kind::Grant { .. } | Kind::Weight(_) | Kind::Carry { .. } | Kind::Pay(_)
+        ) {
             self.is_about(Subject::Person, span)?;
         }
         Some(match &statement.kind {
@@ -62,9 +66,19 @@ impl<'t> Typer<'t> {
                 Action::Let(typed?.expr)
             }
             Kind::Weekend(days) => Action::Weekend(self.expect(days, Type::Days)?),
-            Kind::ForRows { name, file, grid, columns, body } => {
-                self.for_rows(name, self.table(file, *grid), columns, body)?
+            Kind::ForRows { name, file, grid, columns, across, body } => {
+                let table = Table { across: across.is_some(), ..self.table(file, *grid) };
+                if across.as_ref().is_some_and(|across| *grid || across.len() != 2) {
+                    let message =
+                        "`across` follows a table's columns, and names a heading and a cell";
+                    let help = "write it like `across (department: Text, people: Int)`";
+                    return self.fail(table.at.fault(message, help));
+                }
+                let columns = columns.iter().chain(across.iter().flatten()).collect();
+                self.for_rows(name, table, columns, body)?
             }
+            Kind::Term(term) => Action::Term(Box::new(self.term(term)?)),
+            Kind::Pay(pay) => Action::Constraint(Box::new(self.pay(pay)?)),
             Kind::ForEach { name, items, body } => self.for_each(name, items, body)?,
             Kind::ForStaff { who, body } => {
                 let who = self.is_about(Subject::Ward, span).and(self.expect(who, Type::Staff));
@@ -165,10 +179,10 @@ impl<'t> Typer<'t> {
         &mut self,
         row: &'t Name,
         table: Table,
-        columns: &'t [tree::Parameter],
+        columns: Vec<&'t tree::Parameter>,
         body: &'t [Statement],
     ) -> Option<Action> {
-        self.all_different(columns);
+        self.all_different(columns.iter().copied());
         let checked: Vec<_> = columns.iter().map(|column| self.column(column)).collect();
         let locals = self.scope.locals.len();
         for column in columns {
@@ -185,7 +199,7 @@ impl<'t> Typer<'t> {
                     help,
                 ),
             );
-        } else if columns.is_empty() {
+        } else if columns.len() == 2 * usize::from(table.across) {
             return self.fail(table.at.fault(
                 "this table has no columns",
                 "list them, as in `(name: Text, weekly: Duration)`",

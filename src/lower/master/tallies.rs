@@ -23,6 +23,7 @@ impl Builder<'_> {
                     sum.terms.extend(part.terms.iter().map(|&(atom, n)| (atom, n * term.factor)));
                 }
             }
+            Quantity::During { .. } => {}
             Quantity::Worst { tally, members } => {
                 let worst = self.variable(0, 0);
                 for member in members {

@@ -102,6 +102,12 @@ impl Period<'_> {
             Measure::WeekendRun { shifts, weekend, edges } => {
                 return self.run(shifts, Some(weekend), edges, limits);
             }
+            Measure::HoursAs(_)
+            | Measure::PercentAs(_)
+            | Measure::Changed(_)
+            | Measure::Moved(_) => {
+                unreachable!("what looks inside a duty is no resource")
+            }
             Measure::Rests(gaps) => Meter::Rests(gaps),
             Measure::Ahead { span, of } => return self.ahead(span, of, limits),
             Measure::Rest { after, before, ref matching } => {

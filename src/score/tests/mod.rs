@@ -45,6 +45,7 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
     let shifts =
         LETTERS.chars().zip(kinds).map(|(name, kind)| Shift { name: name.into(), kind }).collect();
     let person = |(history, days): &(String, String)| Person {
+        pool: None,
         name: days.clone(),
         origin: OriginId(0),
         contract: None,
@@ -58,6 +59,7 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
         days.chars().map(|letter| Cell { shift: shift(letter), skill: None }).collect()
     };
     let model = Model {
+        grid: None,
         calendar: Calendar::new(&horizon, &shifts, 30),
         horizon,
         shifts,
@@ -68,7 +70,13 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
         sources: Keyed::default(),
         stamps: Vec::new(),
     };
-    (model, Roster { rows: rows.iter().map(|(_, days)| cells(days)).collect() })
+    (
+        model,
+        Roster {
+            duties: Default::default(),
+            rows: rows.iter().map(|(_, days)| cells(days)).collect(),
+        },
+    )
 }
 
 /// Each unit outside costs 1, so that a cost is a distance.
@@ -98,7 +106,7 @@ fn judge(rule: &Rule, row: &str) -> Score {
     let (mut model, roster) = ward(&[row]);
     model.staff[StaffId(0)].rules.push(rule.clone());
     let whole = score(&model, &roster);
-    assert_eq!(whole, score_person(&model, StaffId(0), &roster.rows[StaffId(0)]));
+    assert_eq!(whole, score_person(&model, &roster, StaffId(0)));
     whole
 }
 

@@ -32,6 +32,7 @@ pub fn model(rng: &mut Rng, size: &Size) -> Model {
     let shifts = dice.shifts();
     Model {
         calendar: Calendar::new(&horizon, &shifts, 12),
+        grid: None,
         skills: (0..size.skills).map(|skill| format!("K{skill}")).collect(),
         staff: (0..size.people).map(|number| dice.person(number)).collect(),
         ward_rules: (0..size.ward_rules).map(|_| dice.ward_rule()).collect(),
@@ -251,6 +252,7 @@ impl Dice<'_> {
             })
         });
         Person {
+            pool: None,
             name: format!("P{number}"),
             origin: OriginId(0),
             contract: None,

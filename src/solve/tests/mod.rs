@@ -7,7 +7,7 @@ mod pricers;
 mod search;
 
 use crate::lower::Budget;
-use crate::model::{Cell, Cost, Model, StaffId};
+use crate::model::{Cell, Cost, Model, Roster, StaffId};
 use crate::score::score_person;
 
 /// Everything in the dense pass, everything in labels, and two ways of mixing them.
@@ -45,8 +45,10 @@ pub fn rows(model: &Model, staff: StaffId) -> Vec<(Vec<Cell>, Option<Cost>)> {
             cells.push(Cell { shift, skill: None });
         }
     }
+    let mut roster = Roster::all_off(model);
     let scored = |row: Vec<Cell>| {
-        let score = score_person(model, staff, &row);
+        roster.rows[staff].clone_from(&row);
+        let score = score_person(model, &roster, staff);
         (row, score.is_legal().then_some(score.cost))
     };
     product(&vec![cells; model.horizon.days as usize]).map(scored).collect()

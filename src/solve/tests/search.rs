@@ -14,8 +14,7 @@ fn optimum(model: &Model) -> Option<Cost> {
         rows(model, staff).into_iter().filter(|row| row.1.is_some()).map(|row| row.0).collect()
     };
     let choices: Vec<Vec<_>> = model.staff.ids().map(legal).collect();
-    let scores =
-        product(&choices).map(|rows| score(model, &Roster { rows: rows.into_iter().collect() }));
+    let scores = product(&choices).map(|rows| score(model, &Roster::new(rows)));
     scores.filter(|score| score.is_legal()).map(|score| score.cost).min()
 }
 
