@@ -11,13 +11,16 @@ use crate::trial::{self, AnyRule, Effort, Pin};
 const WORK: u64 = 10_000;
 
 /// The roster with a skill on every day of work that needs one. Given skills are kept.
+///
+/// The parts of a designed duty have their own, and in a model with a grid the cheapest is taken.
 pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Failure> {
     let mut filled = given.clone();
     let mut choices = Vec::new();
     for (staff, person) in model.staff.entries() {
         let cheapest = person.skills.iter().min_by_key(|ability| ability.cost);
         for (day, cell) in (0..).zip(&mut filled.rows[staff]) {
-            if cell.skill.is_none() && model.shifts[cell.shift].is_work() {
+            let shift = &model.shifts[cell.shift];
+            if cell.skill.is_none() && shift.is_work() && shift.variant().is_none() {
                 cell.skill = cheapest.map(|ability| ability.skill);
                 if person.skills.len() > 1 && person.present.contains(&day) {
                     choices.push((staff, day));
@@ -31,7 +34,7 @@ pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Fai
         .filter(|&rule| AnyRule::Ward(rule.clone()).names_skill())
         .cloned()
         .collect();
-    if choices.is_empty() || rules.is_empty() {
+    if model.grid.is_some() || choices.is_empty() || rules.is_empty() {
         return Ok(filled);
     }
 

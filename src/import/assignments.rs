@@ -20,11 +20,11 @@ pub fn listed(row: &[Cell]) -> impl Iterator<Item = (Day, Cell)> {
 
 /// Collects assignments into a roster.
 pub struct Builder<'a> {
-    model: &'a Model,
+    pub model: &'a Model,
     people: Names<'a, StaffId>,
     shifts: Names<'a, ShiftId>,
     skills: Names<'a, SkillId>,
-    roster: Roster,
+    pub roster: Roster,
 }
 
 impl<'a> Builder<'a> {
@@ -42,7 +42,39 @@ impl<'a> Builder<'a> {
         self.people.items.contains_key(person)
     }
 
-    /// Adds one assignment. An error about its day points at `when`.
+    pub fn person(&self, name: &Word) -> Result<StaffId> {
+        self.people.get(name).copied()
+    }
+
+    pub fn shift(&self, name: &Word) -> Result<ShiftId> {
+        self.shifts.get(name).map(|&shift| self.model.declared(shift))
+    }
+
+    pub fn skill(&self, name: Option<&Word>) -> Result<Option<SkillId>> {
+        name.map(|name| self.skills.get(name).copied()).transpose()
+    }
+
+    /// A day of the horizon. An error points at `when`.
+    pub fn day(&self, day: i64, when: &Word) -> Result<Day> {
+        let horizon = &self.model.horizon;
+        Day::try_from(day).ok().filter(|day| (0..horizon.days).contains(day)).ok_or_else(|| {
+            let (first, last) = (horizon.start, horizon.days - 1);
+            let help =
+                format!("it runs from day 0, {first}, to day {last}, {}", horizon.date(last));
+            when.error(format!("day {day} is outside the horizon")).with_help(help)
+        })
+    }
+
+    /// Fails if the person, whom the file calls `name`, already has something on that day.
+    pub fn check_free(&self, staff: StaffId, name: &str, day: Day, when: &Word) -> Result<()> {
+        if self.roster.cell(staff, day).shift == ShiftId::OFF {
+            return Ok(());
+        }
+        let message = format!("{} has two assignments on day {day}", quoted(name));
+        Err(when.error(message).with_help("keep one of them"))
+    }
+
+    /// Adds one assignment without times. An error about its day points at `when`.
     pub fn add(
         &mut self,
         person: &Word,
@@ -50,20 +82,10 @@ impl<'a> Builder<'a> {
         shift: &Word,
         skill: Option<&Word>,
     ) -> Result<()> {
-        let row = &mut self.roster.rows[*self.people.get(person)?];
-        let horizon = &self.model.horizon;
-        let Some(cell) = usize::try_from(day).ok().and_then(|day| row.get_mut(day)) else {
-            let (first, last) = (horizon.start, horizon.days - 1);
-            let help =
-                format!("it runs from day 0, {first}, to day {last}, {}", horizon.date(last));
-            return Err(when.error(format!("day {day} is outside the horizon")).with_help(help));
-        };
-        if cell.shift != ShiftId::OFF {
-            let message = format!("{} has two assignments on day {day}", quoted(person.text));
-            return Err(when.error(message).with_help("keep one of them"));
-        }
-        let skill = skill.map(|skill| self.skills.get(skill).copied()).transpose()?;
-        *cell = Cell { shift: *self.shifts.get(shift)?, skill };
+        let (staff, day) = (self.person(person)?, self.day(day, when)?);
+        self.check_free(staff, person.text, day, when)?;
+        let skill = self.skill(skill)?;
+        self.roster.rows[staff][day as usize] = Cell { shift: self.shift(shift)?, skill };
         Ok(())
     }
 

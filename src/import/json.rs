@@ -6,8 +6,10 @@ use serde_json::value::RawValue;
 
 use super::assignments::Builder;
 use super::file::{File, Word};
+use super::seats::Seats;
+use super::times::{self, Times};
 use super::{Result, xml};
-use crate::model::{Model, Roster};
+use crate::model::{Cell, Day, Minutes, Model, Roster, StaffId};
 
 /// The newest version of the result that this reads.
 const FORMAT: u64 = 1;
@@ -27,8 +29,11 @@ struct Assignment {
     staff: String,
     day: Option<i64>,
     date: Option<String>,
-    shift: String,
+    shift: Option<String>,
     skill: Option<String>,
+    start: Option<Minutes>,
+    end: Option<Minutes>,
+    parts: Option<Vec<times::Part>>,
 }
 
 pub fn read(
@@ -42,35 +47,77 @@ pub fn read(
         return Err(error.with_help("use the version of `roster` that wrote it"));
     }
     let mut builder = Builder::new(model);
+    let (mut seats, mut pooled) = (Seats::new(model), Vec::new());
     for raw in document.assignments {
-        let Assignment { staff, day, date, shift, skill } = parse(file, raw.get())?;
-        if let Some(departed) = departed.as_mut().filter(|_| !builder.knows(&staff)) {
-            departed.insert(staff);
-            continue;
+        let (assignment, whole): (Assignment, _) = (parse(file, raw.get())?, file.word(raw.get()));
+        let name = Word { text: &assignment.staff, ..whole.clone() };
+        if builder.knows(name.text) {
+            let (staff, day) = (builder.person(&name)?, assignment.day(&builder, &whole)?);
+            assignment.add(&mut builder, staff, day, &whole)?;
+        } else if let Some(pool) = seats.pool_of(name.text) {
+            pooled.push((pool, assignment, whole));
+        } else if let Some(departed) = &mut departed {
+            departed.insert(assignment.staff);
+        } else {
+            builder.person(&name).map_err(|error| seats.advise(error, name.text))?;
         }
-        let whole = file.word(raw.get());
-        let word = |text| Word { text, ..whole.clone() };
-        let dated = date.as_deref().map(|date| xml::date(&word(date))).transpose()?;
-        let day = match (day, dated.map(|date| i64::from(model.horizon.day(date)))) {
+    }
+    // Only now is it known which seats the file leaves free.
+    for (pool, assignment, whole) in pooled {
+        let day = assignment.day(&builder, &whole)?;
+        let name = Word { text: &assignment.staff, ..whole.clone() };
+        let staff = seats.take(&builder.roster, pool, &name, day)?;
+        assignment.add(&mut builder, staff, day, &whole)?;
+    }
+    Ok(builder.finish())
+}
+
+impl Assignment {
+    fn day(&self, builder: &Builder, whole: &Word) -> Result<Day> {
+        let dated = self.date.as_deref().map(|text| xml::date(&Word { text, ..whole.clone() }));
+        let dated = dated.transpose()?.map(|date| i64::from(builder.model.horizon.day(date)));
+        match (self.day, dated) {
             (Some(day), Some(dated)) if day != dated => {
                 let error =
                     whole.error(format!("this date is day {dated} of the horizon, not day {day}"));
-                return Err(error.with_help("correct one of the two, or leave it out"));
+                Err(error.with_help("correct one of the two, or leave it out"))
             }
-            (Some(day), _) | (_, Some(day)) => day,
+            (Some(day), _) | (_, Some(day)) => builder.day(day, whole),
             (None, None) => {
                 let error = whole.error("this assignment has no day");
-                return Err(error.with_help("add `day`, counted from 0, or `date`"));
+                Err(error.with_help("add `day`, counted from 0, or `date`"))
             }
-        };
-        builder.add(
-            &word(&staff),
-            (day, &whole),
-            &word(&shift),
-            skill.as_deref().map(word).as_ref(),
-        )?;
+        }
     }
-    Ok(builder.finish())
+
+    fn add(&self, builder: &mut Builder, staff: StaffId, day: Day, whole: &Word) -> Result<()> {
+        let (model, word) = (builder.model, |text| Word { text, ..whole.clone() });
+        builder.check_free(staff, &self.staff, day, whole)?;
+        let skill = builder.skill(self.skill.as_deref().map(word).as_ref())?;
+        let shift = self.shift.as_deref().map(|name| builder.shift(&word(name))).transpose()?;
+        let parts = self.parts.as_deref().unwrap_or_default();
+        let times = Times { start: self.start, end: self.end, parts, skill, whole };
+        let is_designed = |shift| model.shifts[shift].variant().is_some();
+        match shift {
+            Some(shift) if !is_designed(shift) => {
+                times.check_fixed(model, day, shift)?;
+                builder.roster.rows[staff][day as usize] = Cell { shift, skill };
+            }
+            None if times.are_missing() || model.designs().next().is_none() => {
+                let error = whole.error("this assignment has no `shift`");
+                return Err(error.with_help("add the name of a shift or of a kind of leave"));
+            }
+            _ => {
+                let duty = times.duty(builder, staff, day)?;
+                let shift = shift.or_else(|| duty.design(model, day)).ok_or_else(|| {
+                    let error = whole.error("these times do not tell which shift this is");
+                    error.with_help("add `shift`, with the name of a designed shift")
+                })?;
+                builder.roster.assign(model, staff, day, shift, duty);
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Parses `piece`, a slice of the file.

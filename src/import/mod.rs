@@ -9,7 +9,9 @@ mod json;
 mod names;
 mod nrp;
 mod script;
+mod seats;
 mod sections;
+mod times;
 mod xml;
 
 use std::path::{Path, PathBuf};

@@ -5,6 +5,7 @@
 mod calendar;
 mod days;
 mod design;
+mod given;
 mod ids;
 pub mod limits;
 mod origin;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 pub use calendar::{Calendar, Horizon, Interval};
 pub use days::{Day, DaySet, Weekend};
 pub use design::{Design, Grid, Layout, Outline, Selection, Steps, Variant};
+pub use given::Misfit;
 pub use ids::{Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
 pub use origin::{Origin, Place, Source};
 pub use roster::{Activity, Cell, Duty, Part, Roster};

@@ -1,0 +1,90 @@
+//! Duties that a file gives: what every reader checks and tidies before they reach a roster.
+
+use super::{Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId};
+
+/// No design allows more.
+const LONGEST: Minutes = 48 * 60;
+
+/// Why some parts are no duty at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Misfit {
+    Empty,
+    OtherDay,
+    Backwards(Part),
+    TooLong,
+    /// One part ends at the first of these, and the next starts at the second.
+    Apart(Minutes, Minutes),
+    OffGrid(Minutes),
+}
+
+impl Duty {
+    /// Joins neighbours of one activity. Work in no skill goes to the person's only one.
+    pub fn of(model: &Model, person: &Person, day: Day, parts: &[Part]) -> Result<Self, Misfit> {
+        let (first, last) = parts.first().zip(parts.last()).ok_or(Misfit::Empty)?;
+        let (start, end) = (first.start, last.end);
+        let period = model.grid.map_or(1, |grid| grid.period);
+        let mut times = parts.iter().flat_map(|part| [part.start, part.end]);
+        if !(model.calendar.midnight(day)..model.calendar.midnight(day + 1)).contains(&start) {
+            return Err(Misfit::OtherDay);
+        } else if let Some(&part) = parts.iter().find(|part| part.end <= part.start) {
+            return Err(Misfit::Backwards(part));
+        } else if let Some(pair) = parts.windows(2).find(|pair| pair[0].end != pair[1].start) {
+            return Err(Misfit::Apart(pair[0].end, pair[1].start));
+        } else if end - start > LONGEST {
+            return Err(Misfit::TooLong);
+        } else if let Some(time) = times.find(|time| time % period != 0) {
+            return Err(Misfit::OffGrid(time));
+        }
+        let skilled = parts.iter().map(|&part| match (part.activity, &person.skills[..]) {
+            (Activity::Work(None), [only]) => {
+                Part { activity: Activity::Work(Some(only.skill)), ..part }
+            }
+            _ => part,
+        });
+        let mut parts: Vec<Part> = skilled.collect();
+        parts.dedup_by(|later, kept| {
+            let alike = later.activity == kept.activity;
+            kept.end = if alike { later.end } else { kept.end };
+            alike
+        });
+        Ok(Self { start, end, parts })
+    }
+
+    /// The only designed shift, or else the only one that has its start, its work and its breaks.
+    pub fn design(&self, model: &Model, day: Day) -> Option<ShiftId> {
+        let designs: Vec<_> = model.designs().collect();
+        if let [only] = designs[..] {
+            return Some(only);
+        }
+        let outline = self.outline(model, day);
+        let breaks: Vec<Minutes> = self.breaks().map(|part| part.end - part.start).collect();
+        let mut fitting = designs.into_iter().filter(|&shift| {
+            model.shifts[shift].variant().map(|it| &it.design).is_some_and(|design| {
+                let mut layouts = design.layouts.iter();
+                design.starts.contains(&outline.start)
+                    && layouts.any(|it| it.breaks == breaks && it.work.contains(outline.paid))
+            })
+        });
+        fitting.next().filter(|_| fitting.next().is_none())
+    }
+}
+
+impl Model {
+    /// The first of the shifts that share its name, which stands for all variants of a design.
+    pub fn declared(&self, shift: ShiftId) -> ShiftId {
+        let name = &self.shifts[shift].name;
+        let variants = self.shifts.iter().take(shift.index()).rev();
+        let before = variants.take_while(|it| it.variant().is_some() && it.name == *name);
+        ShiftId(shift.0 - before.count() as u8)
+    }
+
+    /// Each shift as it is [declared](Self::declared), without the day off.
+    pub fn declared_shifts(&self) -> impl Iterator<Item = ShiftId> + Clone + '_ {
+        self.shifts.ids().skip(1).filter(|&shift| self.declared(shift) == shift)
+    }
+
+    /// Those of them that are designed.
+    pub fn designs(&self) -> impl Iterator<Item = ShiftId> + Clone + '_ {
+        self.declared_shifts().filter(|&shift| self.shifts[shift].variant().is_some())
+    }
+}
