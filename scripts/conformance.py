@@ -4,16 +4,18 @@
 FOLDER holds `data/` (instances, published rosters, best-known.tsv) and `judge/judge.py`.
 
   scores   every instance imports and compiles, and `roster score` equals the judge on the
-           published rosters, on seeded changes to them, and on a seeded random roster
+           published rosters, on seeded changes to them, and for whole days on a seeded random one
   optima   the smaller instances end optimal at the best known cost, and the judge agrees
   roots    the root bounds of the four-week INRC-II instances match the published ones
 """
 
 import argparse
+import copy
 import csv
 import json
 import random
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -29,9 +31,15 @@ OPTIMA = r"Instance([1-7]|10|11)|sprint(_late|_hidden)?\d+|n030w4_1_6-2-9-1|n040
 ROOTS = r"n\d+w4_.*"
 ROOT_TOLERANCE = 0.2
 CHANGES = 8  # changed copies of each published roster
+EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
+TABLED = ("bank", "departments")  # an example model reads their tables
+DESIGNED = ("multi-activity", *TABLED)
+DAY, STEP = 1440, 15
 
 # A person and a day, with the shift and the skill of that day.
 Cells = dict[tuple[str, int], tuple[str, str | None]]
+# An assignment with its times and parts, as in a result.
+Duty = dict[str, Any]
 
 
 class Mismatch(Exception):
@@ -53,14 +61,19 @@ class Instance:
     root: float | None
 
     def files(self) -> list[Path]:
+        """What `roster import` reads, or the one folder of tables."""
+        if self.family in TABLED:
+            return [self.folder if self.family == "bank" else self.folder / self.name]
         if self.family != "inrc2":
-            return [self.folder / f"{self.name}.{'txt' if self.family == 'nrp' else 'xml'}"]
+            return [self.folder / f"{self.name}.{'xml' if self.family == 'inrc1' else 'txt'}"]
         base, history, weeks = self.name.split("_")
         names = [f"Sc-{base}", f"H0-{base}-{history}"]
         names += [f"WD-{base}-{week}" for week in weeks.split("-")]
         return [self.folder / base / f"{name}.txt" for name in names]
 
     def published(self) -> list[Path]:
+        if self.family in TABLED:
+            return sorted(self.files()[0].glob("*.json"))
         found = (self.folder / "solutions").iterdir()
         return sorted(path for path in found if path.name.split(".")[0] == self.name)
 
@@ -72,7 +85,9 @@ def instances(data: Path) -> Iterator[Instance]:
         }
     keys = [("nrp", path.stem) for path in sorted((data / "nrp").glob("*.txt"))]
     keys += [("inrc1", path.stem) for path in sorted((data / "inrc1").glob("*.xml"))]
-    keys += [key for key in known if key[0] == "inrc2"]
+    keys += [key for key in known if key[0] in ("inrc2", "multi-activity", "bank")]
+    stores = sorted((data / "departments").glob("*x*"), key=lambda it: int(it.name.split("x")[0]))
+    keys += [("departments", path.name) for path in stores]
     for family, name in keys:
         row = known.get((family, name), {})
         cost, lower = (int(row[key]) if row.get(key) else None for key in ("cost", "lower"))
@@ -81,13 +96,18 @@ def instances(data: Path) -> Iterator[Instance]:
 
 
 class Trial:
-    """One instance, imported into a scratch folder."""
+    """One instance, as a model in a scratch folder, with its tables beside it."""
 
     def __init__(self, options: argparse.Namespace, instance: Instance, scratch: Path) -> None:
         self.options, self.instance, self.scratch = options, instance, scratch
         self.model = scratch / "model.roster"
         self.started = time.monotonic()
-        self.roster("import", instance.family, *instance.files(), "-o", self.model)
+        if instance.family in TABLED:
+            shutil.copyfile(EXAMPLES / instance.family / f"{instance.family}.roster", self.model)
+            for table in instance.files()[0].glob("*.csv"):
+                shutil.copyfile(table, scratch / table.name)
+        else:
+            self.roster("import", instance.family, *instance.files(), "-o", self.model)
 
     def roster(self, *arguments: object, statuses: tuple[int, ...] = (0,)) -> tuple[int, str]:
         command = [str(part) for part in (self.options.roster, *arguments)]
@@ -124,6 +144,9 @@ class Trial:
             {"staff": staff, "day": day, "shift": shift, "skill": skill}
             for (staff, day), (shift, skill) in cells.items()
         ]
+        return self.compare_rows(rows, name)
+
+    def compare_rows(self, rows: list[dict[str, Any]], name: str) -> dict[str, Any]:
         path = self.scratch / f"{name}.json"
         path.write_text(json.dumps({"assignments": rows}), encoding="utf-8")
         return self.compare(path)
@@ -177,20 +200,77 @@ class Changer:
         return cells
 
 
-def scores(trial: Trial) -> str:
-    trial.roster("compile", trial.model)
-    seconds = time.monotonic() - trial.started
+class Retimer:
+    """Makes seeded changes to a roster of designed shifts, inside the hours that it spans."""
+
+    def __init__(self, duties: list[Duty], seed: str) -> None:
+        self.random, self.duties = random.Random(seed), duties
+        self.first, self.last = min(d["start"] for d in duties), max(d["end"] for d in duties)
+        self.places = sorted({p["at"] for d in duties for p in d["parts"] if p.get("at")})
+
+    def alter(self, duty: Duty, way: int) -> None:
+        """Moves it, moves its end, moves a boundary in it, or ends it in another place."""
+        parts, by = duty["parts"], STEP * self.random.choice([-8, -4, -2, -1, 1, 2, 4, 8])
+        if way == 0:
+            for part in parts:
+                part["start"], part["end"] = part["start"] + by, part["end"] + by
+        elif way == 1:
+            parts[-1]["end"] += by
+        elif way == 2 and len(parts) > 1:
+            parts[0]["end"] = parts[1]["start"] = parts[0]["end"] + by
+        elif self.places:
+            cut = parts[-1]["end"] - abs(by)
+            parts.append(parts[-1] | {"start": cut, "at": self.random.choice(self.places)})
+            parts[-2]["end"] = cut
+        duty["start"], duty["end"] = parts[0]["start"], parts[-1]["end"]
+
+    def changed(self, way: int) -> list[Duty]:
+        """The roster with one duty altered, or left out if it no longer lies in its day."""
+        duties = list(self.duties)
+        duty = copy.deepcopy(duties.pop(self.random.randrange(len(duties))))
+        self.alter(duty, way)
+        inside = self.first <= duty["start"] and duty["end"] <= self.last
+        whole = all(part["start"] < part["end"] for part in duty["parts"])
+        return duties + [duty] * (inside and whole and duty["start"] // DAY == duty["day"])
+
+
+def duty_scores(trial: Trial) -> list[dict[str, Any]]:
+    results = []
+    for path in trial.instance.published():
+        result = trial.compare(path) if trial.instance.family in TABLED else rewrite(trial, path)
+        retimer = Retimer(result["assignments"], trial.instance.name)
+        results.append(result)
+        results += [
+            trial.compare_rows(retimer.changed(n % 4), f"change{n}") for n in range(4 * CHANGES)
+        ]
+    return results or [trial.compare_rows([], "empty")]
+
+
+def rewrite(trial: Trial, path: Path) -> dict[str, Any]:
+    """Scores a roster in the benchmark's own format, and writes it in that format again."""
+    own = trial.scratch / "rewritten"
+    result = trial.compare(path, "--format", trial.instance.family, "-o", own)
+    expect("the rewritten roster", trial.judge(own), trial.judge(path))
+    return result
+
+
+def day_scores(trial: Trial) -> list[dict[str, Any]]:
     changer = Changer(trial.model.read_text(encoding="utf-8"), trial.instance.name)
     results = [trial.compare_cells(changer.drawn(), "random")]
     for path in trial.instance.published():
-        own = trial.scratch / "rewritten"
-        result = trial.compare(path, "--format", trial.instance.family, "-o", own)
-        expect("the rewritten roster", trial.judge(own), trial.judge(path))
+        result = rewrite(trial, path)
         cells = {(a["staff"], a["day"]): (a["shift"], a["skill"]) for a in result["assignments"]}
         results.append(result)
         results += [
             trial.compare_cells(changer.changed(cells, n), f"change{n}") for n in range(CHANGES)
         ]
+    return results
+
+
+def scores(trial: Trial) -> str:
+    trial.roster("compile", trial.model)
+    seconds = time.monotonic() - trial.started
+    results = duty_scores(trial) if trial.instance.family in DESIGNED else day_scores(trial)
     legal = sum(result["status"] == "feasible" for result in results)
     return f"imported and compiled in {seconds:.2f} s; {len(results)} rosters agree, {legal} legal"
 

@@ -226,6 +226,8 @@ pub enum SolutionFormat {
     Inrc1,
     /// A folder with a text file for each week
     Inrc2,
+    /// An XML file, with the times and tasks of each shift
+    MultiActivity,
 }
 
 impl From<SolutionFormat> for Benchmark {
@@ -234,6 +236,7 @@ impl From<SolutionFormat> for Benchmark {
             SolutionFormat::Nrp => Self::Nrp,
             SolutionFormat::Inrc1 => Self::Inrc1,
             SolutionFormat::Inrc2 => Self::Inrc2,
+            SolutionFormat::MultiActivity => Self::MultiActivity,
         }
     }
 }
@@ -266,6 +269,13 @@ pub enum Import {
         #[command(flatten)]
         to: Destination,
     },
+    /// The multi-activity, multi-day benchmark of Qu and Curtois
+    MultiActivity {
+        /// The instance, as text
+        file: PathBuf,
+        #[command(flatten)]
+        to: Destination,
+    },
 }
 
 #[derive(Args)]
@@ -280,6 +290,7 @@ impl Import {
         match self {
             Self::Nrp { file, to } => (Instance::Nrp(file), to.output),
             Self::Inrc1 { file, to } => (Instance::Inrc1(file), to.output),
+            Self::MultiActivity { file, to } => (Instance::MultiActivity(file), to.output),
             Self::Inrc2 { scenario, history, weeks, to } => {
                 (Instance::Inrc2 { scenario, history, weeks }, to.output)
             }

@@ -6,6 +6,7 @@ mod file;
 mod inrc1;
 mod inrc2;
 mod json;
+mod multi_activity;
 mod names;
 mod nrp;
 mod script;
@@ -42,6 +43,8 @@ pub enum Instance {
         /// The weeks in order, `WD-….txt`.
         weeks: Vec<PathBuf>,
     },
+    /// The multi-activity, multi-day benchmark of Qu and Curtois, as text.
+    MultiActivity(PathBuf),
 }
 
 /// A benchmark's own format for a roster.
@@ -54,6 +57,8 @@ pub enum Benchmark {
     Inrc1,
     /// A folder with `sol-week0.txt`, `sol-week1.txt` and so on.
     Inrc2,
+    /// One XML file, with the times and tasks of each shift.
+    MultiActivity,
 }
 
 /// The source text of a model that says the same as the instance.
@@ -62,6 +67,7 @@ pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
     match instance {
         Instance::Nrp(path) => nrp::import(&read(path)?),
         Instance::Inrc1(path) => inrc1::import(&read(path)?),
+        Instance::MultiActivity(path) => multi_activity::import(&read(path)?),
         Instance::Inrc2 { scenario, history, weeks } => {
             let (scenario, history) = (read(scenario)?, read(history)?);
             inrc2::import(&scenario, &history, &weeks.iter().map(read).collect::<Result<Vec<_>>>()?)
@@ -94,6 +100,9 @@ pub fn roster(
             let root = xml::Element::root(&file, &document);
             match root.tag() {
                 "Roster" => nrp::solution::read(root, model),
+                "Solution" if multi_activity::solution::is_one(root) => {
+                    multi_activity::solution::read(root, model)
+                }
                 "Solution" => inrc1::solution::read(root, model),
                 _ => Err(unknown(root.error("this XML is not a roster"))),
             }
@@ -116,12 +125,21 @@ pub fn solution(format: Benchmark, model: &Model, roster: &Roster, cost: Cost) -
         Benchmark::Nrp => Solution::File(nrp::solution::write(model, roster)),
         Benchmark::Inrc1 => Solution::File(inrc1::solution::write(model, roster, cost)),
         Benchmark::Inrc2 => Solution::Folder(inrc2::solution::write(model, roster)),
+        Benchmark::MultiActivity => Solution::File(multi_activity::solution::write(model, roster)?),
     })
 }
 
 /// The files in the format's folder, if it is one. Refuses a model whose rosters it cannot hold.
 pub fn folder_files(format: Benchmark, model: &Model) -> Result<Option<Vec<String>>> {
+    let unfit = |message| Err(Diagnostic::error(message).with_help("write JSON instead"));
     match format {
+        Benchmark::MultiActivity if multi_activity::solution::only_shift(model).is_none() => {
+            unfit("this format is for a model whose only shift is designed")
+        }
+        Benchmark::MultiActivity => xml::check_names(model).map(|()| None),
+        _ if model.shifts.iter().any(|shift| shift.variant().is_some()) => {
+            unfit("this format cannot hold the times of a designed shift")
+        }
         Benchmark::Nrp | Benchmark::Inrc1 => xml::check_names(model).map(|()| None),
         Benchmark::Inrc2 => inrc2::solution::file_names(model).map(Some),
     }

@@ -31,8 +31,9 @@ impl Script {
     /// Opens a model that uses `std.benchmarks.{library}`.
     pub fn new(library: &str, id: &str, horizon: &Horizon) -> Self {
         let (id, first, last) = (printable(id), horizon.start, horizon.date(horizon.days - 1));
+        let command = library.replace('_', "-");
         Self(format!(
-            "# Written by `roster import {library}`.\n{INSTANCE}{id}\nlanguage 1\n\n\
+            "# Written by `roster import {command}`.\n{INSTANCE}{id}\nlanguage 1\n\n\
              use std.benchmarks.{library}\n\nhorizon {first}..{last}\n"
         ))
     }

@@ -52,6 +52,19 @@ impl<'a> Sections<'a> {
         Self { file, known, sections: Names::new("section", usize::MAX) }
     }
 
+    /// Reads headings that start with `SECTION_`, fields between commas, and `#` comments.
+    pub fn with_commas(file: &'a File, known: &'static [&'static str]) -> Result<Self> {
+        let mut sections = Self::new(file, known);
+        for line in file.lines().filter(|line| !line.starts_with('#')) {
+            if line.starts_with("SECTION_") {
+                sections.open(line, None)?;
+            } else {
+                sections.push(Record::new(file, line, line.split(',').map(str::trim)))?;
+            }
+        }
+        Ok(sections)
+    }
+
     pub fn open(&mut self, heading: &'a str, value: Option<&'a str>) -> Result<()> {
         let (heading, value) = (self.file.word(heading), value.map(|value| self.file.word(value)));
         heading.one_of("a section of this kind of file", self.known)?;

@@ -31,7 +31,7 @@ struct Person {
 }
 
 pub fn import(file: &File) -> Result<String> {
-    let sections = sections(file)?;
+    let sections = Sections::with_commas(file, SECTIONS)?;
     let horizon = horizon(&sections)?;
     let date = |day: &Word| -> Result<Date> {
         Ok(horizon.date(day.number_to((horizon.days - 1).into())? as Day))
@@ -76,18 +76,6 @@ pub fn import(file: &File) -> Result<String> {
     people().for_each(|(name, person)| script.rules_for(&name, &person.rules));
     script.paragraph(cover);
     Ok(script.finish())
-}
-
-fn sections(file: &File) -> Result<Sections<'_>> {
-    let mut sections = Sections::new(file, SECTIONS);
-    for line in file.lines().filter(|line| !line.starts_with('#')) {
-        if line.starts_with("SECTION_") {
-            sections.open(line, None)?;
-        } else {
-            sections.push(Record::new(file, line, line.split(',').map(str::trim)))?;
-        }
-    }
-    Ok(sections)
 }
 
 fn horizon(sections: &Sections) -> Result<Horizon> {
