@@ -5,51 +5,60 @@
 
 use super::control::Control;
 use super::domain::{Decision, Domain};
+use super::kind::Kind;
 use super::master::Master;
 use super::relaxation::{End, Purpose, Relaxation, Start};
 use super::solution::Solution;
 use super::{Fault, branching};
-use crate::model::{Cost, ShiftSet};
+use crate::model::Cost;
 
 /// How much surer the master must be of a cell for each day that it lies later.
 const LATENESS: f64 = 0.07;
 /// Added at random, so that dives differ.
 const NOISE: f64 = 0.1;
 
+/// Something that this `share` of a block's columns in the master's solution agree on.
+pub struct Leaning<K: Kind> {
+    pub block: usize,
+    pub day: usize,
+    pub share: f64,
+    pub decision: Decision<K>,
+}
+
 /// A step that can be taken back.
-struct Step {
-    before: Domain,
+struct Step<K: Kind> {
+    before: Domain<K>,
     value: f64,
-    decisions: Vec<Decision>,
+    decisions: Vec<Decision<K>>,
 }
 
 /// A point on the way down, from which another dive can set out.
-pub struct Ledge {
-    pub start: Start,
-    pub domain: Domain,
+pub struct Ledge<K: Kind> {
+    pub start: Start<K>,
+    pub domain: Domain<K>,
     pub value: f64,
 }
 
-pub struct Dive {
-    pub relaxation: Relaxation,
+pub struct Dive<K: Kind> {
+    pub relaxation: Relaxation<K>,
     /// Only solutions that cost less are wanted.
     cutoff: Cost,
-    pub found: Option<Solution>,
+    pub found: Option<Solution<K>>,
     depth: usize,
     reported: u64,
     /// How much of the solution's fractionality each step rounds away.
     share: f64,
     /// How many more steps may be taken back.
     retreats: u32,
-    last: Option<Step>,
+    last: Option<Step<K>>,
     /// Collected if it is `Some`.
-    pub ledges: Option<Vec<Ledge>>,
+    pub ledges: Option<Vec<Ledge<K>>>,
     random: fastrand::Rng,
 }
 
-impl Dive {
+impl<K: Kind> Dive<K> {
     pub fn new(
-        relaxation: Relaxation,
+        relaxation: Relaxation<K>,
         cutoff: Cost,
         share: f64,
         retreats: u32,
@@ -117,9 +126,8 @@ impl Dive {
         }
     }
 
-    fn take(&mut self, step: Step) -> Result<(), Fault> {
-        let mut domain = step.before.clone();
-        step.decisions.iter().for_each(|&decision| domain.apply(decision));
+    fn take(&mut self, step: Step<K>) -> Result<(), Fault> {
+        let domain = step.before.with(&step.decisions);
         self.last = Some(step);
         self.relaxation.leap(domain)
     }
@@ -130,7 +138,7 @@ impl Dive {
             return Ok(false);
         };
         self.retreats -= 1;
-        if let [only] = step.decisions[..] {
+        if let [only] = &step.decisions[..] {
             step.decisions = vec![step.before.opposite(only)];
             self.take(step)?;
             self.last = None;
@@ -142,42 +150,31 @@ impl Dive {
     }
 }
 
-/// The fractional cells that the master is surest of, or if there are none, one variable rounded.
-fn fixings(master: &Master, share: f64, random: &mut fastrand::Rng) -> Vec<Decision> {
-    let used = master.support_by_block();
-    let mut cells: Vec<(f64, f64, Decision)> = Vec::new();
-    for (block, columns) in used.iter().enumerate().filter(|(_, columns)| columns.len() > 1) {
-        let plan = &master.problem.blocks[block].plan;
-        let mut flows = vec![0.0; plan.shifts()];
-        for step in 0..plan.steps() {
-            flows.fill(0.0);
-            columns.iter().for_each(|(column, value)| flows[column.shifts[step].index()] += value);
-            let shifts = master.domain.allowed[block][step].iter();
-            let Some(shift) = shifts.max_by(|a, b| flows[a.index()].total_cmp(&flows[b.index()]))
-            else {
-                continue;
-            };
-            let flow = flows[shift.index()];
-            if flow < 1.0 - 1e-5 {
-                let decision = Decision::Cell { block, step, shifts: ShiftSet::one(shift) };
-                cells.push((flow + NOISE * random.f64() - LATENESS * step as f64, flow, decision));
-            }
-        }
+/// What the master is surest of, or if nothing about a block is open, one variable rounded.
+fn fixings<K: Kind>(
+    master: &Master<K>,
+    share: f64,
+    random: &mut fastrand::Rng,
+) -> Vec<Decision<K>> {
+    let mut leanings = K::leanings(master);
+    if leanings.is_empty() {
+        return branching::variable_splits(master)
+            .take(1)
+            .map(|split| split.sides[0].clone())
+            .collect();
     }
-    if cells.is_empty() {
-        return branching::variable_splits(master).take(1).map(|split| split.sides[0]).collect();
-    }
-    cells.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut allowance = share * leanings.iter().map(|it| 1.0 - it.share).sum::<f64>();
+    let rank = |it: Leaning<K>| (it.share + NOISE * random.f64() - LATENESS * it.day as f64, it);
+    let mut ranked: Vec<_> = leanings.drain(..).map(rank).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
     // While the doubts add up to less than 1, some column of each block keeps all its fixings.
-    let mut doubts = vec![0.0; used.len()];
-    let mut allowance = share * cells.iter().map(|cell| 1.0 - cell.1).sum::<f64>();
+    let mut doubts = vec![0.0; master.problem.blocks.len()];
     let mut decisions = Vec::new();
-    for (_, flow, decision) in cells {
-        let Decision::Cell { block, .. } = decision else { continue };
-        if doubts[block] == 0.0 || doubts[block] + 1.0 - flow < 0.9 {
-            doubts[block] += 1.0 - flow;
+    for (_, Leaning { block, share, decision, .. }) in ranked {
+        if doubts[block] == 0.0 || doubts[block] + 1.0 - share < 0.9 {
+            doubts[block] += 1.0 - share;
             decisions.push(decision);
-            allowance -= 1.0 - flow;
+            allowance -= 1.0 - share;
         }
         if allowance <= 0.0 {
             break;

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use super::control::Control;
+use super::kind::Kind;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Problem, Variable};
-use crate::model::{Cost, ShiftId, limits};
-use crate::pricing::{Effort, Pricer, Prices};
+use crate::model::{Cost, limits};
+use crate::pricing::{Effort, Prices};
 
 /// The original's variables, and then one for each side of each row.
-pub fn stretch(
-    problem: &Problem,
-    columns: Vec<Arc<Column>>,
+pub fn stretch<K: Kind>(
+    problem: &Problem<K>,
+    columns: Vec<Arc<Column<K>>>,
     weight: Cost,
-) -> Option<(Problem, Solution)> {
+) -> Option<(Problem<K>, Solution<K>)> {
     let mut sums = activities(problem, &columns, &[]);
     let mut values = own_values(problem, &mut sums);
     let steps = problem.row_sizes();
@@ -36,7 +37,7 @@ pub fn stretch(
 }
 
 /// Mends each row with the variables that appear in it alone, the cheapest first.
-fn own_values(problem: &Problem, sums: &mut [i64]) -> Vec<i64> {
+fn own_values<K: Kind>(problem: &Problem<K>, sums: &mut [i64]) -> Vec<i64> {
     let variables = problem.variables.iter().enumerate();
     let mut own: Vec<(usize, &Variable)> = variables.filter(|it| it.1.entries.len() == 1).collect();
     let rate = |it: &Variable| it.cost as f64 / it.entries[0].1.abs() as f64;
@@ -52,7 +53,7 @@ fn own_values(problem: &Problem, sums: &mut [i64]) -> Vec<i64> {
 }
 
 /// The solution as one of the original problem, if it misses no row.
-pub fn tighten(problem: &Problem, solution: &Solution) -> Option<Solution> {
+pub fn tighten<K: Kind>(problem: &Problem<K>, solution: &Solution<K>) -> Option<Solution<K>> {
     Solution::new(
         problem,
         solution.columns.clone(),
@@ -60,33 +61,30 @@ pub fn tighten(problem: &Problem, solution: &Solution) -> Option<Solution> {
     )
 }
 
-/// A legal row for a block, as close to `wish` as pricing can readily find, and the work it took.
-pub fn first_row(
-    block: &Block,
-    wish: Option<&[ShiftId]>,
+/// A legal path for a block, as close to `wish` as pricing can readily find, and the work it took.
+pub fn first_path<K: Kind>(
+    block: &Block<K>,
+    wish: Option<&K::Path>,
     seed: u64,
     control: &Control<'_>,
-) -> (Option<Vec<ShiftId>>, u64) {
+) -> (Option<K::Path>, u64) {
     const UNIT: i64 = 256;
     let plan = &block.plan;
-    if let Some(row) = wish.filter(|row| plan.cost(row).is_some()) {
-        return (Some(row.to_vec()), 0);
+    if let Some(path) = wish.filter(|path| plan.path_cost(path).is_some()) {
+        return (Some(path.clone()), 0);
     }
     // Without a wish, small random prices keep the blocks from all choosing the same days.
     let (mut random, spread) =
         (fastrand::Rng::with_seed(seed), if wish.is_some() { 0 } else { 2 * UNIT });
-    let mut cells: Vec<i64> = plan.costs.iter().map(|_| random.i64(-spread..=spread)).collect();
-    plan.cells(0, wish.unwrap_or(&[])).for_each(|cell| cells[cell] = -UNIT);
-    let prices = Prices {
-        scale: UNIT * i64::from(wish.is_none()),
-        unit: UNIT,
-        cells: &cells,
-        allowed: &plan.allowed,
-    };
-    let (mut pricer, mut work) = (Pricer::default(), 0);
+    let mut cells: Vec<i64> =
+        (0..plan.cell_count()).map(|_| random.i64(-spread..=spread)).collect();
+    wish.iter().flat_map(|path| plan.uses(path)).for_each(|(cell, _)| cells[cell] = -UNIT);
+    let scale = UNIT * i64::from(wish.is_none());
+    let prices = Prices { scale, unit: UNIT, cells: &cells, allowed: &plan.allowed() };
+    let (mut pricer, mut work) = (K::Pricer::default(), 0);
     for labels in [16, 1 << 10, 1 << 14] {
-        let priced =
-            pricer.price(plan, prices, Effort { labels, interrupted: &|| control.interrupted() });
+        let effort = Effort { labels, interrupted: &|| control.interrupted() };
+        let priced = K::price(block, &mut pricer, prices, &[], effort);
         work += priced.work;
         if priced.best.is_some() || priced.bound.is_none() {
             return (priced.best.map(|best| best.0), work);

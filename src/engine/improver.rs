@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::dive::{Dive, Ledge};
+use super::kind::Kind;
 use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
 use super::solution::{Column, Solution};
@@ -17,7 +18,7 @@ use super::tree::Node;
 use super::window::Window;
 use super::{Fault, elastic};
 use crate::lower::Problem;
-use crate::model::{Cost, ShiftId};
+use crate::model::Cost;
 
 /// With fewer rows the root is solved before sweeps could help.
 const ROWS_FOR_SWEEPS: usize = 400;
@@ -38,66 +39,66 @@ const RETREATS: u32 = 12;
 
 /// A solution and the problem, plain or elastic, that it solves.
 #[derive(Clone)]
-struct Footing {
-    problem: Arc<Problem>,
-    solution: Solution,
+struct Footing<K: Kind> {
+    problem: Arc<Problem<K>>,
+    solution: Solution<K>,
 }
 
 /// A window that is being re-solved.
-struct Attempt {
-    window: Window,
+struct Attempt<K: Kind> {
+    window: Window<K>,
     /// The number of its shape, unless it frees the variables alone.
     shape: Option<usize>,
-    dive: Dive,
+    dive: Dive<K>,
 }
 
 /// What the improver is told at the start of a turn, and what it found.
-pub struct Errand {
-    pub best: Option<Solution>,
+pub struct Errand<K: Kind> {
+    pub best: Option<Solution<K>>,
     /// The tree's most promising node, once the root is ripe.
-    pub node: Option<Node>,
+    pub node: Option<Node<K>>,
 }
 
-impl Errand {
+impl<K: Kind> Errand<K> {
     fn cutoff(&self) -> Cost {
         self.best.as_ref().map_or(Cost::MAX, |best| best.cost)
     }
 }
 
-pub struct Improver {
-    problem: Arc<Problem>,
+pub struct Improver<K: Kind> {
+    problem: Arc<Problem<K>>,
     /// The same as the tree sees it.
-    tallied: Arc<Problem>,
+    tallied: Arc<Problem<K>>,
     random: fastrand::Rng,
-    /// Rows to start from, one for each block.
-    wish: Option<Vec<Vec<ShiftId>>>,
+    /// Paths to start from, one for each seat.
+    wish: Option<Vec<K::Path>>,
     neighbourhoods: Neighbourhoods,
     /// What the windows are cut from. It may be worse than the best.
-    footing: Option<Footing>,
+    footing: Option<Footing<K>>,
     /// The cost of the best solution when it was last looked at.
     seen: Cost,
-    attempt: Option<Attempt>,
+    attempt: Option<Attempt<K>>,
     /// The dive on the whole problem. It takes turns with the windows, since it can be long.
-    dive: Option<Dive>,
+    dive: Option<Dive<K>>,
     /// Windows tried since the footing last got better.
     stalled: usize,
     /// How dear missed rows are while there is no solution.
     weight: Cost,
-    sweeps: Option<Sweeps>,
+    sweeps: Option<Sweeps<K>>,
     /// Columns from the sweeps that the windows have not taken up yet.
-    swept: Option<Vec<Arc<Column>>>,
-    ledges: Vec<Ledge>,
+    swept: Option<Vec<Arc<Column<K>>>>,
+    ledges: Vec<Ledge<K>>,
     dives: u32,
     dive_work: u64,
     work: u64,
 }
 
-impl Improver {
+impl<K: Kind> Improver<K> {
     pub fn new(
-        problem: Arc<Problem>,
-        tallied: Arc<Problem>,
+        problem: Arc<Problem<K>>,
+        tallied: Arc<Problem<K>>,
         seed: u64,
-        wish: Option<Vec<Vec<ShiftId>>>,
+        wish: Option<Vec<K::Path>>,
     ) -> Self {
         Self {
             neighbourhoods: Neighbourhoods::new(&problem),
@@ -123,13 +124,14 @@ impl Improver {
     /// Works for about `work`, and returns how much it took.
     pub fn run(
         &mut self,
-        errand: &mut Errand,
+        errand: &mut Errand<K>,
         work: u64,
         control: &Control<'_>,
     ) -> Result<u64, Fault> {
         let began = self.work;
-        let wanted =
-            |errand: &Errand| errand.node.as_ref().is_none_or(|node| node.bound < errand.cutoff());
+        let wanted = |errand: &Errand<K>| {
+            errand.node.as_ref().is_none_or(|node| node.bound < errand.cutoff())
+        };
         while self.work < began + work && wanted(errand) && !control.interrupted() {
             let left = began + work - self.work;
             if let Some(attempt) = &mut self.attempt {
@@ -151,7 +153,7 @@ impl Improver {
     /// Dives for up to `work` if it is the dive's turn.
     fn go_on_diving(
         &mut self,
-        errand: &mut Errand,
+        errand: &mut Errand<K>,
         work: u64,
         control: &Control<'_>,
     ) -> Result<bool, Fault> {
@@ -182,7 +184,7 @@ impl Improver {
     }
 
     /// Takes a step of the sweeps if it is their turn. They run until the root is ripe.
-    fn sweep(&mut self, errand: &Errand, control: &Control<'_>) -> bool {
+    fn sweep(&mut self, errand: &Errand<K>, control: &Control<'_>) -> bool {
         let large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
         if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
             return false;
@@ -200,13 +202,14 @@ impl Improver {
         true
     }
 
-    fn conclude(&mut self, Attempt { window, shape, dive }: Attempt, errand: &mut Errand) {
+    fn conclude(&mut self, Attempt { window, shape, dive }: Attempt<K>, errand: &mut Errand<K>) {
         let Some(Footing { problem, solution }) = &self.footing else { return };
         let pasted = dive.found.as_ref().and_then(|inner| window.paste(problem, solution, inner));
         // While rows are missed, only missing fewer counts as a gain.
-        let missed = |it: &Solution| it.values[self.problem.variables.len()..].iter().sum::<i64>();
+        let missed =
+            |it: &Solution<K>| it.values[self.problem.variables.len()..].iter().sum::<i64>();
         let headway =
-            |pasted: &&Solution| missed(solution) == 0 || missed(pasted) < missed(solution);
+            |pasted: &&Solution<K>| missed(solution) == 0 || missed(pasted) < missed(solution);
         let gain = pasted.as_ref().filter(headway).map_or(0, |pasted| solution.cost - pasted.cost);
         self.stalled = if gain > 0 { 0 } else { self.stalled + 1 };
         if let Some(shape) = shape {
@@ -218,7 +221,7 @@ impl Improver {
         }
     }
 
-    fn stand_on(&mut self, mut next: Footing, errand: &mut Errand) {
+    fn stand_on(&mut self, mut next: Footing<K>, errand: &mut Errand<K>) {
         if let Some(legal) = elastic::tighten(&self.problem, &next.solution) {
             if errand.best.as_ref().is_none_or(|best| legal.cost <= best.cost) {
                 (self.seen, errand.best) = (legal.cost, Some(legal.clone()));
@@ -230,9 +233,9 @@ impl Improver {
 
     fn next_attempt(
         &mut self,
-        errand: &mut Errand,
+        errand: &mut Errand<K>,
         control: &Control<'_>,
-    ) -> Result<Option<Attempt>, Fault> {
+    ) -> Result<Option<Attempt<K>>, Fault> {
         let cutoff = errand.cutoff();
         let behind = self.footing.as_ref().is_some_and(|it| it.solution.cost > cutoff)
             && self.stalled > LONG_STALL;
@@ -279,7 +282,7 @@ impl Improver {
     }
 
     /// A dive from the tree's node, or from where an earlier dive had not yet lost much.
-    fn whole_dive(&mut self, node: &Node, best: Cost) -> Result<Dive, Fault> {
+    fn whole_dive(&mut self, node: &Node<K>, best: Cost) -> Result<Dive<K>, Fault> {
         let gap = (best - node.bound).min(best / 4) as f64;
         self.ledges.retain(|ledge| ledge.value < node.bound as f64 + 0.5 * gap);
         let mut relaxation = Relaxation::new(Arc::clone(&self.tallied))?;
@@ -303,19 +306,25 @@ impl Improver {
         Ok(dive)
     }
 
-    fn first_columns(&mut self, control: &Control<'_>) -> Option<Vec<Arc<Column>>> {
+    fn first_columns(&mut self, control: &Control<'_>) -> Option<Vec<Arc<Column<K>>>> {
         let seed = self.random.u64(..);
-        let wish = |block: usize| self.wish.as_ref().map(|rows| rows[block].as_slice());
-        let blocks = self.problem.blocks.par_iter().enumerate();
-        let rows: Vec<_> = blocks
-            .map(|(index, block)| {
-                elastic::first_row(block, wish(index), seed ^ index as u64, control)
+        let wish = |seat: usize| self.wish.as_ref().map(|paths| &paths[seat]);
+        let seats: Vec<usize> = self.problem.seats().collect();
+        let paths: Vec<_> = (seats.par_iter().enumerate())
+            .map(|(seat, &block)| {
+                elastic::first_path(
+                    &self.problem.blocks[block],
+                    wish(seat),
+                    seed ^ seat as u64,
+                    control,
+                )
             })
             .collect();
-        self.work += rows.iter().map(|row| row.1).sum::<u64>();
-        rows.into_iter()
-            .enumerate()
-            .map(|(block, row)| Column::new(&self.problem, block, row.0?))
+        self.work += paths.iter().map(|path| path.1).sum::<u64>();
+        seats
+            .into_iter()
+            .zip(paths)
+            .map(|(block, path)| Column::new(&self.problem, block, path.0?))
             .collect()
     }
 }

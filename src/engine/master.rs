@@ -1,41 +1,43 @@
 //! The restricted master: the LP over the columns found so far.
 //!
 //! Its columns are the problem's variables, then an artificial for each side of each row, then the
-//! generated columns. Its rows are the problem's, then one for each block. Artificials keep it
-//! feasible; they are no part of any bound.
+//! generated columns. Its rows are the problem's, then the domain's sums, then one for each block.
+//! Artificials keep it feasible; they are no part of any bound. Other sums take another LP.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::Fault;
 use super::control::Control;
-use super::domain::Domain;
+use super::domain::{Domain, Sum};
+use super::kind::Kind;
 use super::lagrangian::Goal;
 use super::lp::{Allowance, Basis, Lp, Place, Point, Status, drop_from};
 use super::solution::{Column, Solution};
-use crate::lower::Problem;
+use crate::lower::{Entry, Problem};
 
 /// LP values this close to a whole number count as whole.
 pub const TOLERANCE: f64 = 1e-6;
 
-struct Held {
-    column: Arc<Column>,
+struct Held<K: Kind> {
+    column: Arc<Column<K>>,
     admitted: bool,
 }
 
 /// Enough to take up a master where it was left.
-pub struct Snapshot {
-    pub columns: Vec<Arc<Column>>,
+pub struct Snapshot<K: Kind> {
+    pub columns: Vec<Arc<Column<K>>>,
+    sums: Vec<Sum<K>>,
     basis: Option<Basis>,
     penalty: f64,
 }
 
-pub struct Master {
-    pub problem: Arc<Problem>,
-    pub domain: Domain,
+pub struct Master<K: Kind> {
+    pub problem: Arc<Problem<K>>,
+    pub domain: Domain<K>,
     pub point: Point,
     lp: Lp,
-    held: Vec<Held>,
+    held: Vec<Held<K>>,
     /// The LP's artificial columns. The last of them stand in for blocks that have no column.
     artificials: Range<usize>,
     /// For each block, whether its artificial is in use.
@@ -43,32 +45,45 @@ pub struct Master {
     /// What a unit of an artificial costs.
     penalty: f64,
     goal: Goal,
+    /// That of the LPs before this one.
+    earlier_work: u64,
 }
 
-impl Master {
-    pub fn new(problem: Arc<Problem>, penalty: f64) -> Result<Self, Fault> {
+impl<K: Kind> Master<K> {
+    pub fn new(problem: Arc<Problem<K>>, penalty: f64) -> Result<Self, Fault> {
+        let domain = Domain::new(&problem);
+        Self::over(problem, domain, penalty)
+    }
+
+    fn over(problem: Arc<Problem<K>>, domain: Domain<K>, penalty: f64) -> Result<Self, Fault> {
+        let all = || problem.rows.iter().chain(domain.sums.iter().map(|sum| &sum.1));
         let side = |limit: Option<i64>, none: f64| limit.map_or(none, |it| it as f64);
-        let rows = problem.rows.iter().zip(problem.row_sizes()).map(|(row, size)| {
-            (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY), size as f64)
-        });
-        let rows: Vec<_> = rows.chain(problem.blocks.iter().map(|_| (1.0, 1.0, 1.0))).collect();
+        let rows = all().zip(problem.row_sizes().into_iter().chain(std::iter::repeat(1))).map(
+            |(row, size)| {
+                (side(row.min, f64::NEG_INFINITY), side(row.max, f64::INFINITY), size as f64)
+            },
+        );
+        let rows: Vec<_> = rows
+            .chain(problem.blocks.iter().map(|it| (it.seats as f64, it.seats as f64, 1.0)))
+            .collect();
         let mut lp = Lp::new(&rows)?;
 
         let variables = problem.variables.iter();
         let mut columns: Vec<_> = variables
             .map(|it| lp.column(it.cost as f64, it.upper as f64, it.entries.iter().copied()))
             .collect();
-        let sides = (0..).zip(&problem.rows).flat_map(|(number, row)| {
+        let sides = (0..).zip(all()).flat_map(|(number, row)| {
             [row.min.map(|_| (number, 1)), row.max.map(|_| (number, -1))]
         });
-        let blocks = (problem.rows.len()..rows.len()).map(|row| (row as u32, 1));
+        let blocks = (all().count()..rows.len()).map(|row| (row as u32, 1));
         columns.extend(
             sides.flatten().chain(blocks).map(|entry| lp.column(penalty, f64::INFINITY, [entry])),
         );
         let artificials = problem.variables.len()..columns.len();
         lp.add(&columns)?;
         Ok(Self {
-            domain: Domain::new(&problem),
+            domain: Domain { sums: domain.sums, ..Domain::new(&problem) },
+            earlier_work: 0,
             bare: vec![true; problem.blocks.len()],
             point: Point::default(),
             held: Vec::new(),
@@ -81,7 +96,24 @@ impl Master {
     }
 
     pub fn work(&self) -> u64 {
-        self.lp.work()
+        self.earlier_work + self.lp.work()
+    }
+
+    /// The last solution's duals of the problem's rows and the domain's sums.
+    pub fn duals(&self) -> &[f64] {
+        &self.point.duals[..self.problem.rows.len() + self.domain.sums.len()]
+    }
+
+    /// What a column puts into the problem's rows and the domain's sums.
+    pub fn entries<'a>(&'a self, column: &'a Column<K>) -> impl Iterator<Item = Entry> + 'a {
+        let plan = &self.problem.blocks[column.block].plan;
+        let sums = (self.problem.rows.len() as u32..).zip(&self.domain.sums);
+        let sums = sums.map(move |(row, sum)| (row, plan.count(&sum.0, &column.path)));
+        column.entries.iter().copied().chain(sums.filter(|entry| entry.1 != 0))
+    }
+
+    fn row_of(&self, block: usize) -> usize {
+        self.problem.rows.len() + self.domain.sums.len() + block
     }
 
     pub fn goal(&self) -> Goal {
@@ -96,10 +128,10 @@ impl Master {
         self.bare[block]
     }
 
-    pub fn holds(&self, column: &Column) -> bool {
+    pub fn holds(&self, column: &Column<K>) -> bool {
         self.held
             .iter()
-            .any(|held| held.column.block == column.block && held.column.shifts == column.shifts)
+            .any(|held| held.column.block == column.block && held.column.path == column.path)
     }
 
     fn weighed(&self, cost: i64) -> f64 {
@@ -117,12 +149,11 @@ impl Master {
     }
 
     /// Adds columns that the domain admits.
-    pub fn add(&mut self, columns: Vec<Arc<Column>>) -> Result<(), Fault> {
+    pub fn add(&mut self, columns: Vec<Arc<Column<K>>>) -> Result<(), Fault> {
         let mut batch = Vec::new();
         let mut fills_a_block = false;
         for column in columns {
-            let own = ((self.problem.rows.len() + column.block) as u32, 1);
-            let entries = column.entries.iter().copied().chain([own]);
+            let entries = self.entries(&column).chain([(self.row_of(column.block) as u32, 1)]);
             batch.push(self.lp.column(self.weighed(column.cost), f64::INFINITY, entries));
             fills_a_block |= self.bare[column.block];
             self.held.push(Held { column, admitted: true });
@@ -131,12 +162,15 @@ impl Master {
         if fills_a_block { self.set_bounds(None) } else { Ok(()) }
     }
 
-    pub fn set_domain(&mut self, domain: Domain) -> Result<(), Fault> {
+    pub fn set_domain(&mut self, domain: Domain<K>) -> Result<(), Fault> {
+        if domain.sums != self.domain.sums {
+            return self.restore(&self.snapshot(), domain);
+        }
         let old = std::mem::replace(&mut self.domain, domain);
         self.set_bounds(Some(&old))
     }
 
-    fn set_bounds(&mut self, old: Option<&Domain>) -> Result<(), Fault> {
+    fn set_bounds(&mut self, old: Option<&Domain<K>>) -> Result<(), Fault> {
         let open = |yes: bool| if yes { f64::INFINITY } else { 0.0 };
         let ranges = self.domain.ranges.iter().enumerate();
         let ranges =
@@ -145,7 +179,7 @@ impl Master {
             ranges.map(|(index, range)| (index, range.0 as f64, range.1 as f64)).collect();
         let mut bare = vec![true; self.bare.len()];
         for (index, held) in (self.artificials.end..).zip(&mut self.held) {
-            let admitted = self.domain.admits(&held.column);
+            let admitted = self.domain.admits(&self.problem, &held.column);
             bare[held.column.block] &= !admitted;
             if std::mem::replace(&mut held.admitted, admitted) != admitted {
                 changes.push((index, 0.0, open(admitted)));
@@ -170,7 +204,7 @@ impl Master {
     /// Afterwards the master is as it was.
     pub fn probe(
         &mut self,
-        domains: impl Iterator<Item = Domain>,
+        domains: impl Iterator<Item = Domain<K>>,
         iterations: u32,
         control: &Control<'_>,
     ) -> Result<Vec<f64>, Fault> {
@@ -178,6 +212,14 @@ impl Master {
         self.lp.mark();
         let mut values = Vec::new();
         for domain in domains {
+            if domain.sums != home.sums {
+                let mut other = self.fork(&self.snapshot(), domain)?;
+                let failed =
+                    other.solve(Allowance::Iterations(iterations), control)? == Status::Failed;
+                values.push(if failed { point.objective } else { other.point.objective });
+                self.earlier_work += other.work();
+                continue;
+            }
             self.set_domain(domain)?;
             let failed = self.solve(Allowance::Iterations(iterations), control)? == Status::Failed;
             values.push(if failed { point.objective } else { self.point.objective });
@@ -189,11 +231,11 @@ impl Master {
     }
 
     /// The reduced cost of a column under the last solution.
-    pub fn reduced_cost(&self, column: &Column) -> f64 {
+    pub fn reduced_cost(&self, column: &Column<K>) -> f64 {
         let duals = &self.point.duals;
         let earned: f64 =
-            column.entries.iter().map(|&(row, factor)| factor as f64 * duals[row as usize]).sum();
-        self.weighed(column.cost) - earned - duals[self.problem.rows.len() + column.block]
+            self.entries(column).map(|(row, factor)| factor as f64 * duals[row as usize]).sum();
+        self.weighed(column.cost) - earned - duals[self.row_of(column.block)]
     }
 
     pub fn leans_on_artificials(&self) -> bool {
@@ -201,26 +243,27 @@ impl Master {
     }
 
     /// The columns that the last solution uses, with their values.
-    pub fn support(&self) -> impl Iterator<Item = (&Arc<Column>, f64)> {
+    pub fn support(&self) -> impl Iterator<Item = (&Arc<Column<K>>, f64)> {
         let values = self.point.values[self.artificials.end..].iter().copied();
         self.held.iter().map(|held| &held.column).zip(values).filter(|used| used.1 > TOLERANCE)
     }
 
     /// The same, for each block apart.
-    pub fn support_by_block(&self) -> Vec<Vec<(&Arc<Column>, f64)>> {
+    pub fn support_by_block(&self) -> Vec<Vec<(&Arc<Column<K>>, f64)>> {
         let mut used = vec![Vec::new(); self.problem.blocks.len()];
         self.support().for_each(|(column, value)| used[column.block].push((column, value)));
         used
     }
 
     /// The last solution rounded, if that is a solution of the problem.
-    pub fn rounded(&self) -> Option<Solution> {
-        let mut columns = vec![None; self.bare.len()];
-        for (column, _) in self.support().filter(|used| used.1 > 0.5) {
-            columns[column.block] = Some(Arc::clone(column));
-        }
+    pub fn rounded(&self) -> Option<Solution<K>> {
+        let copies =
+            self.support().flat_map(|(it, value)| std::iter::repeat_n(it, value.round() as usize));
+        let mut columns: Vec<_> = copies.cloned().collect();
+        columns.sort_by_key(|column| column.block);
+        columns.iter().map(|column| column.block).eq(self.problem.seats()).then_some(())?;
         let values = self.point.values[..self.artificials.start].iter().map(|it| it.round() as i64);
-        Solution::new(&self.problem, columns.into_iter().collect::<Option<_>>()?, values.collect())
+        Solution::new(&self.problem, columns, values.collect())
     }
 
     /// After a solve, drops the columns that are not admitted, and all but the most
@@ -247,12 +290,22 @@ impl Master {
         self.held.len()
     }
 
-    pub fn snapshot(&self) -> Snapshot {
+    pub fn snapshot(&self) -> Snapshot<K> {
         let columns = self.held.iter().map(|held| Arc::clone(&held.column)).collect();
-        Snapshot { columns, basis: self.lp.basis(), penalty: self.penalty }
+        Snapshot {
+            columns,
+            sums: self.domain.sums.clone(),
+            basis: self.lp.basis(),
+            penalty: self.penalty,
+        }
     }
 
-    pub fn restore(&mut self, snapshot: &Snapshot, domain: Domain) -> Result<(), Fault> {
+    pub fn restore(&mut self, snapshot: &Snapshot<K>, domain: Domain<K>) -> Result<(), Fault> {
+        if domain.sums != self.domain.sums || domain.sums != snapshot.sums {
+            let (other, point) = (self.fork(snapshot, domain)?, std::mem::take(&mut self.point));
+            *self = Self { earlier_work: self.work(), point, ..other };
+            return Ok(());
+        }
         self.lp.remove(&(self.artificials.end..).take(self.held.len()).collect::<Vec<_>>())?;
         self.held.clear();
         if self.goal != Goal::Cost || self.penalty != snapshot.penalty {
@@ -261,5 +314,27 @@ impl Master {
         self.add(snapshot.columns.clone())?;
         self.set_domain(domain)?;
         snapshot.basis.as_ref().map_or(Ok(()), |basis| self.lp.set_basis(basis))
+    }
+
+    /// A new LP that goes on from a snapshot, in a domain with other sums.
+    fn fork(&self, snapshot: &Snapshot<K>, domain: Domain<K>) -> Result<Self, Fault> {
+        let mut other = Self::over(Arc::clone(&self.problem), domain.clone(), snapshot.penalty)?;
+        other.add(snapshot.columns.clone())?;
+        other.set_domain(domain)?;
+        let Some(old) = &snapshot.basis else { return Ok(other) };
+        let sides = |sums: &[Sum<K>]| {
+            sums.iter().flat_map(|sum| sum.1.min.iter().chain(&sum.1.max)).count()
+        };
+        let (rows, new_sides) = (self.problem.rows.len(), sides(&other.domain.sums));
+        let first = other.artificials.end - other.bare.len() - new_sides;
+        let mut basis = old.clone();
+        basis.columns.splice(first..first + sides(&snapshot.sums), vec![Place::Lower; new_sides]);
+        let places = other.domain.sums.iter().map(|sum| {
+            let before = snapshot.sums.iter().position(|it| it == sum);
+            before.map_or(Place::Basic, |at| old.rows[rows + at])
+        });
+        basis.rows.splice(rows..rows + snapshot.sums.len(), places);
+        basis.balance();
+        other.lp.set_basis(&basis).map(|()| other)
     }
 }

@@ -2,10 +2,13 @@
 
 mod branching;
 mod control;
+mod days;
 mod dive;
 mod domain;
+mod duties;
 mod elastic;
 mod improver;
+mod kind;
 mod lagrangian;
 mod lp;
 mod master;
@@ -20,10 +23,11 @@ mod tree;
 mod window;
 
 use crate::lower::Problem;
-use crate::model::{Cost, ShiftId};
+use crate::model::Cost;
 use search::{Part, Search};
 
 pub use control::Control;
+pub use kind::Kind;
 
 /// The linear solver refused this call.
 #[derive(Clone, Copy, Debug)]
@@ -48,27 +52,33 @@ pub struct Standing {
     pub nodes: u64,
 }
 
-/// A row of shifts for each block, and a value for each variable.
+/// A path for each seat of each block, and a value for each variable.
 #[derive(Clone, Debug)]
-pub struct Answer {
-    pub rows: Vec<Vec<ShiftId>>,
+pub struct Answer<P> {
+    pub paths: Vec<P>,
     pub values: Vec<i64>,
 }
 
 /// Searches until there is a proof or a limit is reached. `watch` sees each step forward, and ends
-/// the search by returning `false`. `start` is a row for each block to begin from.
-pub fn run(
-    problem: &Problem,
-    start: Option<&[Vec<ShiftId>]>,
+/// the search by returning `false`. `start` is a path for each seat to begin from.
+pub fn run<K: Kind>(
+    problem: &Problem<K>,
+    start: Option<&[K::Path]>,
     limits: Limits,
     control: &Control<'_>,
     mut watch: impl FnMut(Standing) -> bool,
-) -> Result<(Standing, Option<Answer>), Fault> {
+) -> Result<(Standing, Option<Answer<K::Path>>), Fault> {
+    let seats: Vec<usize> = problem.seats().collect();
+    let seats_of = |blocks: &[usize]| -> Vec<usize> {
+        let first = |block: usize| seats.partition_point(|&own| own < block);
+        blocks.iter().flat_map(|&block| first(block)..first(block + 1)).collect()
+    };
     let mut pieces = parts::split(problem);
     let parts = pieces.iter_mut().map(|piece| {
-        let wish =
-            start.map(|rows| piece.blocks.iter().map(|&block| rows[block].clone()).collect());
-        Part::new(std::mem::take(&mut piece.problem), wish)
+        let own = |paths: &[K::Path]| {
+            seats_of(&piece.blocks).iter().map(|&it| paths[it].clone()).collect()
+        };
+        Part::new(std::mem::take(&mut piece.problem), start.map(own))
     });
     let mut search = Search::new(parts.collect(), limits);
     let mut standing = search.standing();
@@ -78,20 +88,13 @@ pub fn run(
             break;
         }
     }
-    let mut answer = Answer {
-        rows: vec![Vec::new(); problem.blocks.len()],
-        values: vec![0; problem.variables.len()],
-    };
+    let (mut paths, mut values) = (vec![None; seats.len()], vec![0; problem.variables.len()]);
     for (piece, part) in pieces.iter().zip(&search.parts) {
         let Some(best) = &part.best else { return Ok((standing, None)) };
-        for (&block, column) in piece.blocks.iter().zip(&best.columns) {
-            answer.rows[block].clone_from(&column.shifts);
+        for (seat, column) in seats_of(&piece.blocks).into_iter().zip(&best.columns) {
+            paths[seat] = Some(column.path.clone());
         }
-        piece
-            .variables
-            .iter()
-            .zip(&best.values)
-            .for_each(|(&index, &value)| answer.values[index] = value);
+        piece.variables.iter().zip(&best.values).for_each(|(&index, &value)| values[index] = value);
     }
-    Ok((standing, Some(answer)))
+    Ok((standing, Some(Answer { paths: paths.into_iter().flatten().collect(), values })))
 }

@@ -8,11 +8,9 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::kind::Kind;
 use super::solution::{Column, Solution};
 use crate::lower::{Block, Problem};
-
-/// A smaller window is all overhead.
-const FEWEST_CELLS: f64 = 150.0;
 
 #[derive(Clone, Copy, Debug)]
 struct Shape {
@@ -40,11 +38,10 @@ pub struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new(problem: &Problem) -> Self {
-        let (count, days) =
-            (problem.blocks.len(), problem.blocks.first().map_or(0, |it| it.plan.steps()));
-        let lengths =
-            [7, 10, 14, 20, 28, 56, 112].into_iter().filter(|length| 5 * length <= 4 * days);
+    pub fn new<K: Kind>(problem: &Problem<K>) -> Self {
+        let count = problem.seats().count();
+        let days = problem.blocks.iter().map(|it| it.plan.days().end).max().unwrap_or(0);
+        let lengths = K::WINDOW_DAYS.iter().copied().filter(|length| 5 * length <= 4 * days);
         let mut shapes = Vec::new();
         for steps in lengths.chain([days]) {
             let sizes =
@@ -52,10 +49,11 @@ impl Neighbourhoods {
             for blocks in sizes {
                 let cells = (blocks * steps) as f64;
                 let whole = blocks == count && steps == days;
-                let too_small = blocks < count && cells < FEWEST_CELLS;
+                let too_small = blocks < count && cells < K::FEWEST_WINDOW_DAYS;
                 if (!whole && !too_small) || (whole && shapes.is_empty()) {
                     let rows = (problem.rows.len() * steps / days.max(1) + blocks) as f64;
-                    let clock = 10.0 * cells.sqrt() * rows * rows * steps as f64 / 7.0;
+                    let clock =
+                        10.0 * cells.sqrt() * rows * rows * steps as f64 / K::WINDOW_DAYS[0] as f64;
                     shapes.push(Shape {
                         blocks,
                         steps,
@@ -77,11 +75,11 @@ impl Neighbourhoods {
         }
     }
 
-    /// A shape's number, and the blocks and steps to free. Both lean towards where the costs are.
-    pub fn choose(
+    /// A shape's number, and the seats and days to free. Both lean towards where the costs are.
+    pub fn choose<K: Kind>(
         &self,
-        problem: &Problem,
-        solution: &Solution,
+        problem: &Problem<K>,
+        solution: &Solution<K>,
         random: &mut Rng,
     ) -> (usize, Vec<usize>, Range<usize>) {
         let shapes = self.shapes.iter().enumerate();
@@ -107,12 +105,12 @@ impl Neighbourhoods {
         let mean = own / solution.columns.len() as f64 + 1.0;
         // Half of the time, blocks that can stand in for one another come together.
         let model = random.choice(&self.rows).filter(|_| random.bool());
-        let lot = |(column, rows): (&Arc<Column>, &[u64; 64])| {
+        let lot = |column: &Arc<Column<K>>| {
+            let rows = &self.rows[column.block];
             let kinship = model.map_or(0.0, |model| likeness(model, rows));
             random.f64().ln() / ((mean + column.cost as f64) * (1.0 + 30.0 * kinship))
         };
-        let mut lots: Vec<(f64, usize)> =
-            solution.columns.iter().zip(&self.rows).map(lot).zip(0..).collect();
+        let mut lots: Vec<(f64, usize)> = solution.columns.iter().map(lot).zip(0..).collect();
         lots.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut blocks: Vec<usize> = lots[..shape.blocks].iter().map(|lot| lot.1).collect();
         blocks.sort_unstable();
@@ -142,7 +140,7 @@ impl Neighbourhoods {
     }
 }
 
-fn row_bits(block: &Block) -> [u64; 64] {
+fn row_bits<K: Kind>(block: &Block<K>) -> [u64; 64] {
     let mut bits = [0; 64];
     block.links.all().iter().for_each(|&(row, _)| bits[row as usize / 64 % 64] |= 1 << (row % 64));
     bits
@@ -157,15 +155,15 @@ fn likeness(a: &[u64; 64], b: &[u64; 64]) -> f64 {
 }
 
 /// Also covers the variables that the elastic problem adds, one for each side of each row.
-fn steps_of_variables(problem: &Problem) -> Vec<Option<usize>> {
+fn steps_of_variables<K: Kind>(problem: &Problem<K>) -> Vec<Option<usize>> {
     let mut rows = vec![None; problem.rows.len()];
     for block in &problem.blocks {
-        for cell in 0..block.plan.costs.len() {
+        for cell in 0..block.plan.cell_count() {
             block
                 .links
                 .of(cell)
                 .iter()
-                .for_each(|it| rows[it.0 as usize] = Some(cell / block.plan.shifts()));
+                .for_each(|it| rows[it.0 as usize] = Some(block.plan.day_of(cell)));
         }
     }
     let step_of = |rows: &[Option<usize>], entries: &[(u32, i64)]| {

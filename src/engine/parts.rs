@@ -6,17 +6,23 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 
+use super::kind::Kind;
 use crate::lower::{Block, Entry, Links, Problem, Variable};
 
 /// A part, and where its blocks and variables lie in the whole.
-#[derive(Default)]
-pub struct Piece {
-    pub problem: Problem,
+pub struct Piece<K: Kind> {
+    pub problem: Problem<K>,
     pub blocks: Vec<usize>,
     pub variables: Vec<usize>,
 }
 
-pub fn split(whole: &Problem) -> Vec<Piece> {
+impl<K: Kind> Default for Piece<K> {
+    fn default() -> Self {
+        Self { problem: Problem::default(), blocks: Vec::new(), variables: Vec::new() }
+    }
+}
+
+pub fn split<K: Kind>(whole: &Problem<K>) -> Vec<Piece<K>> {
     let (rows, blocks) = (whole.rows.len(), whole.blocks.len());
     let own = whole.blocks.iter().map(|block| block.links.all());
     let shared = whole.variables.iter().map(|variable| variable.entries.as_slice());
@@ -26,7 +32,7 @@ pub fn split(whole: &Problem) -> Vec<Piece> {
         entries.iter().for_each(|entry| _ = sets.union(item, entry.0 as usize));
     }
     let labels = sets.into_labeling();
-    let mut pieces: IndexMap<usize, Piece> = IndexMap::new();
+    let mut pieces: IndexMap<usize, Piece<K>> = IndexMap::new();
     for block in 0..blocks {
         pieces.entry(labels[rows + block]).or_default().blocks.push(block);
     }
@@ -34,7 +40,7 @@ pub fn split(whole: &Problem) -> Vec<Piece> {
     let manned = pieces.len();
     let mut home = |item: usize| pieces.get_index_of(&labels[item]).unwrap_or(manned);
     let homes: Vec<usize> = (0..count).map(&mut home).collect();
-    let mut pieces: Vec<Piece> = pieces.into_values().collect();
+    let mut pieces: Vec<Piece<K>> = pieces.into_values().collect();
     pieces.resize_with(manned + usize::from(homes.contains(&manned)), Piece::default);
 
     let numbered = whole.rows.iter().zip(&homes).map(|(&row, &home)| {
@@ -47,7 +53,7 @@ pub fn split(whole: &Problem) -> Vec<Piece> {
     };
     let alone = pieces.len() == 1;
     for (block, &home) in whole.blocks.iter().zip(&homes[rows..]) {
-        let cells = (0..block.plan.costs.len()).map(|cell| moved(block.links.of(cell)));
+        let cells = (0..block.plan.cell_count()).map(|cell| moved(block.links.of(cell)));
         let links = if alone { Arc::clone(&block.links) } else { Arc::new(Links::new(cells)) };
         pieces[home].problem.blocks.push(Block { links, ..block.clone() });
     }

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use super::Fault;
 use super::control::Control;
 use super::domain::Domain;
+use super::kind::Kind;
 use super::lagrangian::{Bound, Goal, Lagrangian, Round};
 use super::lp::{Allowance, Status};
 use super::master::{Master, Snapshot, TOLERANCE};
 use super::solution::Column;
-use super::sweeps::Sweeps;
+use super::sweeps::{Sweeps, VAST_ROWS};
 use crate::lower::{Entry, Problem};
 use crate::model::Cost;
 
@@ -59,17 +60,17 @@ enum Trust {
 }
 
 /// A master and the duals to smooth towards, as they were at some moment.
-pub struct Start {
-    pub master: Snapshot,
+pub struct Start<K: Kind> {
+    pub master: Snapshot<K>,
     centre: Vec<f64>,
     labels: usize,
 }
 
-pub struct Relaxation {
-    pub master: Master,
+pub struct Relaxation<K: Kind> {
+    pub master: Master<K>,
     /// The best bound on the present domain.
     pub bound: Bound,
-    lagrangian: Lagrangian,
+    lagrangian: Lagrangian<K>,
     pub grain: Cost,
     worst: Cost,
     centre: Vec<f64>,
@@ -80,12 +81,12 @@ pub struct Relaxation {
     centre_shares: Vec<f64>,
     /// The master's values since the domain or the goal last changed.
     values: Vec<f64>,
-    warm_up: Option<Sweeps>,
+    warm_up: Option<Sweeps<K>>,
     trust: Trust,
 }
 
-impl Relaxation {
-    pub fn new(problem: Arc<Problem>) -> Result<Self, Fault> {
+impl<K: Kind> Relaxation<K> {
+    pub fn new(problem: Arc<Problem<K>>) -> Result<Self, Fault> {
         Ok(Self {
             lagrangian: Lagrangian::new(&problem, FIRST_LABELS),
             bound: Bound::ZERO,
@@ -109,7 +110,7 @@ impl Relaxation {
         self.bound.round_up(self.grain)
     }
 
-    pub fn save(&self) -> Start {
+    pub fn save(&self) -> Start<K> {
         Start {
             master: self.master.snapshot(),
             centre: self.centre.clone(),
@@ -117,7 +118,7 @@ impl Relaxation {
         }
     }
 
-    pub fn restore(&mut self, start: &Start, domain: Domain) -> Result<(), Fault> {
+    pub fn restore(&mut self, start: &Start<K>, domain: Domain<K>) -> Result<(), Fault> {
         (self.bound, self.centre_value) = (Bound::ZERO, None);
         self.centre.clone_from(&start.centre);
         self.lagrangian.labels = start.labels;
@@ -125,7 +126,7 @@ impl Relaxation {
     }
 
     /// Moves to a part of the present domain.
-    pub fn narrow(&mut self, domain: Domain) -> Result<(), Fault> {
+    pub fn narrow(&mut self, domain: Domain<K>) -> Result<(), Fault> {
         self.centre_value = None;
         self.master.set_domain(domain)
     }
@@ -151,7 +152,7 @@ impl Relaxation {
     }
 
     /// Moves to any other domain.
-    pub fn leap(&mut self, domain: Domain) -> Result<(), Fault> {
+    pub fn leap(&mut self, domain: Domain<K>) -> Result<(), Fault> {
         self.bound = Bound::ZERO;
         self.narrow(domain)
     }
@@ -215,7 +216,7 @@ impl Relaxation {
             if !feasibility && self.is_close_enough(purpose, cutoff) {
                 return self.settle();
             }
-            let towards = self.centre.iter().zip(&self.master.point.duals);
+            let towards = self.centre.iter().zip(self.master.duals());
             let duals: Vec<f64> =
                 towards.map(|(centre, dual)| weight * centre + (1.0 - weight) * dual).collect();
             let Some(round) = self.price(duals, cutoff, control) else {
@@ -249,8 +250,11 @@ impl Relaxation {
 
     /// Has sweeps find the first centre and columns, if the master is large enough for that to pay.
     /// `problem` is the master's, but may lack its last rows and variables.
-    pub fn warm_up(&mut self, problem: &Arc<Problem>) {
-        let pays = problem.size() >= 100 && !problem.blocks.is_empty();
+    pub fn warm_up(&mut self, problem: &Arc<Problem<K>>) {
+        // A pool's seats would each take a turn, where pricing takes one for all.
+        let crowded = problem.seats().count() > 2 * problem.blocks.len();
+        let least = if crowded { VAST_ROWS } else { 100 };
+        let pays = problem.size() >= least && !problem.blocks.is_empty();
         self.warm_up = pays.then(|| Sweeps::warm_up(Arc::clone(problem)));
     }
 
@@ -279,6 +283,7 @@ impl Relaxation {
     /// Prices at the centre, which bounds a new domain and gives each block a column in it.
     fn enter(&mut self, cutoff: Cost, control: &Control<'_>) -> Result<Option<End>, Fault> {
         self.values.clear();
+        self.centre.resize(self.master.problem.rows.len() + self.master.domain.sums.len(), 0.0);
         if self.master.goal() != Goal::Cost {
             self.master.aim(Goal::Cost, self.master.penalty())?;
         }
@@ -291,7 +296,7 @@ impl Relaxation {
     }
 
     /// `None` if the bound has reached the cutoff.
-    fn price(&mut self, duals: Vec<f64>, cutoff: Cost, control: &Control<'_>) -> Option<Round> {
+    fn price(&mut self, duals: Vec<f64>, cutoff: Cost, control: &Control<'_>) -> Option<Round<K>> {
         let (Master { problem, domain, .. }, goal) = (&self.master, self.master.goal());
         let round = self.lagrangian.price(problem, domain, &duals, goal, control);
         let bound = round.bound?;
@@ -310,14 +315,14 @@ impl Relaxation {
     }
 
     /// Where pricing at the centre was not exact, later columns may show that it was flattered.
-    fn doubt_centre(&mut self, columns: &[Arc<Column>]) {
+    fn doubt_centre(&mut self, columns: &[Arc<Column<K>>]) {
         let Some(total) = self.centre_value.as_mut().filter(|_| !self.centre_shares.is_empty())
         else {
             return;
         };
         for column in columns {
-            let earns = |&(row, factor): &Entry| factor as f64 * self.centre[row as usize];
-            let value = column.cost as f64 - column.entries.iter().map(earns).sum::<f64>();
+            let earns = |(row, factor): Entry| factor as f64 * self.centre[row as usize];
+            let value = column.cost as f64 - self.master.entries(column).map(earns).sum::<f64>();
             let share = &mut self.centre_shares[column.block];
             if value < *share && share.is_finite() {
                 *total -= std::mem::replace(share, value) - value;
@@ -331,9 +336,13 @@ impl Relaxation {
         self.master.goal() == Goal::Cost && self.values.last().is_some_and(close)
     }
 
-    fn columns(&self, round: Round) -> Vec<Arc<Column>> {
-        let rows = round.rows.into_iter().enumerate();
-        rows.filter_map(|(block, row)| Column::new(&self.master.problem, block, row?)).collect()
+    fn columns(&self, round: Round<K>) -> Vec<Arc<Column<K>>> {
+        let mut paths = round.paths;
+        paths.dedup();
+        paths
+            .into_iter()
+            .filter_map(|(block, path)| Column::new(&self.master.problem, block, path))
+            .collect()
     }
 
     fn is_close_enough(&self, purpose: Purpose, cutoff: Cost) -> bool {

@@ -11,32 +11,33 @@ use rayon::prelude::*;
 use super::control::Control;
 use super::elastic::tighten;
 use super::improver::{Errand, Improver};
+use super::kind::Kind;
 use super::solution::Solution;
 use super::sweeps::VAST_ROWS;
 use super::tallies::with_tallies;
 use super::tree::{Explorer, Node, Subtree};
 use super::{Fault, Limits, Standing};
 use crate::lower::Problem;
-use crate::model::{Cost, ShiftId};
+use crate::model::Cost;
 
 const SHORTEST_TURN: u64 = 1_000_000;
 const LONGEST_TURN: u64 = 300_000_000;
 /// Up to this much work, a root is finished for its value's sake even though the proof is complete.
 const ROOT_PATIENCE: u64 = 300_000_000;
 
-pub struct Part {
-    problem: Arc<Problem>,
+pub struct Part<K: Kind> {
+    problem: Arc<Problem<K>>,
     /// The same as the tree sees it.
-    tallied: Arc<Problem>,
+    tallied: Arc<Problem<K>>,
     grain: Cost,
     /// Its claim on the work, beside the other parts'.
     weight: f64,
-    wish: Option<Vec<Vec<ShiftId>>>,
-    pub best: Option<Solution>,
-    open: BinaryHeap<Node>,
+    wish: Option<Vec<K::Path>>,
+    pub best: Option<Solution<K>>,
+    open: BinaryHeap<Node<K>>,
     root_bound: Option<f64>,
-    explorers: Vec<Explorer>,
-    improvers: Vec<Improver>,
+    explorers: Vec<Explorer<K>>,
+    improvers: Vec<Improver<K>>,
     /// Work done on proving and on improving, each divided by its share at the time.
     spent: [f64; 2],
     /// Work done on improving in all, and by the last gain.
@@ -51,13 +52,13 @@ enum Role {
     Improve,
 }
 
-enum Job {
-    Prove(Box<Explorer>, Subtree),
-    Improve(Box<Improver>, Errand),
+enum Job<K: Kind> {
+    Prove(Box<Explorer<K>>, Subtree<K>),
+    Improve(Box<Improver<K>>, Errand<K>),
 }
 
-impl Part {
-    pub fn new(problem: Problem, wish: Option<Vec<Vec<ShiftId>>>) -> Self {
+impl<K: Kind> Part<K> {
+    pub fn new(problem: Problem<K>, wish: Option<Vec<K::Path>>) -> Self {
         Self {
             grain: problem.grain(),
             tallied: Arc::new(with_tallies(&problem)),
@@ -65,7 +66,7 @@ impl Part {
             wish,
             weight: 1.0,
             best: None,
-            open: BinaryHeap::from([Node::default()]),
+            open: BinaryHeap::from([Node::root()]),
             root_bound: None,
             explorers: Vec::new(),
             improvers: Vec::new(),
@@ -121,7 +122,7 @@ impl Part {
         share.clamp(if role == Role::Prove { 0.15 } else { 0.1 }, 1.0) * self.weight
     }
 
-    fn offer(&mut self, solution: Option<Solution>) {
+    fn offer(&mut self, solution: Option<Solution<K>>) {
         let cutoff = self.cutoff();
         if let Some(solution) = solution.filter(|solution| solution.cost <= cutoff) {
             if solution.cost < cutoff {
@@ -132,8 +133,8 @@ impl Part {
     }
 }
 
-pub struct Search {
-    pub parts: Vec<Part>,
+pub struct Search<K: Kind> {
+    pub parts: Vec<Part<K>>,
     limits: Limits,
     random: fastrand::Rng,
     /// Nodes solved below the roots.
@@ -143,8 +144,8 @@ pub struct Search {
     longest: u64,
 }
 
-impl Search {
-    pub fn new(parts: Vec<Part>, limits: Limits) -> Self {
+impl<K: Kind> Search<K> {
+    pub fn new(parts: Vec<Part<K>>, limits: Limits) -> Self {
         Self {
             parts,
             limits,
@@ -233,7 +234,7 @@ impl Search {
 
     /// The part with the widest gap has the weight 1.
     fn weigh(&mut self) {
-        let gap = |part: &Part| Some(part.best.as_ref()?.cost - part.bound()?);
+        let gap = |part: &Part<K>| Some(part.best.as_ref()?.cost - part.bound()?);
         let widest = self.parts.iter().filter_map(gap).max().unwrap_or(0).max(1);
         for part in &mut self.parts {
             part.weight = gap(part).map_or(1.0, |gap| (gap as f64 / widest as f64).max(0.1));
@@ -269,7 +270,7 @@ impl Search {
         wanted.into_iter().take_while(fits).map(|(_, index, role)| (index, role)).collect()
     }
 
-    fn jobs(&mut self, roles: &[(usize, Role)]) -> Result<Vec<Job>, Fault> {
+    fn jobs(&mut self, roles: &[(usize, Role)]) -> Result<Vec<Job<K>>, Fault> {
         const NODES_PER_TURN: usize = 64;
         let mut quota = self.quota();
         let mut jobs = Vec::new();
@@ -286,10 +287,7 @@ impl Search {
                     .explorers
                     .pop()
                     .map_or_else(|| Explorer::new(plain, Arc::clone(&part.tallied)), Ok)?;
-                Job::Prove(
-                    Box::new(explorer),
-                    Subtree { cutoff: part.cutoff(), quota: own, ..Subtree::default() },
-                )
+                Job::Prove(Box::new(explorer), Subtree::new(part.cutoff(), own))
             } else {
                 let new = || {
                     Improver::new(

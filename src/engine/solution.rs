@@ -2,42 +2,47 @@
 
 use std::sync::Arc;
 
+use super::kind::Kind;
 use crate::lower::{Entry, Problem};
-use crate::model::{Cost, ShiftId};
+use crate::model::Cost;
 
 /// One legal way for a block to spend its days.
-#[derive(Debug, PartialEq, Eq)]
-pub struct Column {
+#[derive(Debug)]
+pub struct Column<K: Kind> {
     pub block: usize,
-    pub shifts: Vec<ShiftId>,
+    pub path: K::Path,
     pub cost: Cost,
     pub entries: Vec<Entry>,
 }
 
-impl Column {
+impl<K: Kind> Column<K> {
     /// `None` if the block's own rules forbid it.
-    pub fn new(problem: &Problem, block: usize, shifts: Vec<ShiftId>) -> Option<Arc<Self>> {
+    pub fn new(problem: &Problem<K>, block: usize, path: K::Path) -> Option<Arc<Self>> {
         let own = &problem.blocks[block];
         Some(Arc::new(Self {
             block,
-            cost: own.plan.cost(&shifts)?,
-            entries: own.entries(&shifts),
-            shifts,
+            cost: own.plan.path_cost(&path)?,
+            entries: own.entries(&path),
+            path,
         }))
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Solution {
-    /// One for each block, in order.
-    pub columns: Vec<Arc<Column>>,
+pub struct Solution<K: Kind> {
+    /// One for each seat, in order.
+    pub columns: Vec<Arc<Column<K>>>,
     pub values: Vec<i64>,
     pub cost: Cost,
 }
 
-impl Solution {
+impl<K: Kind> Solution<K> {
     /// `None` unless every variable and row is within its range.
-    pub fn new(problem: &Problem, columns: Vec<Arc<Column>>, values: Vec<i64>) -> Option<Self> {
+    pub fn new(
+        problem: &Problem<K>,
+        columns: Vec<Arc<Column<K>>>,
+        values: Vec<i64>,
+    ) -> Option<Self> {
         let variables = || problem.variables.iter().zip(&values);
         if !variables().all(|(variable, value)| (0..=variable.upper).contains(value)) {
             return None;
@@ -52,7 +57,11 @@ impl Solution {
 }
 
 /// What these columns and values put into each row.
-pub fn activities(problem: &Problem, columns: &[Arc<Column>], values: &[i64]) -> Vec<i64> {
+pub fn activities<K: Kind>(
+    problem: &Problem<K>,
+    columns: &[Arc<Column<K>>],
+    values: &[i64],
+) -> Vec<i64> {
     let mut sums = vec![0; problem.rows.len()];
     let own = columns.iter().map(|column| (&column.entries, 1));
     let shared = problem.variables.iter().map(|it| &it.entries).zip(values.iter().copied());

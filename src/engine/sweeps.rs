@@ -14,9 +14,10 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::control::Control;
+use super::kind::Kind;
 use super::solution::Column;
 use crate::lower::{Entry, Problem};
-use crate::pricing::{Effort, Pricer, Prices};
+use crate::pricing::{Effort, Prices};
 
 /// Sweeps in the first run. Each run is twice as long as the last.
 const FIRST_RUN: usize = 4;
@@ -68,11 +69,13 @@ impl Market {
     }
 }
 
-pub struct Sweeps {
-    problem: Arc<Problem>,
+pub struct Sweeps<K: Kind> {
+    problem: Arc<Problem<K>>,
     markets: Vec<Market>,
-    pricers: Vec<Pricer>,
-    columns: Vec<Option<Arc<Column>>>,
+    /// For each seat: its block, its pricer and its column.
+    seats: Vec<usize>,
+    pricers: Vec<K::Pricer>,
+    columns: Vec<Option<Arc<Column<K>>>>,
     /// The variables that appear in several rows, with their values.
     shared: Vec<(usize, f64)>,
     /// The blocks that have not yet chosen in this sweep.
@@ -83,14 +86,14 @@ pub struct Sweeps {
     /// Runs done.
     runs: i32,
     /// Collected in a warm-up only.
-    late: Option<Vec<Arc<Column>>>,
+    late: Option<Vec<Arc<Column<K>>>>,
     dearest: f64,
     random: Rng,
     pub work: u64,
 }
 
-impl Sweeps {
-    pub fn new(problem: Arc<Problem>, random: Rng) -> Self {
+impl<K: Kind> Sweeps<K> {
+    pub fn new(problem: Arc<Problem<K>>, random: Rng) -> Self {
         let dearest = problem.typical_cost().max(1.0);
         let mut own = vec![Vec::new(); problem.rows.len()];
         let mut shared = Vec::new();
@@ -124,10 +127,12 @@ impl Sweeps {
                 steps.push((f64::INFINITY, -penalty));
                 Market { steps, size: size * size, sum: 0.0, dual: 0.0, drift: 0.0, mean: 0.0 }
             });
-        let count = problem.blocks.len();
+        let seats: Vec<usize> = problem.seats().collect();
+        let count = seats.len();
         Self {
             markets: markets.collect(),
-            pricers: vec![Pricer::default(); count],
+            seats,
+            pricers: vec![K::Pricer::default(); count],
             columns: vec![None; count],
             waiting: Vec::new(),
             done: 0,
@@ -143,22 +148,22 @@ impl Sweeps {
     }
 
     /// Runs that stay soft, for duals and columns that the relaxation can start from.
-    pub fn warm_up(problem: Arc<Problem>) -> Self {
+    pub fn warm_up(problem: Arc<Problem<K>>) -> Self {
         let length = if problem.rows.len() > VAST_ROWS { 10 } else { 40 };
         Self { length, late: Some(Vec::new()), ..Self::new(problem, Rng::with_seed(0)) }
     }
 
     /// The columns chosen in the last sweeps of a warm-up.
-    pub fn late_columns(self) -> Vec<Arc<Column>> {
+    pub fn late_columns(self) -> Vec<Arc<Column<K>>> {
         let mut columns = self.late.unwrap_or_default();
         columns.extend(self.columns.into_iter().flatten());
-        columns.sort_by(|a, b| (a.block, &a.shifts).cmp(&(b.block, &b.shifts)));
-        columns.dedup();
+        columns.sort_by(|a, b| (a.block, &a.path).cmp(&(b.block, &b.path)));
+        columns.dedup_by(|a, b| (a.block, &a.path) == (b.block, &b.path));
         columns
     }
 
     /// What each block has chosen, if all have found something.
-    pub fn columns(&self) -> Option<Vec<Arc<Column>>> {
+    pub fn columns(&self) -> Option<Vec<Arc<Column<K>>>> {
         self.columns.iter().cloned().collect()
     }
 
@@ -167,8 +172,9 @@ impl Sweeps {
     }
 
     /// Their tolls suit those duals.
-    pub fn pricers(&self) -> Vec<Pricer> {
-        self.pricers.clone()
+    pub fn pricers(&self) -> Vec<K::Pricer> {
+        let first = |block| self.seats.partition_point(|&own| own < block);
+        (0..self.problem.blocks.len()).map(|block| self.pricers[first(block)].clone()).collect()
     }
 
     /// It rises through each run, to where the prices are the true ones. In a warm-up it falls,
@@ -232,18 +238,20 @@ impl Sweeps {
         stiffness: f64,
         seed: u64,
         control: &Control<'_>,
-    ) -> (Pricer, Option<Arc<Column>>, u64) {
-        let (block, mut pricer) = (&self.problem.blocks[index], self.pricers[index].clone());
+    ) -> (K::Pricer, Option<Arc<Column<K>>>, u64) {
+        let (block, mut pricer) =
+            (&self.problem.blocks[self.seats[index]], self.pricers[index].clone());
         let mut sums: Vec<f64> = self.markets.iter().map(|market| market.sum).collect();
         self.columns[index]
             .iter()
             .flat_map(|it| &it.entries)
             .for_each(|it| sums[it.0 as usize] -= it.1 as f64);
-        let unit = UNIT.min((1 << 58) / block.plan.worst.max(1));
-        let most = (1_u64 << 57) as f64 / block.plan.steps() as f64;
+        let unit = UNIT.min((1 << 58) / block.plan.worst().max(1));
+        let most =
+            (1_u64 << 57) as f64 / (block.plan.cell_count() as f64 * block.plan.most_uses() as f64);
         let mut random = Rng::with_seed(seed ^ index as u64);
         let noise = if self.late.is_some() { 4 } else { 64 };
-        let cells = (0..block.plan.costs.len()).map(|cell| {
+        let cells = (0..block.plan.cell_count()).map(|cell| {
             let worth = |&(row, factor): &Entry| {
                 factor as f64
                     * self.markets[row as usize]
@@ -254,15 +262,15 @@ impl Sweeps {
             (-worth * unit as f64).clamp(-most, most) as i64 + random.i64(0..noise)
         });
         let cells: Vec<i64> = cells.collect();
-        let prices = Prices { scale: unit, unit, cells: &cells, allowed: &block.plan.allowed };
-        let present = self.columns[index].as_ref().map(|column| column.shifts.as_slice());
+        let prices = Prices { scale: unit, unit, cells: &cells, allowed: &block.plan.allowed() };
+        let present = self.columns[index].as_ref().map(|column| &column.path);
         let labels = if present.is_some() { LABELS } else { 32 << (2 * self.done.min(4)) };
         let effort = Effort { labels, interrupted: &|| control.interrupted() };
-        let (best, work) = pricer.suggest(&block.plan, prices, effort, present);
-        let value = |it: &Arc<Column>| prices.value(&block.plan, &it.shifts, it.cost);
+        let (best, work) = block.plan.suggest(&mut pricer, prices, effort, present);
+        let value = |it: &Arc<Column<K>>| prices.value_of(&*block.plan, &it.path, it.cost);
         let better =
             best.filter(|best| self.columns[index].as_ref().is_none_or(|old| best.1 < value(old)));
-        let column = better.and_then(|best| Column::new(&self.problem, index, best.0));
+        let column = better.and_then(|best| Column::new(&self.problem, self.seats[index], best.0));
         (pricer, column, work + 15 * (cells.len() + sums.len()) as u64)
     }
 

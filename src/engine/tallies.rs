@@ -5,6 +5,7 @@
 
 use indexmap::IndexMap;
 
+use super::kind::Kind;
 use crate::lower::{Problem, Row, Variable};
 use crate::model::Cost;
 
@@ -14,12 +15,10 @@ const FEWEST_MEMBERS: usize = 4;
 const DEAR: Cost = 10;
 
 /// The problem with a further variable for each total, and a row that defines it.
-pub fn with_tallies(problem: &Problem) -> Problem {
+pub fn with_tallies<K: Kind>(problem: &Problem<K>) -> Problem<K> {
     let mut classes: IndexMap<Cost, Vec<usize>> = IndexMap::new();
     let grain = problem.grain();
-    for (index, variable) in
-        problem.variables.iter().enumerate().filter(|it| it.1.cost >= DEAR * grain)
-    {
+    for (index, variable) in problem.first_pieces().filter(|it| it.1.cost >= DEAR * grain) {
         classes.entry(variable.cost).or_default().push(index);
     }
     let mut tallied = problem.clone();
@@ -42,7 +41,8 @@ mod tests {
     fn only_dear_variables_with_enough_equals_are_added_up() {
         let costs = [100, 1, 100, 1, 100, 1, 100, 1, 50, 50];
         let variable = |cost| Variable { cost, upper: 2, entries: Vec::new() };
-        let problem = Problem { variables: costs.map(variable).into(), ..Problem::default() };
+        let problem: Problem =
+            Problem { variables: costs.map(variable).into(), ..Problem::default() };
         let tallied = with_tallies(&problem);
         assert_eq!(tallied.rows, [Row { min: Some(0), max: Some(0) }]);
         assert_eq!(

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::control::Control;
 use super::domain::{Decision, Domain};
+use super::kind::Kind;
 use super::relaxation::{End, Purpose, Relaxation, Start};
 use super::solution::{Column, Solution};
 use super::{Fault, branching};
@@ -18,69 +19,81 @@ const TRIAL_ROUNDS: usize = 3;
 /// After this much work no further one is tried. Branching cannot pause, and the other workers wait.
 const TRIAL_WORK: u64 = 100_000_000;
 
-#[derive(Clone, Default)]
-pub struct Node {
+#[derive(Clone)]
+pub struct Node<K: Kind> {
     /// No solution in it costs less.
     pub bound: Cost,
     /// Its parent's LP value.
     estimate: f64,
-    decisions: Vec<Decision>,
-    pub start: Option<Arc<Start>>,
+    decisions: Vec<Decision<K>>,
+    pub start: Option<Arc<Start<K>>>,
     /// Whether its relaxation has been solved once already.
     counted: bool,
     /// Whether dives can start from it.
     pub ripe: bool,
 }
 
-impl Node {
+impl<K: Kind> Node<K> {
+    pub fn root() -> Self {
+        Self {
+            bound: 0,
+            estimate: 0.0,
+            decisions: Vec::new(),
+            start: None,
+            counted: false,
+            ripe: false,
+        }
+    }
+
     pub fn is_unsolved_root(&self) -> bool {
         self.decisions.is_empty() && !self.counted
     }
 
-    pub fn domain(&self, problem: &Problem) -> Domain {
-        let mut domain = Domain::new(problem);
-        self.decisions.iter().for_each(|&decision| domain.apply(decision));
-        domain
+    pub fn domain(&self, problem: &Problem<K>) -> Domain<K> {
+        Domain::new(problem).with(&self.decisions)
     }
 }
 
 /// The greatest node is the next to solve: the lowest bound, and among those the deepest.
-impl Ord for Node {
+impl<K: Kind> Ord for Node<K> {
     fn cmp(&self, other: &Self) -> Ordering {
         let depth = self.decisions.len().cmp(&other.decisions.len());
         other.bound.cmp(&self.bound).then(depth).then(other.estimate.total_cmp(&self.estimate))
     }
 }
 
-impl PartialOrd for Node {
+impl<K: Kind> PartialOrd for Node<K> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Node {
+impl<K: Kind> PartialEq for Node<K> {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Node {}
+impl<K: Kind> Eq for Node<K> {}
 
 /// Some nodes to work on for one turn, and what came of them.
-#[derive(Default)]
-pub struct Subtree {
-    pub open: BinaryHeap<Node>,
+pub struct Subtree<K: Kind> {
+    pub open: BinaryHeap<Node<K>>,
     /// Only cheaper solutions are wanted.
     pub cutoff: Cost,
     /// How many nodes below the root may be solved.
     pub quota: u64,
     pub solved: u64,
-    pub found: Option<Solution>,
+    pub found: Option<Solution<K>>,
     pub root_bound: Option<f64>,
 }
 
-impl Subtree {
-    fn offer(&mut self, solution: Option<Solution>) {
+impl<K: Kind> Subtree<K> {
+    pub fn new(cutoff: Cost, quota: u64) -> Self {
+        Self { open: BinaryHeap::new(), cutoff, quota, solved: 0, found: None, root_bound: None }
+    }
+
+    fn offer(&mut self, solution: Option<Solution<K>>) {
         if let Some(better) = solution.filter(|solution| solution.cost < self.cutoff) {
             (self.cutoff, self.found) = (better.cost, Some(better));
         }
@@ -88,17 +101,17 @@ impl Subtree {
 }
 
 /// Solves nodes, with an LP of its own.
-pub struct Explorer {
+pub struct Explorer<K: Kind> {
     /// The problem without its tallies, if the root is to be warmed up on it.
-    plain: Option<Arc<Problem>>,
-    relaxation: Relaxation,
+    plain: Option<Arc<Problem<K>>>,
+    relaxation: Relaxation<K>,
     history: branching::History,
     /// What the LP holds now, and how many decisions lead to its domain.
-    loaded: Option<(Arc<Start>, usize)>,
+    loaded: Option<(Arc<Start<K>>, usize)>,
 }
 
-impl Explorer {
-    pub fn new(plain: Option<Arc<Problem>>, tallied: Arc<Problem>) -> Result<Self, Fault> {
+impl<K: Kind> Explorer<K> {
+    pub fn new(plain: Option<Arc<Problem<K>>>, tallied: Arc<Problem<K>>) -> Result<Self, Fault> {
         Ok(Self {
             plain,
             relaxation: Relaxation::new(tallied)?,
@@ -110,7 +123,7 @@ impl Explorer {
     /// Works for about `work`, and returns how much it took.
     pub fn run(
         &mut self,
-        tree: &mut Subtree,
+        tree: &mut Subtree<K>,
         work: u64,
         control: &Control<'_>,
     ) -> Result<u64, Fault> {
@@ -120,7 +133,7 @@ impl Explorer {
             if !may_go_on || self.relaxation.work() >= began + work || control.interrupted() {
                 break;
             }
-            let wanted = |node: &Node| node.bound < tree.cutoff || node.is_unsolved_root();
+            let wanted = |node: &Node<K>| node.bound < tree.cutoff || node.is_unsolved_root();
             if let Some(node) = tree.open.pop().filter(wanted) {
                 self.solve(node, tree, began + work, control)?;
             }
@@ -128,7 +141,7 @@ impl Explorer {
         Ok(self.relaxation.work() - began)
     }
 
-    fn load(&mut self, node: &Node) -> Result<(), Fault> {
+    fn load(&mut self, node: &Node<K>) -> Result<(), Fault> {
         let Some(start) = &node.start else {
             self.plain.iter().for_each(|plain| self.relaxation.warm_up(plain));
             return Ok(());
@@ -146,7 +159,7 @@ impl Explorer {
         }
     }
 
-    fn save(&mut self, node: &mut Node) {
+    fn save(&mut self, node: &mut Node<K>) {
         let start = Arc::new(self.relaxation.save());
         self.loaded = Some((Arc::clone(&start), node.decisions.len()));
         node.start = Some(start);
@@ -154,8 +167,8 @@ impl Explorer {
 
     fn solve(
         &mut self,
-        mut node: Node,
-        tree: &mut Subtree,
+        mut node: Node<K>,
+        tree: &mut Subtree<K>,
         until: u64,
         control: &Control<'_>,
     ) -> Result<(), Fault> {
@@ -191,8 +204,8 @@ impl Explorer {
 
     fn branch(
         &mut self,
-        mut node: Node,
-        tree: &mut Subtree,
+        mut node: Node<K>,
+        tree: &mut Subtree<K>,
         control: &Control<'_>,
     ) -> Result<(), Fault> {
         let master = &mut self.relaxation.master;
@@ -201,13 +214,13 @@ impl Explorer {
         let room = tree.cutoff as f64 - node.estimate;
         let mut splits = branching::shortlist(master, &mut self.history, room, control)?;
         if splits.is_empty() {
-            tree.offer(only_solution(&master.problem, &master.domain));
+            tree.offer(only_solution(&master.problem, &master.domain)?);
             return Ok(());
         }
         let home = master.domain.clone();
         self.save(&mut node);
         splits.truncate(FINALISTS);
-        let child = |side: Decision, rank: usize| {
+        let child = |side: Decision<K>, rank: usize| {
             let decisions = [node.decisions.as_slice(), &[side]].concat();
             Node {
                 decisions,
@@ -216,8 +229,8 @@ impl Explorer {
                 ..node.clone()
             }
         };
-        if let [only] = splits[..] {
-            tree.open.extend([child(only.sides[0], 0), child(only.sides[1], 1)]);
+        if let [only] = &splits[..] {
+            tree.open.extend([0, 1].map(|rank| child(only.sides[rank].clone(), rank)));
             return Ok(());
         }
         let (mut best, until) =
@@ -228,8 +241,7 @@ impl Explorer {
             }
             let (mut children, mut gains) = (Vec::new(), [room; 2]);
             for (rank, side) in split.sides.into_iter().enumerate().rev() {
-                let (mut domain, mut child) = (home.clone(), child(side, rank));
-                domain.apply(side);
+                let (domain, mut child) = (home.with([&side]), child(side, rank));
                 self.relaxation.leap(domain)?;
                 if let Some(value) =
                     self.relaxation.glimpse(TRIAL_ROUNDS, TRIAL_WORK / 2, tree.cutoff, control)?
@@ -256,14 +268,16 @@ impl Explorer {
 }
 
 /// The one point of a domain in which everything is decided, if it is a solution.
-fn only_solution(problem: &Problem, domain: &Domain) -> Option<Solution> {
-    let columns = domain.allowed.iter().enumerate().map(|(block, days)| {
-        Column::new(
-            problem,
-            block,
-            days.iter().map(|set| set.iter().next()).collect::<Option<_>>()?,
-        )
-    });
+fn only_solution<K: Kind>(
+    problem: &Problem<K>,
+    domain: &Domain<K>,
+) -> Result<Option<Solution<K>>, Fault> {
+    let mut columns = Vec::new();
+    for (index, block) in problem.blocks.iter().enumerate() {
+        let paths = K::only_paths(block, &domain.allowed[index], &domain.sums)?;
+        columns.extend(paths.into_iter().filter_map(|path| Column::new(problem, index, path)));
+    }
     let values = domain.ranges.iter().map(|range| range.0).collect();
-    Solution::new(problem, columns.collect::<Option<_>>()?, values)
+    let whole = columns.iter().map(|column| column.block).eq(problem.seats());
+    Ok(whole.then(|| Solution::new(problem, columns, values)).flatten())
 }

@@ -6,32 +6,31 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::control::Control;
+use super::kind::Kind;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Entry, Links, Problem, Row, Variable};
 
-pub struct Window {
-    pub problem: Arc<Problem>,
+pub struct Window<K: Kind> {
+    pub problem: Arc<Problem<K>>,
     /// The solution that it was cut from, as one of `problem`.
-    pub present: Solution,
+    pub present: Solution<K>,
     pub work: u64,
-    blocks: Vec<usize>,
+    seats: Vec<usize>,
     steps: Range<usize>,
     variables: Vec<usize>,
 }
 
-impl Window {
-    /// Frees `steps` of `blocks`, and the variables near them.
+impl<K: Kind> Window<K> {
+    /// Frees `steps` of `seats`, and the variables near them.
     pub fn cut(
-        whole: &Problem,
-        solution: &Solution,
-        blocks: Vec<usize>,
+        whole: &Problem<K>,
+        solution: &Solution<K>,
+        seats: Vec<usize>,
         steps: Range<usize>,
         control: &Control<'_>,
     ) -> Option<Self> {
-        let cells =
-            |block: &Block| steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
-        let (rows, variables) =
-            reach(whole, blocks.iter().map(|&block| &whole.blocks[block]), &steps);
+        let owners = seats.iter().map(|&seat| &whole.blocks[solution.columns[seat].block]);
+        let (rows, variables) = reach(whole, owners, &steps);
         let mut numbers = vec![None; whole.rows.len()];
         (0..).zip(&rows).for_each(|(number, &row)| numbers[row] = Some(number));
         let moved = |&(row, factor): &Entry| Some((numbers[row as usize]?, factor));
@@ -40,19 +39,20 @@ impl Window {
             let variable = &whole.variables[index];
             Variable { entries: variable.entries.iter().filter_map(moved).collect(), ..*variable }
         }));
-        let narrowed = blocks.par_iter().map(|&index| {
-            let block = Some(&whole.blocks[index]).filter(|_| !control.interrupted())?;
-            let plan = block.plan.window(steps.clone(), &solution.columns[index].shifts);
-            let links =
-                Links::new(cells(block).map(|cell| block.links.of(cell).iter().filter_map(moved)));
-            Some(Block { plan: Arc::new(plan), links: Arc::new(links), grain: block.grain })
+        let narrowed = seats.par_iter().map(|&seat| {
+            let column = Some(&solution.columns[seat]).filter(|_| !control.interrupted())?;
+            let block = &whole.blocks[column.block];
+            let (plan, path, first) = block.plan.window(&steps, &column.path);
+            let cells = first..first + plan.cell_count();
+            let links = Links::new(cells.map(|cell| block.links.of(cell).iter().filter_map(moved)));
+            Some((Block { plan: Arc::new(plan), links: Arc::new(links), seats: 1, ..*block }, path))
         });
-        problem.blocks = narrowed.collect::<Option<_>>()?;
+        let paths: Vec<K::Path>;
+        (problem.blocks, paths) = narrowed.collect::<Option<Vec<_>>>()?.into_iter().unzip();
 
-        let columns = blocks.iter().enumerate().map(|(number, &index)| {
-            Column::new(&problem, number, solution.columns[index].shifts[steps.clone()].to_vec())
-        });
-        let columns: Vec<Arc<Column>> = columns.collect::<Option<_>>()?;
+        let columns =
+            paths.into_iter().enumerate().map(|(block, it)| Column::new(&problem, block, it));
+        let columns: Vec<Arc<Column<K>>> = columns.collect::<Option<_>>()?;
         let values: Vec<i64> = variables.iter().map(|&index| solution.values[index]).collect();
         problem.rows = rows.iter().map(|&row| whole.rows[row]).collect();
         let all = activities(whole, &solution.columns, &solution.values);
@@ -61,26 +61,24 @@ impl Window {
             let less_fixed = |limit: i64| limit - (all[index] - own);
             *row = Row { min: row.min.map(less_fixed), max: row.max.map(less_fixed) };
         }
-        let edges: usize =
-            problem.blocks.iter().map(|block| 500 + block.plan.graph.edge_count()).sum();
+        let edges: usize = problem.blocks.iter().map(|block| 500 + block.plan.size()).sum();
         let present = Solution::new(&problem, columns, values)?;
         let work = 100 * (edges + whole.rows.len() + whole.variables.len()) as u64;
-        Some(Self { problem: Arc::new(problem), present, work, blocks, steps, variables })
+        Some(Self { problem: Arc::new(problem), present, work, seats, steps, variables })
     }
 
     /// `solution` with the window's part replaced by `inner`.
     pub fn paste(
         &self,
-        whole: &Problem,
-        solution: &Solution,
-        inner: &Solution,
-    ) -> Option<Solution> {
+        whole: &Problem<K>,
+        solution: &Solution<K>,
+        inner: &Solution<K>,
+    ) -> Option<Solution<K>> {
         let (mut columns, mut values) = (solution.columns.clone(), solution.values.clone());
-        for (&block, part) in self.blocks.iter().zip(&inner.columns) {
-            let mut shifts = columns[block].shifts.clone();
-            if shifts[self.steps.clone()] != part.shifts {
-                shifts[self.steps.clone()].copy_from_slice(&part.shifts);
-                columns[block] = Column::new(whole, block, shifts)?;
+        for (&seat, part) in self.seats.iter().zip(&inner.columns) {
+            let path = K::paste(&columns[seat].path, &self.steps, &part.path);
+            if path != columns[seat].path {
+                columns[seat] = Column::new(whole, columns[seat].block, path)?;
             }
         }
         self.variables.iter().zip(&inner.values).for_each(|(&index, &value)| values[index] = value);
@@ -90,14 +88,14 @@ impl Window {
 
 /// The rows and variables of a window: the rows that the free cells touch, the variables in those,
 /// and then the same again from those variables' rows. Without blocks it is all of them.
-fn reach<'a>(
-    whole: &Problem,
-    blocks: impl ExactSizeIterator<Item = &'a Block>,
+fn reach<'a, K: Kind>(
+    whole: &Problem<K>,
+    blocks: impl ExactSizeIterator<Item = &'a Block<K>>,
     steps: &Range<usize>,
 ) -> (Vec<usize>, Vec<usize>) {
     let mut open = vec![blocks.len() == 0; whole.rows.len()];
     for block in blocks {
-        let cells = steps.start * block.plan.shifts()..steps.end * block.plan.shifts();
+        let cells = block.plan.cells_on(steps);
         cells.flat_map(|cell| block.links.of(cell)).for_each(|entry| open[entry.0 as usize] = true);
     }
     let variables = || whole.variables.iter().map(|variable| &variable.entries).enumerate();

@@ -71,8 +71,21 @@ impl<'a> Bundle<'a> {
 
     /// Appends the state after `step` to `out`, and returns the charge.
     /// If it returns `None`, what was appended means nothing.
+    #[inline]
     pub fn extend(
         &self,
+        step: usize,
+        state: &[Slot],
+        shift: ShiftId,
+        out: &mut Vec<Slot>,
+    ) -> Option<Cost> {
+        self.extend_by(&self.stretch.clock, step, state, shift, out)
+    }
+
+    /// The same, when `clock` gives the shift's times.
+    pub fn extend_by(
+        &self,
+        clock: &Calendar,
         step: usize,
         mut state: &[Slot],
         shift: ShiftId,
@@ -87,7 +100,7 @@ impl<'a> Bundle<'a> {
             } else {
                 out.extend_from_slice(state.split_off(..resource.width())?);
             }
-            cost += resource.extend(&self.stretch.clock, day, &mut out[at..], shift)?;
+            cost += resource.extend(clock, day, &mut out[at..], shift)?;
             if resource.span.end == day + 1 {
                 out.truncate(at);
             }

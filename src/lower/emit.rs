@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 use petgraph::dot::Dot;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::Lowered;
 use super::graph::Graph;
-use super::planner::Home;
+use super::planner::{Home, Placed};
+use super::{Lowered, Master, duties};
 use crate::model::{Cost, Model, OriginId, StaffId};
 
 /// A drawing stops before the day that would take it past this many edges for one graph.
@@ -55,19 +55,7 @@ impl Lowered {
                 plan.axis.as_ref().map_or(1, |axis| axis.ends.len()),
                 if plan.loose.is_empty() { "dense pass alone" } else { "dense pass and labels" },
             )?;
-            for placed in &self.placed[staff.index()] {
-                let home = match placed.home {
-                    Home::Cells => "cells",
-                    Home::Graph => "graph",
-                    Home::Lanes => "lanes",
-                    Home::Labels => "labels",
-                };
-                write!(out, "  {home:<6}  {}", cite(model, placed.origin))?;
-                if placed.resources > 1 {
-                    write!(out, ", in {} periods", placed.resources)?;
-                }
-                writeln!(out)?;
-            }
+            homes(model, &self.placed[staff.index()], out)?;
         }
         Ok(())
     }
@@ -114,13 +102,97 @@ impl Lowered {
         }
         write!(out, "{}", Dot::new(&drawing))
     }
+}
 
-    pub fn master_rows(&self, model: &Model, out: &mut String) -> fmt::Result {
+impl duties::Lowered {
+    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.master.problem;
+        let (people, days) = (model.staff.len(), model.horizon.days);
+        let steps = self.plans().flat_map(|(_, _, plan, _)| &plan.menu.days).take(days as usize);
+        let frames = steps.map(|day| day.frames.len() - 1).max().unwrap_or(0);
+        writeln!(out, "model    people {people}, days {days}, most frames on a day {frames}")?;
+        writeln!(out, "blocks   {}", problem.blocks.len())?;
+        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+    }
+
+    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+        for (staff, people, plan, placed) in self.plans() {
+            let name = model.staff[staff].name.escape_debug();
+            let states =
+                plan.chains.stages.iter().map(|stage| stage.order.len()).max().unwrap_or(0);
+            let (edges, lanes) = (plan.chains.edge_count(), plan.axis.lanes());
+            match people {
+                1 => writeln!(
+                    out,
+                    "{name}: most states on a day {states}, edges {edges}, lanes {lanes}"
+                ),
+                _ => writeln!(out, "{name} and {} more: one block on each day", people - 1),
+            }?;
+            homes(model, placed, out)?;
+        }
+        Ok(())
+    }
+
+    /// Each distinct graph, with one edge for all the frames that lead from one state to another.
+    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let mut drawing: DiGraph<String, String> = DiGraph::new();
+        let mut nodes = IndexMap::new();
+        for (staff, _, plan, _) in self.plans() {
+            let known = nodes.len();
+            let mut node = |drawing: &mut DiGraph<String, String>, step: usize, state: u32| {
+                let name = || format!("{} #{state}", model.horizon.date(step as i32));
+                let key = (Arc::as_ptr(&plan.chains), step, state);
+                (*nodes.entry(key).or_insert_with(|| drawing.add_node(name())), nodes.len() > known)
+            };
+            let person = drawing.add_node(model.staff[staff].name.clone());
+            let Some((state, _)) = plan.chains.entry else { continue };
+            let (entry, new) = node(&mut drawing, 0, state);
+            drawing.add_edge(person, entry, "start".into());
+            for (step, stage) in plan.chains.stages.iter().enumerate().filter(|_| new) {
+                for &state in stage.order.iter().take(MOST_DRAWN_EDGES / plan.steps()) {
+                    let (from, (edges, rest)) =
+                        (node(&mut drawing, step, state).0, stage.own(state));
+                    let mut targets: IndexMap<u32, usize> = IndexMap::new();
+                    edges.iter().for_each(|edge| *targets.entry(edge.target).or_default() += 1);
+                    let ahead =
+                        targets.iter().map(|(&to, n)| (step + 1, to, format!("frames {n}")));
+                    for (step, state, label) in
+                        ahead.chain(rest.map(|it| (step, it, "or as".into())))
+                    {
+                        let to = node(&mut drawing, step, state).0;
+                        drawing.add_edge(from, to, label);
+                    }
+                }
+            }
+        }
+        write!(out, "{}", Dot::new(&drawing))
+    }
+}
+
+fn homes(model: &Model, placed: &[Placed], out: &mut String) -> fmt::Result {
+    for placed in placed {
+        let home = match placed.home {
+            Home::Cells => "cells",
+            Home::Graph => "graph",
+            Home::Lanes => "lanes",
+            Home::Labels => "labels",
+        };
+        write!(out, "  {home:<6}  {}", cite(model, placed.origin))?;
+        if placed.resources > 1 {
+            write!(out, ", in {} periods", placed.resources)?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+impl<S> Master<S> {
+    pub fn rows(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let problem = &self.problem;
         writeln!(
             out,
             "minimise {} + the cost of one column for each person + the variables' costs",
-            self.master.offset
+            self.offset
         )?;
         let mut cells = vec![0_usize; problem.rows.len()];
         for &(row, _) in problem.blocks.iter().flat_map(|block| block.links.all()) {
@@ -137,7 +209,7 @@ impl Lowered {
                 }
             }
         }
-        for (number, (row, source)) in problem.rows.iter().zip(&self.master.sources).enumerate() {
+        for (number, (row, source)) in problem.rows.iter().zip(&self.sources).enumerate() {
             write!(out, "r{number}: cells({}){}", cells[number], terms[number])?;
             match (row.min, row.max) {
                 (Some(min), Some(max)) if min == max => write!(out, " == {min}")?,

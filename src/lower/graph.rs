@@ -4,6 +4,7 @@
 //! multiplied together, and minimised: going back from the last day, each state's cheapest way out
 //! is pushed onto the arcs that enter it, and states with the same ways out become one.
 
+use std::hash::Hash;
 use std::ops::Range;
 
 use indexmap::IndexSet;
@@ -11,28 +12,33 @@ use rustc_hash::FxBuildHasher;
 
 use super::bundle::Bundle;
 use super::resource::Slot;
-use crate::model::{Cost, ShiftId, ShiftSet};
+use crate::model::{Cost, Key, ShiftId, ShiftSet};
+
+/// What a day is spent on: a shift, or something finer.
+pub trait Letter: Key + Eq + Hash {}
+
+impl<L: Key + Eq + Hash> Letter for L {}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Edge {
+pub struct Edge<L = ShiftId> {
     pub cost: Cost,
     /// A state of the next layer.
     pub target: u32,
-    pub shift: ShiftId,
+    pub shift: L,
     /// Whether the plan's marked counter counts one here.
     pub marked: bool,
 }
 
 /// The states before one day. Each has its edges in order of shift.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Layer {
+pub struct Layer<L = ShiftId> {
     firsts: Vec<u32>,
-    edges: Vec<Edge>,
+    edges: Vec<Edge<L>>,
     /// The cost of its dearest edge. Known once the graph is minimised.
     pub dearest: Cost,
 }
 
-impl Layer {
+impl<L: Letter> Layer<L> {
     fn new() -> Self {
         Self { firsts: vec![0], edges: Vec::new(), dearest: 0 }
     }
@@ -50,11 +56,11 @@ impl Layer {
     }
 
     #[inline]
-    pub fn from(&self, state: usize) -> &[Edge] {
+    pub fn from(&self, state: usize) -> &[Edge<L>] {
         &self.edges[self.firsts[state] as usize..self.firsts[state + 1] as usize]
     }
 
-    pub fn step(&self, state: u32, shift: ShiftId) -> Option<Edge> {
+    pub fn step(&self, state: u32, shift: L) -> Option<Edge<L>> {
         self.from(state as usize).iter().find(|edge| edge.shift == shift).copied()
     }
 }
@@ -71,24 +77,24 @@ pub type Entry = Option<(u32, Cost)>;
 
 /// Every edge of the last layer leads to state 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Graph {
-    pub layers: Vec<Layer>,
+pub struct Graph<L = ShiftId> {
+    pub layers: Vec<Layer<L>>,
 }
 
 type Numbering<T> = IndexSet<T, FxBuildHasher>;
 
-impl Graph {
-    /// The graph that allows every row.
-    pub fn free(days: usize, shifts: usize) -> Self {
-        let mut layer = Layer::new();
-        layer.edges.extend(all_shifts(shifts).map(|shift| Edge {
-            cost: 0,
-            target: 0,
-            shift,
-            marked: false,
-        }));
-        layer.close_state();
-        Self { layers: vec![layer; days] }
+impl<L: Letter> Graph<L> {
+    /// The graph that allows every row, when each day has so many letters.
+    pub fn free(letters: impl Iterator<Item = usize>) -> Self {
+        let layer = |count: usize| {
+            let edge = |letter| Edge { cost: 0, target: 0, shift: L::at(letter), marked: false };
+            Layer {
+                firsts: vec![0, count as u32],
+                edges: (0..count).map(edge).collect(),
+                dearest: 0,
+            }
+        };
+        Self { layers: letters.map(layer).collect() }
     }
 
     pub fn edge_count(&self) -> usize {
@@ -100,7 +106,7 @@ impl Graph {
     }
 
     /// Follows `row` from `state`, beginning at layer `from`.
-    pub fn walk(&self, from: usize, state: u32, row: &[ShiftId]) -> Entry {
+    pub fn walk(&self, from: usize, state: u32, row: &[L]) -> Entry {
         self.layers[from..].iter().zip(row).try_fold(
             (state, 0),
             |(state, cost), (layer, &shift)| {
@@ -112,12 +118,13 @@ impl Graph {
     /// This graph with the bundle's resources multiplied in, or `None` past `most` edges.
     ///
     /// Each start is someone's entry to this graph with their state of the bundle. Edges for shifts
-    /// that are not `allowed` are left out.
-    pub fn times(
+    /// that are not `allowed` are left out. `extend` moves the bundle over a letter.
+    pub fn product(
         &self,
         bundle: &Bundle<'_>,
+        mut extend: impl FnMut(usize, &[Slot], L, &mut Vec<Slot>) -> Option<Cost>,
         starts: &[(Entry, Vec<Slot>)],
-        allowed: &[ShiftSet],
+        allowed: impl Fn(usize, L) -> bool,
         charges: Charges,
         most: usize,
     ) -> Option<(Self, Vec<Entry>)> {
@@ -131,19 +138,17 @@ impl Graph {
         let entries: Vec<Entry> = entries.collect();
         let (mut layers, mut edges, mut after) = (Vec::new(), 0, Vec::new());
         for (step, layer) in self.layers.iter().enumerate() {
-            let width = layer.edges.iter().map(|edge| edge.shift.index() + 1).max().unwrap_or(0);
+            let width = layer.edges.iter().map(|edge| edge.shift.position() + 1).max().unwrap_or(0);
             let mut moves: Vec<Option<Entry>> = vec![None; slots.len() * width];
             let (mut next_slots, mut next_pairs) = (Numbering::default(), Numbering::default());
             let mut product = Layer::new();
             for &(state, inner) in &pairs {
-                for edge in
-                    layer.from(state as usize).iter().filter(|it| allowed[step].contains(it.shift))
-                {
-                    let known = &mut moves[inner as usize * width + edge.shift.index()];
+                for edge in layer.from(state as usize).iter().filter(|it| allowed(step, it.shift)) {
+                    let known = &mut moves[inner as usize * width + edge.shift.position()];
                     let moved = *known.get_or_insert_with(|| {
                         after.clear();
                         let state = &slots[inner as usize];
-                        let cost = bundle.extend(step, state, edge.shift, &mut after)?;
+                        let cost = extend(step, state, edge.shift, &mut after)?;
                         let number = next_slots.get_index_of(&after);
                         let number =
                             number.unwrap_or_else(|| next_slots.insert_full(after.clone()).0);
@@ -169,6 +174,23 @@ impl Graph {
         let tails: Vec<Option<Cost>> = slots.iter().map(|state| bundle.finish(state)).collect();
         let ends = pairs.iter().map(|&(_, inner)| tails[inner as usize]).collect();
         Some(minimise(layers, ends, entries))
+    }
+}
+
+impl Graph {
+    /// The [`product`](Self::product) for plain shifts.
+    pub fn times(
+        &self,
+        bundle: &Bundle<'_>,
+        starts: &[(Entry, Vec<Slot>)],
+        allowed: &[ShiftSet],
+        charges: Charges,
+        most: usize,
+    ) -> Option<(Self, Vec<Entry>)> {
+        let extend =
+            |step, state: &[Slot], shift, out: &mut _| bundle.extend(step, state, shift, out);
+        let allowed = |step: usize, shift| allowed[step].contains(shift);
+        self.product(bundle, extend, starts, allowed, charges, most)
     }
 
     /// The part of the graph for `steps` that uses only `allowed`, when `row` gives all other days.
@@ -209,16 +231,12 @@ impl Graph {
     }
 }
 
-fn all_shifts(count: usize) -> impl Iterator<Item = ShiftId> + Clone {
-    (0..count).map(|index| ShiftId(index as u8))
-}
-
 /// `ends` gives the cost of each state after the last layer.
-fn minimise(
-    mut layers: Vec<Layer>,
+fn minimise<L: Letter>(
+    mut layers: Vec<Layer<L>>,
     ends: Vec<Option<Cost>>,
     entries: Vec<Entry>,
-) -> (Graph, Vec<Entry>) {
+) -> (Graph<L>, Vec<Entry>) {
     // For each old state of the layer ahead: its new number, and the cost pushed out of it.
     let mut ahead: Vec<Entry> = ends.into_iter().map(|end| Some((0, end?))).collect();
     for layer in layers.iter_mut().rev() {
@@ -235,7 +253,7 @@ fn minimise(
             pushed.close_state();
             least.push(cheapest);
         }
-        let mut distinct: Numbering<&[Edge]> = Numbering::default();
+        let mut distinct: Numbering<&[Edge<L>]> = Numbering::default();
         let numbered = least.into_iter().enumerate().map(|(state, cheapest)| {
             cheapest.map(|cost| (distinct.insert_full(pushed.from(state)).0 as u32, cost))
         });

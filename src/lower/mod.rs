@@ -1,6 +1,8 @@
 //! From a model to what the engine solves: a pricing plan for each person, and a master problem.
 
 mod bundle;
+mod crews;
+pub mod duties;
 mod emit;
 mod graph;
 mod master;
@@ -16,7 +18,7 @@ pub use bundle::Bundle;
 pub use graph::{Edge, Layer};
 pub use master::Master;
 pub use plan::Plan;
-pub use problem::{Block, Entry, Links, Problem, Row, Variable};
+pub use problem::{Block, Entry, Links, Problem, Row, Space, Variable};
 pub use resource::{Linear, Slot};
 
 /// How large a person's dense pass may grow before a rule is left to label setting.
@@ -84,6 +86,9 @@ pub fn lower(
     budget: Budget,
     hurry: &(dyn Fn() -> bool + Sync),
 ) -> Result<Lowered, TooLarge> {
-    let (plans, placed) = planner::plan_everyone(model, budget, hurry)?.into_iter().unzip();
-    Ok(Lowered { master: master::build(model, plans)?, placed })
+    let (plans, placed): (Vec<Plan>, _) =
+        planner::plan_everyone(model, budget, hurry)?.into_iter().unzip();
+    let rows = master::rows(model, &mut master::Days { model, plans: &plans })?;
+    let blocks = model.staff.ids().zip(plans).map(|(staff, plan)| (staff, plan, 1));
+    Ok(Lowered { master: rows.with_blocks(model, blocks)?, placed })
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Space;
 use super::bundle::{Bundle, Started, Stretch};
 use super::graph::{Charges, Entry, Graph};
 use super::resource::Linear;
@@ -109,7 +110,7 @@ impl Plan {
     ///
     /// Its rows cost what the whole row would. Counters that did not fit the whole horizon often
     /// fit here, or cannot bind at all.
-    pub fn window(&self, steps: Range<usize>, row: &[ShiftId]) -> Self {
+    pub fn narrowed(&self, steps: Range<usize>, row: &[ShiftId]) -> Self {
         let Stretch { clock, days, tail, shifts } = &self.stretch;
         let open = days.start + steps.start as Day..days.start + steps.end as Day;
         let stretch = Stretch {
@@ -166,6 +167,49 @@ impl Plan {
             marked: None,
             worst: self.worst,
         }
+    }
+}
+
+impl Space for Plan {
+    type Path = Vec<ShiftId>;
+
+    fn cell_count(&self) -> usize {
+        self.costs.len()
+    }
+
+    fn uses(&self, row: &Self::Path) -> impl Iterator<Item = (usize, i64)> {
+        self.cells(0, row).map(|cell| (cell, 1))
+    }
+
+    fn most_uses(&self) -> i64 {
+        1
+    }
+
+    fn path_cost(&self, row: &Self::Path) -> Option<Cost> {
+        self.cost(row)
+    }
+
+    fn worst(&self) -> Cost {
+        self.worst
+    }
+
+    fn dearest(&self) -> Cost {
+        let edges = self.graph.layers.iter().map(|layer| layer.dearest);
+        // What one more day on the axis costs, where it begins to cost.
+        let axis = self.axis.iter().flat_map(|axis| {
+            let day = axis.adds.iter().max().map_or(1, |&most| most.max(1) as usize);
+            let ends = axis.ends.iter().zip(axis.ends.iter().skip(day));
+            ends.filter_map(|(&a, &b)| Some((a? + b?) * Cost::from(a?.min(b?) == 0)))
+        });
+        edges.chain(axis).chain(self.costs.iter().copied()).max().unwrap_or(0)
+    }
+
+    fn days(&self) -> Range<usize> {
+        0..self.steps()
+    }
+
+    fn day_of(&self, cell: usize) -> usize {
+        cell / self.shifts()
     }
 }
 

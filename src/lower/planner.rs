@@ -23,7 +23,7 @@ use crate::model::{
 };
 
 /// Days looked at, summed over every period of every rule of one person.
-const MOST_RESOURCE_DAYS: usize = 5_000_000;
+pub const MOST_RESOURCE_DAYS: usize = 5_000_000;
 
 /// Where a rule went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +69,7 @@ pub fn plan_everyone(
         tail: Vec::new(),
         shifts: model.shifts.len(),
     };
-    let free = Arc::new(Graph::free(stretch.days.len(), stretch.shifts));
+    let free = Arc::new(Graph::free(stretch.days.clone().map(|_| stretch.shifts)));
     let drafts = model.staff.par_iter().map(|person| draft(model, person, &stretch, &free, budget));
     let drafts: Vec<Result<Draft, TooLarge>> = drafts.collect();
     let mut drafts: Vec<Draft> = drafts.into_iter().collect::<Result<_, _>>()?;
@@ -115,9 +115,7 @@ fn draft(
         let resources = lowered.resources.len();
         let mut members: Vec<Started> = Vec::new();
         for (resource, start) in lowered.resources {
-            if resource.span.len() == 1
-                || resource.as_sum().is_some_and(|sum| sum.is_memoryless(start[0]))
-            {
+            if resource.is_daily(&start) {
                 charge_cells(&mut plan, &resource, &start);
             } else if !resource.is_idle(&stretch.clock, &start, model.shifts.ids()) {
                 members.push(Started { resource: Arc::new(resource), start });
@@ -151,7 +149,7 @@ fn charge_cells(plan: &mut Plan, resource: &Resource, start: &[Slot]) {
     }
 }
 
-fn memory_of(rule: &Rule, members: &[Started]) -> Memory {
+pub fn memory_of(rule: &Rule, members: &[Started]) -> Memory {
     const SHORT: Day = 4;
     let local = match &rule.body {
         _ if matches!(rule.scope, Scope::Every { length, .. } if length <= SHORT) => true,

@@ -1,9 +1,33 @@
-//! The master problem: choose one column for each block, and whole numbers for the variables.
+//! The master problem: choose one column for each seat of each block, and whole numbers for the variables.
 
+use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::plan::Plan;
-use crate::model::{Cost, ShiftId};
+use crate::model::Cost;
+
+/// The columns that a block chooses from. A *cell* is something that a row can count of a column.
+pub trait Space: Clone + Debug + Send + Sync + 'static {
+    /// What a column is.
+    type Path: Clone + Debug + Ord + Send + Sync;
+
+    fn cell_count(&self) -> usize;
+    /// The cells of a path, each with how often it counts.
+    fn uses(&self, path: &Self::Path) -> impl Iterator<Item = (usize, i64)>;
+    /// No path counts one cell more often.
+    fn most_uses(&self) -> i64;
+    /// `None` if it is illegal.
+    fn path_cost(&self, path: &Self::Path) -> Option<Cost>;
+    /// No legal path costs more.
+    fn worst(&self) -> Cost;
+    /// About the most that one cell can matter.
+    fn dearest(&self) -> Cost;
+    fn days(&self) -> Range<usize>;
+    fn day_of(&self, cell: usize) -> usize;
+}
 
 /// A row and a coefficient.
 pub type Entry = (u32, i64);
@@ -31,7 +55,7 @@ pub struct Variable {
 }
 
 /// For each cell of a plan, what it puts into the rows.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Links {
     firsts: Vec<u32>,
     entries: Vec<Entry>,
@@ -58,30 +82,62 @@ impl Links {
 }
 
 #[derive(Clone, Debug)]
-pub struct Block {
-    pub plan: Arc<Plan>,
+pub struct Block<S = Plan> {
+    pub plan: Arc<S>,
     pub links: Arc<Links>,
     /// Every column's cost is a multiple of this.
     pub grain: Cost,
+    /// How many columns it chooses. One may be chosen several times.
+    pub seats: usize,
 }
 
-impl Block {
+impl<S: Space> Block<S> {
     /// What a column puts into the rows, in order of row.
-    pub fn entries(&self, shifts: &[ShiftId]) -> Vec<Entry> {
-        merged(self.plan.cells(0, shifts).flat_map(|cell| self.links.of(cell)).copied().collect())
+    pub fn entries(&self, path: &S::Path) -> Vec<Entry> {
+        let entries = self.plan.uses(path).flat_map(|(cell, times)| {
+            self.links.of(cell).iter().map(move |&(row, factor)| (row, factor * times))
+        });
+        merged(entries.collect())
     }
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct Problem {
-    pub blocks: Vec<Block>,
+#[derive(Clone, Debug)]
+pub struct Problem<S = Plan> {
+    pub blocks: Vec<Block<S>>,
     pub rows: Vec<Row>,
     pub variables: Vec<Variable>,
     /// How many of the last variables only add up others.
     pub tallies: usize,
 }
 
-impl Problem {
+impl<S> Default for Problem<S> {
+    fn default() -> Self {
+        Self { blocks: Vec::new(), rows: Vec::new(), variables: Vec::new(), tallies: 0 }
+    }
+}
+
+impl<S: Space> Problem<S> {
+    /// The block of each seat, in order.
+    pub fn seats(&self) -> impl Iterator<Item = usize> + '_ {
+        let blocks = self.blocks.iter().enumerate();
+        blocks.flat_map(|(index, block)| std::iter::repeat_n(index, block.seats))
+    }
+
+    /// The variables, without those that go on where a cheaper one of the same row ends.
+    pub fn first_pieces(&self) -> impl Iterator<Item = (usize, &Variable)> {
+        let mut cheapest: FxHashMap<Entry, Cost> = FxHashMap::default();
+        for variable in &self.variables {
+            if let [entry] = variable.entries[..] {
+                let least = cheapest.entry(entry).or_insert(variable.cost);
+                *least = variable.cost.min(*least);
+            }
+        }
+        self.variables.iter().enumerate().filter(move |(_, variable)| match variable.entries[..] {
+            [entry] => cheapest[&entry] == variable.cost,
+            _ => true,
+        })
+    }
+
     /// The rows of its LP, which has one for each block as well.
     pub fn size(&self) -> usize {
         self.rows.len() + self.blocks.len()
@@ -89,24 +145,15 @@ impl Problem {
 
     /// No solution costs more.
     pub fn worst(&self) -> Cost {
-        let blocks = self.blocks.iter().map(|block| block.plan.worst);
+        let blocks = self.blocks.iter().map(|it| it.plan.worst().saturating_mul(it.seats as Cost));
         let variables = self.variables.iter().map(|it| it.cost.saturating_mul(it.upper));
         blocks.chain(variables).fold(0, Cost::saturating_add)
     }
 
     /// About the most that one cell or one unit of a variable can matter: a first guess at a price.
     pub fn typical_cost(&self) -> f64 {
-        let variables = self.variables.iter().map(|variable| variable.cost);
-        let blocks = self.blocks.iter().flat_map(|block| {
-            let edges = block.plan.graph.layers.iter().map(|layer| layer.dearest);
-            // What one more day on the axis costs, where it begins to cost.
-            let axis = block.plan.axis.iter().flat_map(|axis| {
-                let day = axis.adds.iter().max().map_or(1, |&most| most.max(1) as usize);
-                let ends = axis.ends.iter().zip(axis.ends.iter().skip(day));
-                ends.filter_map(|(&a, &b)| Some((a? + b?) * Cost::from(a?.min(b?) == 0)))
-            });
-            edges.chain(axis).chain(block.plan.costs.iter().copied()).chain([block.grain])
-        });
+        let variables = self.first_pieces().map(|(_, variable)| variable.cost);
+        let blocks = self.blocks.iter().map(|block| block.plan.dearest().max(block.grain));
         0.7 * variables.chain(blocks).max().unwrap_or(0).max(1) as f64
     }
 

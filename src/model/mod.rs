@@ -22,7 +22,7 @@ pub use calendar::{Calendar, Horizon, Interval};
 pub use days::{Day, DaySet, Weekend};
 pub use design::{Design, Grid, Layout, Outline, Selection, Steps, Variant};
 pub use given::Misfit;
-pub use ids::{Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
+pub use ids::{Key, Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
 pub use origin::{Origin, Place, Source};
 pub use roster::{Activity, Cell, Duty, Part, Roster};
 pub use rule::{

@@ -29,6 +29,14 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// What a model with a grid asks of everyone but a pool's seats, without saying so.
+    pub fn no_overlap(origin: OriginId, work: ShiftSet) -> Self {
+        let measure = Measure::Rest { after: work, before: work, matching: None };
+        let limits = Limits { min: Some(Limit { value: 0, penalty: Penalty::Hard }), max: None };
+        let body = Body::Range { measure, limits, opening: None };
+        Self { origin, scope: Scope::Horizon, on: DaySet::all(), body }
+    }
+
     /// Whether what it says of each day does not depend on any other day.
     pub fn is_daily(&self) -> bool {
         let Body::Range { measure, limits, opening: None } = &self.body else { return false };

@@ -6,6 +6,7 @@
 
 mod corridor;
 mod dense;
+pub mod duties;
 mod labels;
 mod tolls;
 
@@ -14,7 +15,7 @@ pub use dense::kernels_agree;
 
 use std::ops::RangeInclusive;
 
-use crate::lower::Plan;
+use crate::lower::{Plan, Space};
 use crate::model::{Cost, ShiftId, ShiftSet};
 use corridor::Corridor;
 use tolls::{Tolls, Tracked};
@@ -27,14 +28,31 @@ const UNTUNED_WIDTH: usize = 32;
 /// A row's *value* is `scale` times its cost, plus its cells' prices.
 ///
 /// The caller keeps `scale * plan.worst` plus the prices' sizes along any row below 2^60.
-#[derive(Clone, Copy)]
-pub struct Prices<'a> {
+pub struct Prices<'a, A: ?Sized = [ShiftSet]> {
     pub scale: i64,
     /// The price that stands for a cost of 1, even when `scale` is 0.
     pub unit: i64,
     pub cells: &'a [i64],
     /// What each step may be spent on; never more than the plan allows.
-    pub allowed: &'a [ShiftSet],
+    pub allowed: &'a A,
+}
+
+impl<A: ?Sized> Clone for Prices<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A: ?Sized> Copy for Prices<'_, A> {}
+
+impl<'a, A: ?Sized> Prices<'a, A> {
+    pub fn within<B: ?Sized>(self, allowed: &'a B) -> Prices<'a, B> {
+        Prices { scale: self.scale, unit: self.unit, cells: self.cells, allowed }
+    }
+
+    pub fn value_of<S: Space>(&self, plan: &S, path: &S::Path, cost: Cost) -> i64 {
+        self.scale * cost + plan.uses(path).map(|(cell, n)| n * self.cells[cell]).sum::<i64>()
+    }
 }
 
 impl Prices<'_> {
@@ -52,9 +70,11 @@ pub struct Effort<'a> {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Priced {
+pub struct Priced<P = Vec<ShiftId>> {
     /// The best legal row found, and its value.
-    pub best: Option<(Vec<ShiftId>, i64)>,
+    pub best: Option<(P, i64)>,
+    /// Further ones that may be worth having.
+    pub others: Vec<P>,
     /// No legal row has a lower value. `None` if there is no legal row.
     pub bound: Option<i64>,
     /// The largest value that the dense pass could have met.
@@ -63,7 +83,11 @@ pub struct Priced {
     pub work: u64,
 }
 
-impl Priced {
+impl<P> Priced<P> {
+    fn unknown() -> Self {
+        Self { best: None, others: Vec::new(), bound: Some(i64::MIN), magnitude: 0, work: 0 }
+    }
+
     fn raise(&mut self, bound: Option<i64>) {
         self.bound = self.bound.zip(bound).map(|(old, new)| old.max(new));
     }
@@ -117,14 +141,20 @@ impl Pricer {
         effort: Effort<'_>,
         corridor: Option<&Corridor>,
     ) -> Priced {
-        let mut priced = Priced { best: None, bound: Some(i64::MIN), magnitude: 0, work: 0 };
+        let mut priced = Priced::unknown();
         if (effort.interrupted)() {
             return priced;
         } else if plan.loose.is_empty() {
             return dense::with_table(plan, prices, 0, corridor, |table| {
                 let best = table.best_row();
                 let bound = best.as_ref().map(|best| best.1);
-                Priced { best, bound, magnitude: table.magnitude, work: table.work }
+                Priced {
+                    best,
+                    bound,
+                    magnitude: table.magnitude,
+                    work: table.work,
+                    others: Vec::new(),
+                }
             });
         }
         let search = |pricer: &mut Self, widths: RangeInclusive<usize>, priced: &mut Priced| {

@@ -6,8 +6,8 @@ pub mod tests;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::engine::{self, Answer, Control, Fault, Limits, Standing};
-use crate::lower::{Budget, Lowered, TooLarge, lower};
+use crate::engine::{self, Answer, Control, Fault, Kind, Limits, Standing};
+use crate::lower::{Budget, Lowered, Master, TooLarge, duties, lower};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
 use crate::score::score;
 
@@ -115,13 +115,23 @@ impl Failure {
 
 /// Lowers the model and describes one stage of the result.
 pub fn describe(model: &Model, stage: Stage) -> Result<String, Failure> {
-    let lowered = lower(model, Budget::DEFAULT, &|| false)?;
     let mut text = String::new();
-    let written = match stage {
-        Stage::Summary => lowered.summary(model, &mut text),
-        Stage::Resources => lowered.resources(model, &mut text),
-        Stage::Graph => lowered.dot(model, &mut text),
-        Stage::Master => lowered.master_rows(model, &mut text),
+    let written = if model.grid.is_some() {
+        let lowered = duties::lower(model, Budget::DEFAULT, &|| false)?;
+        match stage {
+            Stage::Summary => lowered.summary(model, &mut text),
+            Stage::Resources => lowered.resources(model, &mut text),
+            Stage::Graph => lowered.dot(model, &mut text),
+            Stage::Master => lowered.master.rows(model, &mut text),
+        }
+    } else {
+        let lowered = lower(model, Budget::DEFAULT, &|| false)?;
+        match stage {
+            Stage::Summary => lowered.summary(model, &mut text),
+            Stage::Resources => lowered.resources(model, &mut text),
+            Stage::Graph => lowered.dot(model, &mut text),
+            Stage::Master => lowered.master.rows(model, &mut text),
+        }
     };
     written.map(|()| text).map_err(|error| Failure::internal(error.to_string()))
 }
@@ -153,59 +163,85 @@ fn search(
     let began = Instant::now();
     let deadline = settings.time_limit.and_then(|limit| began.checked_add(limit));
     let control = Control { stop, deadline };
-    let lowered = lower(model, budget, &|| control.interrupted())?;
-    let offset = lowered.master.offset;
-    let limits = Limits {
-        nodes: settings.node_limit,
-        work: settings.work_limit.map(|units| units.saturating_mul(1_000_000)),
-        workers: match settings.work_limit {
-            Some(_) => STEADY_WORKERS,
-            None => rayon::current_num_threads().clamp(STEADY_WORKERS, MOST_WORKERS),
-        },
-        seed: settings.seed,
-    };
-    let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
-    let start: Option<Vec<Vec<ShiftId>>> =
-        settings.start.as_ref().map(|roster| roster.rows.iter().map(shifts).collect());
-    let watch = |standing: Standing| {
-        let Some(bound) = standing.bound.map(|bound| bound + offset) else { return false };
-        let cost = standing.cost.map(|cost| cost + offset);
-        report(Progress { elapsed: began.elapsed(), cost, bound, nodes: standing.nodes });
-        let close =
-            |cost: Cost| 100.0 * (cost - bound) as f64 <= settings.gap_percent * cost as f64;
-        !(settings.gap_percent > 0.0 && cost.is_some_and(close))
-    };
-    let (standing, answer) =
-        engine::run(&lowered.master.problem, start.as_deref(), limits, &control, watch)?;
-
-    let bound = standing.bound.map(|bound| bound + offset);
-    let mut best = None;
-    if let Some(answer) = answer {
-        let roster = roster_of(model, &lowered, answer);
-        let verdict = score(model, &roster);
-        // A solution may overstate a shortfall, so the engine's cost can be the higher one.
-        let claimed = bound.unwrap_or(0)..=standing.cost.unwrap_or(0) + offset;
-        if !verdict.is_legal() || !claimed.contains(&verdict.cost) {
-            return Err(Failure::internal(
-                "the solver's roster does not score as it should".into(),
-            ));
-        }
-        best = Some((roster, verdict.cost));
+    let (hurry, start) = (|| control.interrupted(), settings.start.as_ref());
+    let run = Run { model, settings, began, control, report };
+    if model.grid.is_some() {
+        let lowered = duties::lower(model, budget, &hurry)?;
+        let start = start.map(|roster| lowered.paths(roster));
+        run.on(&lowered.master, start, |answer| lowered.roster(model, &answer.paths))
+    } else {
+        let lowered = lower(model, budget, &hurry)?;
+        let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
+        let start = start.map(|roster| roster.rows.iter().map(shifts).collect());
+        run.on(&lowered.master, start, |answer| roster_of(model, &lowered, answer))
     }
-    if let Some(start) = &settings.start {
-        let verdict = score(model, start);
-        if verdict.is_legal() && best.as_ref().is_none_or(|best| verdict.cost <= best.1) {
-            best = Some((start.clone(), verdict.cost));
-        }
-    }
-    let root_bound = standing.root_bound.map(|bound| bound + offset as f64);
-    Ok(Solved { best, bound, root_bound, nodes: standing.nodes })
 }
 
-fn roster_of(model: &Model, lowered: &Lowered, answer: Answer) -> Roster {
+struct Run<'a> {
+    model: &'a Model,
+    settings: &'a Settings,
+    began: Instant,
+    control: Control<'a>,
+    report: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Run<'_> {
+    fn on<K: Kind>(
+        self,
+        master: &Master<K>,
+        start: Option<Vec<K::Path>>,
+        roster_of: impl FnOnce(Answer<K::Path>) -> Roster,
+    ) -> Result<Solved, Failure> {
+        let (Self { model, settings, began, control, report }, offset) = (self, master.offset);
+        let limits = Limits {
+            nodes: settings.node_limit,
+            work: settings.work_limit.map(|units| units.saturating_mul(1_000_000)),
+            workers: match settings.work_limit {
+                Some(_) => STEADY_WORKERS,
+                None => rayon::current_num_threads().clamp(STEADY_WORKERS, MOST_WORKERS),
+            },
+            seed: settings.seed,
+        };
+        let watch = |standing: Standing| {
+            let Some(bound) = standing.bound.map(|bound| bound + offset) else { return false };
+            let cost = standing.cost.map(|cost| cost + offset);
+            report(Progress { elapsed: began.elapsed(), cost, bound, nodes: standing.nodes });
+            let close =
+                |cost: Cost| 100.0 * (cost - bound) as f64 <= settings.gap_percent * cost as f64;
+            !(settings.gap_percent > 0.0 && cost.is_some_and(close))
+        };
+        let (standing, answer) =
+            engine::run(&master.problem, start.as_deref(), limits, &control, watch)?;
+
+        let bound = standing.bound.map(|bound| bound + offset);
+        let mut best = None;
+        if let Some(answer) = answer {
+            let roster = roster_of(answer);
+            let verdict = score(model, &roster);
+            // A solution may overstate a shortfall, so the engine's cost can be the higher one.
+            let claimed = bound.unwrap_or(0)..=standing.cost.unwrap_or(0) + offset;
+            if !verdict.is_legal() || !claimed.contains(&verdict.cost) {
+                return Err(Failure::internal(
+                    "the solver's roster does not score as it should".into(),
+                ));
+            }
+            best = Some((roster, verdict.cost));
+        }
+        if let Some(start) = &settings.start {
+            let verdict = score(model, start);
+            if verdict.is_legal() && best.as_ref().is_none_or(|best| verdict.cost <= best.1) {
+                best = Some((start.clone(), verdict.cost));
+            }
+        }
+        let root_bound = standing.root_bound.map(|bound| bound + offset as f64);
+        Ok(Solved { best, bound, root_bound, nodes: standing.nodes })
+    }
+}
+
+fn roster_of(model: &Model, lowered: &Lowered, answer: Answer<Vec<ShiftId>>) -> Roster {
     let cells =
         |row: Vec<ShiftId>| row.into_iter().map(|shift| Cell { shift, skill: None }).collect();
-    let mut roster = Roster::new(answer.rows.into_iter().map(cells));
+    let mut roster = Roster::new(answer.paths.into_iter().map(cells));
     lowered.master.staffing.fill(model, &mut roster, &answer.values);
     roster
 }

@@ -37,7 +37,21 @@ pub enum Place {
 #[derive(Clone, Debug, Default)]
 pub struct Basis {
     pub columns: Vec<Place>,
-    rows: Vec<Place>,
+    pub rows: Vec<Place>,
+}
+
+impl Basis {
+    /// Makes as many basic as there are rows. The solver mends it if they turn out dependent.
+    pub fn balance(&mut self) {
+        let basic = |place: &&mut Place| **place == Place::Basic;
+        let (count, rows) =
+            (self.columns.iter_mut().chain(&mut self.rows).filter(basic).count(), self.rows.len());
+        let spare = self.columns.iter_mut().rev().filter(basic).take(count.saturating_sub(rows));
+        spare.for_each(|place| *place = Place::Lower);
+        let missing =
+            self.rows.iter_mut().rev().filter(|it| !basic(it)).take(rows.saturating_sub(count));
+        missing.for_each(|place| *place = Place::Basic);
+    }
 }
 
 /// When a solve stops short.

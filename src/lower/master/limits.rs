@@ -11,20 +11,30 @@ const MOST_SQUARED_UNITS: i64 = 20_000;
 /// A limit, with 1 for a maximum and -1 for a minimum.
 type Side = (Limit, i64);
 
+/// How far outside the limit the sum can lie.
+fn furthest(sum: &Sum, (limit, sign): Side) -> i64 {
+    sign * (if sign > 0 { sum.highest } else { sum.lowest } - limit.value)
+}
+
 impl Builder<'_> {
     pub(super) fn limit(
         &mut self,
         sum: &Sum,
         rules: &[(OriginId, Limits)],
     ) -> Result<(), TooLarge> {
-        let (mut low, mut high, mut linear) = (sum.lowest, sum.highest, Vec::new());
+        let (mut low, mut high, mut convex) = (sum.lowest, sum.highest, Vec::new());
         for &(origin, limits) in rules {
             for (limit, sign) in [(limits.min, -1), (limits.max, 1)] {
                 let Some(limit) = limit else { continue };
                 match limit.penalty {
                     Penalty::Hard if sign < 0 => low = low.max(limit.value),
                     Penalty::Hard => high = high.min(limit.value),
-                    Penalty::Linear { per: 1, .. } => linear.push((limit, sign)),
+                    Penalty::Linear { per: 1, .. } => convex.push((limit, sign)),
+                    Penalty::Squared { per: 1, .. }
+                        if furthest(sum, (limit, sign)) <= MOST_SQUARED_UNITS =>
+                    {
+                        convex.push((limit, sign));
+                    }
                     _ => self.own_row(sum, (limit, sign), origin)?,
                 }
             }
@@ -32,20 +42,26 @@ impl Builder<'_> {
         if low > high {
             self.row(&[], &[], Some(1), None);
         } else {
-            self.shared_row(sum, low, high, &linear);
+            self.shared_row(sum, low, high, &convex);
         }
         Ok(())
     }
 
-    /// Hard limits and linear costs add up to one convex cost on `low..=high`. The row holds the
+    /// Hard limits and linear or squared costs add up to one convex cost on `low..=high`. The row holds the
     /// sum where that is least, and each straight piece on either side is a variable.
-    fn shared_row(&mut self, sum: &Sum, low: i64, high: i64, linear: &[Side]) {
+    fn shared_row(&mut self, sum: &Sum, low: i64, high: i64, convex: &[Side]) {
         let cost = |value: i64| -> i128 {
             let own = |&(limit, sign): &Side| charge(limit.penalty, sign * (value - limit.value));
-            linear.iter().filter_map(own).map(i128::from).sum()
+            convex.iter().filter_map(own).map(i128::from).sum()
         };
         let mut corners: Vec<i64> =
-            linear.iter().map(|side| side.0.value.clamp(low, high)).collect();
+            convex.iter().map(|side| side.0.value.clamp(low, high)).collect();
+        for &(limit, sign) in
+            convex.iter().filter(|it| matches!(it.0.penalty, Penalty::Squared { .. }))
+        {
+            let units = 1..furthest(sum, (limit, sign));
+            corners.extend(units.map(|unit| (limit.value + sign * unit).clamp(low, high)));
+        }
         corners.extend([low, high]);
         corners.sort_unstable();
         corners.dedup();
@@ -79,7 +95,7 @@ impl Builder<'_> {
         (limit, sign): Side,
         origin: OriginId,
     ) -> Result<(), TooLarge> {
-        let furthest = sign * (if sign > 0 { sum.highest } else { sum.lowest } - limit.value);
+        let furthest = furthest(sum, (limit, sign));
         let units = |per: i64| (furthest - 1) / per + 1;
         let pieces: Vec<(u32, i64)> = match limit.penalty {
             _ if furthest <= 0 => return Ok(()),

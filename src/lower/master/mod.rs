@@ -1,22 +1,26 @@
 //! Rules between people, as rows and variables of the master problem.
 
+mod ledger;
 mod limits;
 mod skills;
 mod tallies;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::TooLarge;
 use super::periods::{is_whole, overlap, periods};
 use super::plan::Plan;
-use super::problem::{Block, Links, Problem, Row, Variable, merged};
+use super::problem::{Block, Links, Problem, Row, Space, Variable, merged};
 use crate::model::{
-    Body, Cost, Day, Limits, Model, OriginId, Penalty, Person, Quantity, ShiftSet, StaffId,
+    Body, Cost, Day, Headcount, Limits, Minutes, Model, OriginId, Penalty, Person, Quantity,
+    ShiftSet, StaffId,
 };
 
+pub use ledger::{Days, Ledger};
 pub use skills::Staffing;
 
 /// Coefficients in the master problem's rows.
@@ -24,17 +28,18 @@ const MOST_ENTRIES: usize = 100_000_000;
 
 /// Something that a row can count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Atom {
-    Cell(StaffId, u32),
+pub enum Atom {
+    /// A block, and one of its cells.
+    Cell(u32, u32),
     Variable(u32),
 }
 
 /// A weighted sum, and two numbers that it always lies between.
 #[derive(Clone, Debug, Default)]
-struct Sum {
-    terms: Vec<(Atom, i64)>,
+pub struct Sum {
+    pub terms: Vec<(Atom, i64)>,
     lowest: i64,
-    highest: i64,
+    pub highest: i64,
 }
 
 /// The rule and the first day that a row was made for.
@@ -44,8 +49,8 @@ pub struct RowSource {
     pub day: Day,
 }
 
-pub struct Master {
-    pub problem: Problem,
+pub struct Master<S = Plan> {
+    pub problem: Problem<S>,
     /// What every roster costs on top of the problem's own cost.
     pub offset: Cost,
     pub sources: Vec<RowSource>,
@@ -54,65 +59,104 @@ pub struct Master {
 
 struct Builder<'a> {
     model: &'a Model,
-    plans: &'a [Plan],
+    ledger: &'a mut dyn Ledger,
     master: Master,
-    /// For each person, `(cell, row, coefficient)`.
+    /// For each block, `(cell, row, coefficient)`.
     links: Vec<Vec<(u32, u32, i64)>>,
     entries: usize,
+    worst: Cost,
     /// The variable that says whether someone is on a set on any of some days.
     any_day: IndexMap<(StaffId, ShiftSet, Vec<Day>), u32, FxBuildHasher>,
     source: RowSource,
 }
 
-pub fn build(model: &Model, plans: Vec<Plan>) -> Result<Master, TooLarge> {
+/// A master that still lacks its blocks.
+pub struct Rows {
+    master: Master,
+    links: Vec<Vec<(u32, u32, i64)>>,
+    /// The most that its variables can cost.
+    worst: Cost,
+}
+
+pub fn rows(model: &Model, ledger: &mut dyn Ledger) -> Result<Rows, TooLarge> {
     let staffing = Staffing::new(model);
     let mut builder = Builder {
         model,
-        plans: &plans,
         master: Master { problem: Problem::default(), offset: 0, sources: Vec::new(), staffing },
-        links: vec![Vec::new(); plans.len()],
+        links: vec![Vec::new(); ledger.blocks()],
+        ledger,
         entries: 0,
+        worst: 0,
         any_day: IndexMap::default(),
         source: RowSource { origin: OriginId::default(), day: 0 },
     };
-    let (mut worst, mut counted): (Cost, usize) = (0, 0);
-    for (plan, person) in plans.iter().zip(model.staff.iter()) {
-        worst += plan.worst;
-        if worst > crate::model::limits::TOTAL_COST {
-            return Err(TooLarge::Cost(person.origin));
-        }
-    }
     for ((quantity, days), rules) in demands(model) {
-        builder.source = RowSource { origin: rules[0].0, day: days[0] };
-        let sum = builder.quantity(quantity, &days)?;
-        let offset = builder.master.offset;
-        builder.limit(&sum, &rules)?;
-        let added = &builder.master.problem.variables[counted..];
-        counted += added.len();
-        worst = worst.saturating_add(builder.master.offset - offset);
-        worst = added
-            .iter()
-            .fold(worst, |sum, it| sum.saturating_add(it.cost.saturating_mul(it.upper)));
-        if worst > crate::model::limits::TOTAL_COST {
-            return Err(TooLarge::Cost(rules[0].0));
-        } else if builder.entries > MOST_ENTRIES {
-            return Err(TooLarge::Master(rules[0].0));
+        builder.add(days[0], &rules, |builder| builder.quantity(quantity, &days))?;
+    }
+    for (counts, periods) in demands_by_period(model) {
+        for (time, (day, rules)) in periods {
+            builder.add(day, &rules, |builder| builder.headcount(counts, time))?;
         }
     }
-    let Builder { mut master, links, .. } = builder;
-    let people = plans.into_iter().zip(links).zip(model.staff.iter());
-    master.problem.blocks =
-        people.map(|((plan, links), person)| block(plan, links, person)).collect();
-    Ok(master)
+    Ok(Rows { master: builder.master, links: builder.links, worst: builder.worst })
 }
 
-type Demands<'a> = IndexMap<(&'a Quantity, Vec<Day>), Vec<(OriginId, Limits)>, FxBuildHasher>;
+impl Rows {
+    /// Each block is given as whose it is, its plan and its seats.
+    pub fn with_blocks<S: Space>(
+        mut self,
+        model: &Model,
+        plans: impl Iterator<Item = (StaffId, S, usize)>,
+    ) -> Result<Master<S>, TooLarge> {
+        let mut known: IndexSet<Arc<Links>, FxBuildHasher> = IndexSet::default();
+        let mut blocks = Vec::new();
+        for ((staff, plan, seats), entries) in plans.zip(self.links) {
+            let person = &model.staff[staff];
+            self.worst = self.worst.saturating_add(plan.worst().saturating_mul(seats as Cost));
+            if self.worst > crate::model::limits::TOTAL_COST {
+                return Err(TooLarge::Cost(person.origin));
+            }
+            let number = known.insert_full(Arc::new(links(plan.cell_count(), entries))).0;
+            let links = Arc::clone(&known[number]);
+            blocks.push(Block { plan: Arc::new(plan), links, grain: grain(person), seats });
+        }
+        let Master { problem: Problem { rows, variables, .. }, offset, sources, staffing } =
+            self.master;
+        Ok(Master {
+            problem: Problem { blocks, rows, variables, tallies: 0 },
+            offset,
+            sources,
+            staffing,
+        })
+    }
+}
+
+type Rules = Vec<(OriginId, Limits)>;
+type Periods = BTreeMap<Minutes, (Day, Rules)>;
+
+/// Each sum by the time of day, with all the limits on it in each period.
+fn demands_by_period(model: &Model) -> IndexMap<&[Headcount], Periods, FxBuildHasher> {
+    let mut demands: IndexMap<_, Periods, _> = IndexMap::default();
+    for rule in &model.ward_rules {
+        let Quantity::During { times, counts } = &rule.quantity else { continue };
+        let periods = demands.entry(counts.as_slice()).or_default();
+        for day in rule.on.within(0..model.horizon.days) {
+            for time in model.periods(day, *times) {
+                periods.entry(time).or_insert((day, Vec::new())).1.push((rule.origin, rule.limits));
+            }
+        }
+    }
+    demands
+}
+
+type Demands<'a> = IndexMap<(&'a Quantity, Vec<Day>), Rules, FxBuildHasher>;
 
 /// Each quantity over each set of days, with all the limits on it, so that they can share a row.
 fn demands(model: &Model) -> Demands<'_> {
     let horizon = 0..model.horizon.days;
     let mut demands = Demands::default();
-    for rule in &model.ward_rules {
+    for rule in model.ward_rules.iter().filter(|it| !matches!(it.quantity, Quantity::During { .. }))
+    {
         let only_grows =
             matches!(&rule.quantity, Quantity::Sum(terms) if terms.iter().all(|t| t.factor >= 0));
         for period in periods(&model.horizon, rule.scope, &rule.on, horizon.clone()) {
@@ -129,14 +173,17 @@ fn demands(model: &Model) -> Demands<'_> {
     demands
 }
 
-fn block(plan: Plan, mut links: Vec<(u32, u32, i64)>, person: &Person) -> Block {
-    links.sort_unstable();
-    let mut rest = links.as_slice();
-    let links = Links::new((0..plan.costs.len() as u32).map(|cell| {
+fn links(cells: usize, mut entries: Vec<(u32, u32, i64)>) -> Links {
+    entries.sort_unstable();
+    let mut rest = entries.as_slice();
+    Links::new((0..cells as u32).map(|cell| {
         let (own, later) = rest.split_at(rest.iter().take_while(|link| link.0 == cell).count());
         rest = later;
         own.iter().map(|&(_, row, coefficient)| (row, coefficient))
-    }));
+    }))
+}
+
+fn grain(person: &Person) -> Cost {
     let penalties = person.rules.iter().flat_map(|rule| match &rule.body {
         Body::Range { limits, .. } => [limits.min, limits.max].map(|it| Some(it?.penalty)),
         Body::AnyOf { penalty, .. } => [Some(*penalty), None],
@@ -147,11 +194,33 @@ fn block(plan: Plan, mut links: Vec<(u32, u32, i64)>, person: &Person) -> Block 
             cost
         }
     });
-    let grain = costs.chain(person.skills.iter().map(|it| it.cost)).fold(0, num_integer::gcd);
-    Block { plan: Arc::new(plan), links: Arc::new(links), grain }
+    costs.chain(person.skills.iter().map(|it| it.cost)).fold(0, num_integer::gcd)
 }
 
 impl Builder<'_> {
+    /// Adds the rows for all limits on one sum.
+    fn add(
+        &mut self,
+        day: Day,
+        rules: &[(OriginId, Limits)],
+        sum: impl FnOnce(&mut Self) -> Result<Sum, TooLarge>,
+    ) -> Result<(), TooLarge> {
+        self.source = RowSource { origin: rules[0].0, day };
+        let (offset, counted) = (self.master.offset, self.master.problem.variables.len());
+        let sum = sum(self)?;
+        self.limit(&sum, rules)?;
+        let added = self.master.problem.variables[counted..].iter();
+        self.worst = (added.map(|it| it.cost.saturating_mul(it.upper)))
+            .fold(self.worst.saturating_add(self.master.offset - offset), Cost::saturating_add);
+        if self.worst > crate::model::limits::TOTAL_COST {
+            Err(TooLarge::Cost(rules[0].0))
+        } else if self.entries > MOST_ENTRIES {
+            Err(TooLarge::Master(rules[0].0))
+        } else {
+            Ok(())
+        }
+    }
+
     fn variable(&mut self, cost: Cost, upper: i64) -> u32 {
         self.master.problem.variables.push(Variable { cost, upper, entries: Vec::new() });
         self.master.problem.variables.len() as u32 - 1
@@ -172,7 +241,7 @@ impl Builder<'_> {
         for (atom, factor) in merged(terms.iter().copied().chain(more).collect()) {
             self.entries += 1;
             match atom {
-                Atom::Cell(staff, cell) => self.links[staff.index()].push((cell, row, factor)),
+                Atom::Cell(block, cell) => self.links[block as usize].push((cell, row, factor)),
                 Atom::Variable(variable) => {
                     self.master.problem.variables[variable as usize].entries.push((row, factor));
                 }

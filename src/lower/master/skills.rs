@@ -101,7 +101,7 @@ impl Builder<'_> {
                 continue;
             };
             if pool.skills.len() == 1 {
-                self.add_day(sum, staff, day, shifts, |_| 1);
+                self.add_day(sum, staff, day, shifts, false);
             } else if pool.people[0] == staff {
                 sum.highest += pool.people.len() as i64;
                 for shift in shifts.iter() {
@@ -119,7 +119,7 @@ impl Builder<'_> {
         let mut there = Sum::default();
         let Pool { people, skills } = &self.master.staffing.pools[pool];
         for &staff in people {
-            self.add_day(&mut there, staff, day, ShiftSet::one(shift), |_| 1);
+            self.add_day(&mut there, staff, day, ShiftSet::one(shift), false);
         }
         let extra: Vec<Cost> = skills.iter().map(|skill| skill.1 - skills[0].1).collect();
         let flows: Vec<(u32, i64)> =

@@ -2,7 +2,7 @@
 
 use super::{Atom, Builder, Sum};
 use crate::lower::TooLarge;
-use crate::model::{Day, Quantity, ShiftId, ShiftSet, StaffId, Tally};
+use crate::model::{Day, Headcount, Minutes, Quantity, ShiftSet, StaffId, Tally};
 
 /// Past this, a sum no longer passes through the linear solver's doubles unchanged.
 const LARGEST_SUM: i64 = 1 << 50;
@@ -14,16 +14,10 @@ impl Builder<'_> {
             Quantity::Sum(terms) => {
                 for term in terms {
                     let part = self.tally(term.tally, &term.people, days);
-                    let reach = part.highest.saturating_mul(term.factor);
-                    sum.lowest = sum.lowest.saturating_add(reach.min(0));
-                    sum.highest = sum.highest.saturating_add(reach.max(0));
-                    if sum.highest.saturating_sub(sum.lowest) > LARGEST_SUM {
-                        return Err(TooLarge::Sum(self.source.origin));
-                    }
-                    sum.terms.extend(part.terms.iter().map(|&(atom, n)| (atom, n * term.factor)));
+                    self.add_times(&mut sum, &part, term.factor)?;
                 }
             }
-            Quantity::During { .. } => {}
+            Quantity::During { .. } => unreachable!("these are taken period by period"),
             Quantity::Worst { tally, members } => {
                 let worst = self.variable(0, 0);
                 for member in members {
@@ -57,6 +51,31 @@ impl Builder<'_> {
         Ok(sum)
     }
 
+    pub(super) fn headcount(
+        &mut self,
+        counts: &[Headcount],
+        time: Minutes,
+    ) -> Result<Sum, TooLarge> {
+        let mut sum = Sum::default();
+        for count in counts {
+            let mut part = Sum::default();
+            self.ledger.period(&mut part, time, count);
+            self.add_times(&mut sum, &part, count.factor)?;
+        }
+        Ok(sum)
+    }
+
+    fn add_times(&self, sum: &mut Sum, part: &Sum, factor: i64) -> Result<(), TooLarge> {
+        let reach = part.highest.saturating_mul(factor);
+        sum.lowest = sum.lowest.saturating_add(reach.min(0));
+        sum.highest = sum.highest.saturating_add(reach.max(0));
+        if sum.highest.saturating_sub(sum.lowest) > LARGEST_SUM {
+            return Err(TooLarge::Sum(self.source.origin));
+        }
+        sum.terms.extend(part.terms.iter().map(|&(atom, n)| (atom, n * factor)));
+        Ok(())
+    }
+
     fn tally(&mut self, tally: Tally, people: &[StaffId], days: &[Day]) -> Sum {
         let mut sum = Sum::default();
         match tally {
@@ -65,13 +84,12 @@ impl Builder<'_> {
             }
             Tally::Days { shifts, skill: None } => {
                 for (&staff, &day) in people.iter().flat_map(|p| days.iter().map(move |d| (p, d))) {
-                    self.add_day(&mut sum, staff, day, shifts, |_| 1);
+                    self.add_day(&mut sum, staff, day, shifts, false);
                 }
             }
             Tally::Hours { shifts } => {
                 for (&staff, &day) in people.iter().flat_map(|p| days.iter().map(move |d| (p, d))) {
-                    let paid = |shift| self.model.calendar.paid(day, shift, shifts).total();
-                    self.add_day(&mut sum, staff, day, shifts, paid);
+                    self.add_day(&mut sum, staff, day, shifts, true);
                 }
             }
             Tally::Weekends { shifts, weekend } => {
@@ -87,23 +105,17 @@ impl Builder<'_> {
         sum
     }
 
-    /// Adds what one person's day gives, if they can spend it on `shifts` at all.
+    /// Adds one person's day or its paid time, if they can spend it on `shifts` at all.
     pub(super) fn add_day(
         &self,
         sum: &mut Sum,
         staff: StaffId,
         day: Day,
         shifts: ShiftSet,
-        amount: impl Fn(ShiftId) -> i64,
+        paid: bool,
     ) {
         if self.model.staff[staff].present.contains(&day) {
-            let plan = &self.plans[staff.index()];
-            let from = sum.terms.len();
-            sum.terms.extend((plan.allowed[day as usize] & shifts).iter().map(|shift| {
-                let cell = day as usize * plan.shifts() + shift.index();
-                (Atom::Cell(staff, cell as u32), amount(shift))
-            }));
-            sum.highest += sum.terms[from..].iter().map(|term| term.1).max().unwrap_or(0);
+            self.ledger.day(sum, staff, day, shifts, paid);
         }
     }
 
@@ -116,7 +128,7 @@ impl Builder<'_> {
         let mut all = Sum::default();
         for &day in days {
             let from = all.terms.len();
-            self.add_day(&mut all, staff, day, shifts, |_| 1);
+            self.add_day(&mut all, staff, day, shifts, false);
             self.row(&all.terms[from..], &[(variable, -1)], None, Some(0));
         }
         self.row(&all.terms, &[(variable, -1)], Some(0), None);

@@ -20,7 +20,7 @@ use crate::model::{Calendar, Cost, Day, Limit, Limits, Penalty, ShiftId};
 
 pub use build::lower_rule;
 pub use linear::Linear;
-pub use penalty::charge;
+pub use penalty::{charge, outside, worst};
 pub use total::Total;
 
 /// No duty ends later than this after its day opens, whatever the clocks do.
@@ -144,6 +144,11 @@ impl Resource {
         let tracks =
             vec![Track::Total(Total { limits: Limits { min: None, max }, ..total.clone() })];
         Some((Self { tracks, ..self.clone() }, vec![Slot { value: 0, ..start[0] }]))
+    }
+
+    /// Whether, from `start`, it charges each day by itself.
+    pub fn is_daily(&self, start: &[Slot]) -> bool {
+        self.span.len() == 1 || self.as_sum().is_some_and(|sum| sum.is_memoryless(start[0]))
     }
 
     /// Whether it is settled for free on its first day, whatever that is spent on.

@@ -93,7 +93,7 @@ fn check(count: u64, rules: usize) {
                 let inside = truth.iter().filter(|row| same_outside(&row.0));
                 let inside: Truth =
                     inside.map(|(row, cost)| (row[steps.clone()].to_vec(), *cost)).collect();
-                let window = plan.window(steps, around);
+                let window = plan.narrowed(steps, around);
                 check_costs(&window, &inside, &context);
                 check_pricing(&window, &inside, rng, &context);
             }
