@@ -1,25 +1,31 @@
 //! The checked model as text: every rule as it stands once contracts, loops and tables are unfolded.
 
+mod designs;
+
 use std::ops::Range;
 
 use super::words::{self, duration};
 use crate::diagnostic::printable;
 use crate::model::{
     Ahead, Body, Day, DaySet, Edges, Gaps, Limit, Limits, Measure, Model, OriginId, Pattern,
-    Penalty, Person, Quantity, Rule, Scope, ShiftId, ShiftKind, ShiftSet, StaffId, Tally, Timing,
-    WardRule, Weekend,
+    Penalty, Person, Quantity, Rule, Scope, ShiftId, ShiftKind, ShiftSet, SkillId, StaffId, Tally,
+    Timing, WardRule, Weekend,
 };
 use crate::syntax::quote_name;
+use designs::clock;
 
 pub fn listing(model: &Model) -> String {
     let list = Listing(model);
     let zone = model.horizon.zone.as_ref().and_then(|zone| zone.iana_name());
     let zone = zone.map_or(String::new(), |name| format!(" zone \"{name}\""));
     let mut lines = vec![format!("horizon {}{zone}", list.dates(0..model.horizon.days))];
+    lines.extend(list.grid());
     lines.extend(model.skills.iter().map(|skill| format!("skill {}", quote_name(skill))));
-    lines.extend(model.shifts.ids().filter_map(|shift| list.declaration(shift)));
-    for person in model.staff.iter() {
-        lines.extend([String::new(), list.person(person)]);
+    lines.extend(model.shifts.ids().flat_map(|shift| list.declaration(shift)));
+    let everyone: Vec<StaffId> = model.staff.ids().collect();
+    for seats in list.pooled(&everyone) {
+        let person = &model.staff[seats[0]];
+        lines.extend([String::new(), list.person(person, seats.len())]);
         if !person.history.is_empty() {
             lines.push(format!("  history {}", join(&person.history, " ", |&it| list.shift(it))));
         }
@@ -43,6 +49,10 @@ type Show = fn(i64) -> String;
 
 fn show(timed: bool) -> Show {
     if timed { duration } else { |number| number.to_string() }
+}
+
+fn times(factor: i64) -> String {
+    if factor == 1 { String::new() } else { format!("{factor} * ") }
 }
 
 fn range(min: Option<i64>, max: Option<i64>, show: Show) -> String {
@@ -87,15 +97,21 @@ fn edges(edges: Edges) -> &'static str {
 struct Listing<'a>(&'a Model);
 
 impl Listing<'_> {
-    fn shift(&self, shift: ShiftId) -> String {
+    fn name(&self, shift: ShiftId) -> String {
         if shift == ShiftId::OFF { "off".into() } else { quote_name(&self.0.shifts[shift].name) }
     }
 
-    fn declaration(&self, shift: ShiftId) -> Option<String> {
+    fn shift(&self, shift: ShiftId) -> String {
+        match self.0.shifts[shift].variant() {
+            Some(_) => self.name(shift) + &self.variant_number(shift),
+            None => self.name(shift),
+        }
+    }
+
+    fn declaration(&self, shift: ShiftId) -> Vec<String> {
         let name = self.shift(shift);
-        let clock = |minutes: i64| format!("{:02}:{:02}", minutes / 60 % 24, minutes % 60);
-        Some(match &self.0.shifts[shift].kind {
-            ShiftKind::Off => return None,
+        vec![match &self.0.shifts[shift].kind {
+            ShiftKind::Off => return Vec::new(),
             ShiftKind::Duty(Timing::Unknown) => format!("shift {name}"),
             ShiftKind::Duty(Timing::Lasts(paid)) => {
                 format!("shift {name} lasts {}", duration(*paid))
@@ -107,12 +123,12 @@ impl Listing<'_> {
             &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) => {
                 format!("shift {name} {}-{} unpaid {}", clock(start), clock(end), duration(unpaid))
             }
-            ShiftKind::Designed(_) => format!("shift {name} {{ ... }}"),
+            ShiftKind::Designed(variant) => return self.designed(shift, variant),
             ShiftKind::Leave { credit } => format!("leave {name} credits {}", duration(*credit)),
             ShiftKind::Combination(parts) => {
                 format!("shift {name} = {}", join(parts, " + ", |&part| self.shift(part)))
             }
-        })
+        }]
     }
 
     fn shifts(&self, set: ShiftSet) -> String {
@@ -122,8 +138,28 @@ impl Listing<'_> {
         let named = [(any, "any"), (work, "work"), (any - work, "off"), (ShiftSet::EMPTY, "!any")];
         match named.iter().find(|(named, _)| *named == set) {
             Some((_, name)) => (*name).into(),
-            None => join(set.iter(), "|", |shift| self.shift(shift)),
+            None => {
+                let members: Vec<ShiftId> = set.iter().collect();
+                let alike =
+                    members.chunk_by(|&a, &b| self.0.shifts[a].name == self.0.shifts[b].name);
+                join(alike, "|", |own| match own.len() == self.variants(own[0]).len() {
+                    true => self.name(own[0]),
+                    false => join(own, "|", |&shift| self.shift(shift)),
+                })
+            }
         }
+    }
+
+    /// Such as ` as Nurse|Charge`, or nothing without any.
+    fn as_skills(&self, skills: &[SkillId]) -> String {
+        let names = join(skills, "|", |&skill| quote_name(&self.0.skills[skill]));
+        if skills.is_empty() { names } else { format!(" as {names}") }
+    }
+
+    /// Each person alone, and each pool's seats together.
+    fn pooled<'p>(&self, people: &'p [StaffId]) -> impl Iterator<Item = &'p [StaffId]> {
+        let pool = |&staff: &StaffId| self.0.staff[staff].pool.as_ref();
+        people.chunk_by(move |a, b| pool(a).is_some() && pool(a) == pool(b))
     }
 
     fn dates(&self, days: Range<Day>) -> String {
@@ -151,9 +187,13 @@ impl Listing<'_> {
         format!("{}..{}", self.weekday(first), self.weekday(first + length - 1))
     }
 
-    fn person(&self, person: &Person) -> String {
-        let mut line = format!("staff {}", quote_name(&person.name));
+    fn person(&self, person: &Person, seats: usize) -> String {
+        let mut line = match &person.pool {
+            Some(pool) => format!("pool {}", quote_name(&pool.name)),
+            None => format!("staff {}", quote_name(&person.name)),
+        };
         line.extend(person.contract.iter().map(|contract| format!(": {}", quote_name(contract))));
+        line.extend(person.pool.iter().map(|_| format!(" up to {seats}")));
         if !person.skills.is_empty() {
             line += " skills ";
             line += &join(&person.skills, ", ", |ability| {
@@ -197,12 +237,12 @@ impl Listing<'_> {
             }
             Measure::Matches(pattern) => format!("matches({})", self.pattern(pattern)),
             Measure::Distinct(sets) => format!("distinct({})", join(sets, ", ", set)),
-            Measure::HoursAs(_)
-            | Measure::PercentAs(_)
-            | Measure::Changed(_)
-            | Measure::Moved(_) => {
-                format!("{measure:?}")
-            }
+            Measure::HoursAs(skills) if skills.is_empty() => "hours(work as none)".into(),
+            Measure::PercentAs(skills) if skills.is_empty() => "percent(work as none)".into(),
+            Measure::HoursAs(skills) => format!("hours(work{})", self.as_skills(skills)),
+            Measure::PercentAs(skills) => format!("percent(work{})", self.as_skills(skills)),
+            Measure::Changed(duty) => format!("changed(from: {})", self.duty(duty)),
+            Measure::Moved(duty) => format!("moved(from: {})", self.duty(duty)),
             Measure::LongestRest => "longest_rest()".into(),
             Measure::Run { shifts, edges: ends } => format!("run({}{})", set(shifts), edges(*ends)),
             Measure::WeekendRun { shifts, weekend, edges: ends } => {
@@ -252,9 +292,7 @@ impl Listing<'_> {
     fn tally(&self, tally: Tally) -> String {
         match tally {
             Tally::Days { shifts, skill } => {
-                let skill =
-                    join(skill, "", |skill| format!(" as {}", quote_name(&self.0.skills[skill])));
-                format!("count({}{skill})", self.shifts(shifts))
+                format!("count({}{})", self.shifts(shifts), self.as_skills(skill.as_slice()))
             }
             Tally::Hours { shifts } => self.measure(&Measure::Hours { shifts, split: false }),
             Tally::Weekends { shifts, weekend } => {
@@ -267,7 +305,10 @@ impl Listing<'_> {
         if people.len() == self.0.staff.len() {
             return "everyone".into();
         }
-        join(people, "|", |&staff| quote_name(&self.0.staff[staff].name))
+        join(self.pooled(people), "|", |seats| {
+            let person = &self.0.staff[seats[0]];
+            quote_name(person.pool.as_ref().map_or(&person.name, |pool| &pool.name))
+        })
     }
 
     fn ward_rule(&self, rule: &WardRule) -> String {
@@ -275,16 +316,8 @@ impl Listing<'_> {
         let (quantity, timed) = match &rule.quantity {
             Quantity::Sum(terms) => {
                 let sum = join(terms, " + ", |term| {
-                    let factor = if term.factor == 1 {
-                        String::new()
-                    } else {
-                        format!("{} * ", term.factor)
-                    };
-                    format!(
-                        "{factor}sum({} of {})",
-                        self.tally(term.tally),
-                        self.people(&term.people)
-                    )
+                    let (tally, people) = (self.tally(term.tally), self.people(&term.people));
+                    format!("{}sum({tally} of {people})", times(term.factor))
                 });
                 (sum, terms.iter().all(|term| timed(&term.tally) && term.factor.abs() == 1))
             }
@@ -295,13 +328,21 @@ impl Listing<'_> {
                 });
                 (format!("worst({} of {ranges})", self.tally(*tally)), timed(tally))
             }
-            Quantity::During { .. } => (format!("{:?}", rule.quantity), false),
+            Quantity::During { counts, .. } => {
+                (join(counts, " + ", |count| times(count.factor) + &self.headcount(count)), false)
+            }
             Quantity::Spread { tally, people } => {
                 (format!("spread({} of {})", self.tally(*tally), self.people(people)), timed(tally))
             }
         };
         let (range, price) = limits(rule.limits, show(timed));
-        self.line(rule.origin, &format!("{quantity} {range}"), rule.scope, &rule.on, &price)
+        let (scope, claim) = match rule.quantity {
+            Quantity::During { times, .. } => {
+                (Scope::Horizon, format!("{quantity} {range} {}", self.time_of_day(times)))
+            }
+            _ => (rule.scope, format!("{quantity} {range}")),
+        };
+        self.line(rule.origin, &claim, scope, &rule.on, &price)
     }
 
     fn line(
