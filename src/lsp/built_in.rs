@@ -8,7 +8,11 @@ const DOCS: &[(&str, &str)] = &[
     ("count", "Days on these shifts. With `by:`, the sum over those people."),
     (
         "hours",
-        "Paid time on these shifts. With `split: true`, time after midnight belongs to the next day. With `next:`, in so much time from the start of each duty.",
+        "Paid time on these shifts. With `split: true`, time after midnight belongs to the next day. With `next:`, in so much time from the start of each duty. With `as SKILLS`, the time at work in those skills.",
+    ),
+    (
+        "percent",
+        "The share of someone's time at work that is spent in these skills, as in `percent(work as Stock) <= 30`.",
     ),
     ("weekends", "Weekends with a day on these shifts."),
     ("matches", "Days on which a match of the pattern ends. Matches may overlap."),
@@ -34,7 +38,14 @@ const DOCS: &[(&str, &str)] = &[
         "total_rest",
         "The rest in the `next` stretch of time from the start of a duty, in pieces of at least this length.",
     ),
-    ("cover", "The people on these shifts, on each day. `as SKILL` and `by:` narrow it."),
+    (
+        "cover",
+        "The people on these shifts, on each day; with `at` or `during`, those at work in each period. `as SKILL` and `by:` narrow it.",
+    ),
+    (
+        "on_break",
+        "The people on these shifts who are on a break, in each period that `at` or `during` names.",
+    ),
     ("fair", "Divides a total among people, in proportion to each one's weight and days present."),
     ("worst", "How far the member who is furthest outside their fair share lies outside it."),
     ("spread", "The highest value among these people less the lowest."),
@@ -108,7 +119,8 @@ pub fn statements() -> impl Iterator<Item = Symbol> {
 /// The keywords that can stand inside a statement.
 pub fn inner_keywords() -> impl Iterator<Item = Symbol> {
     let starts = |word: &str| statement_forms().any(|form| form.0 == word);
-    let words = keywords().filter(move |word| !starts(word) || ["if", "days"].contains(&&**word));
+    let words = keywords()
+        .filter(move |word| !starts(word) || ["if", "days", "lasts", "for"].contains(&&**word));
     words.map(|word| Symbol::new(&word, Kind::Keyword, String::new(), ""))
 }
 

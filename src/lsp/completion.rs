@@ -64,7 +64,7 @@ fn candidates(scope: &Scope) -> Vec<Symbol> {
         ["use", ..] => modules(scope, site),
         [
             "rule" | "contract" | "let" | "shifts" | "days" | "pattern" | "group" | "shift"
-            | "leave" | "skill" | "staff" | "test" | "language",
+            | "leave" | "skill" | "staff" | "pool" | "test" | "language",
         ] if owner.is_none() => Vec::new(),
         _ if site.names_type() => built_in::types().collect(),
         _ if site.names_contract() => only(&|it| matches!(it, Kind::Contract | Kind::Module(_))),

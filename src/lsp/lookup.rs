@@ -60,8 +60,8 @@ impl<'a> Scope<'a> {
         callees.retain(|it| it.is_called(name) && !it.members.is_empty() && it.kind != Kind::Row);
         // Only the outermost call of an `apply` or a `staff` line is that of a rule.
         let count = |sign| self.site.before.iter().filter(|&&word| word == sign).count();
-        let is_rule =
-            matches!(self.site.before[..], ["apply" | "staff", ..]) && count("(") == count(")") + 1;
+        let is_rule = matches!(self.site.before[..], ["apply" | "staff" | "pool", ..])
+            && count("(") == count(")") + 1;
         callees.sort_by_key(|it| (it.kind == Kind::Function) == is_rule);
         callees.into_iter().next().map_or(Vec::new(), |callee| callee.members)
     }

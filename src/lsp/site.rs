@@ -81,7 +81,7 @@ impl<'t> Site<'t> {
     }
 
     pub fn names_contract(&self) -> bool {
-        matches!(self.before[..], ["staff", .., ":"]) && self.callee.is_none()
+        matches!(self.before[..], ["staff" | "pool", .., ":"]) && self.callee.is_none()
     }
 
     pub fn names_type(&self) -> bool {
@@ -90,7 +90,7 @@ impl<'t> Site<'t> {
             ["rule" | "contract" | "for", .., ":"] => {
                 let count = |sign| self.before.iter().filter(|&&word| word == sign).count();
                 let is_head = self.before[0] != "for"
-                    || self.callee.is_none_or(|it| it.name.starts_with('"'));
+                    || self.callee.is_none_or(|it| it.name.starts_with('"') || it.name == "across");
                 is_head && count("(") == count(")") + 1
             }
             _ => false,
@@ -101,7 +101,7 @@ impl<'t> Site<'t> {
 /// After these, a statement goes on in the next line.
 const GOES_ON: &[&str] = &[",", "|", "&", "=", "*", "/", "or", "and"];
 /// After any other first word, a brace repeats a cell.
-const BLOCKS: &[&str] = &["rule", "contract", "for", "if", "else", "test"];
+const BLOCKS: &[&str] = &["rule", "contract", "for", "if", "else", "test", "shift"];
 
 fn is_name(word: &str) -> bool {
     word.starts_with(|c| is_letter(c) || c == '"')

@@ -74,13 +74,19 @@ pub fn typed(name: &str, is: Option<Type>) -> String {
 /// The shifts, people and skills, with those that come from tables and loops.
 pub fn of_model(model: &Model) -> Vec<Symbol> {
     let shifts = model.shifts.iter().skip(1).map(|it| (it.name.as_str(), Type::Shifts));
-    let staff = model.staff.iter().map(|it| (it.name.as_str(), Type::Staff));
+    let staff = model
+        .staff
+        .iter()
+        .map(|it| (it.pool.as_ref().map_or(&*it.name, |pool| &pool.name), Type::Staff));
     let skills = model.skills.iter().map(|it| (it.as_str(), Type::Skills));
     let symbol = |(name, is): (&str, _)| {
         let signature = typed(&quote_name(name), Some(is));
         Symbol { is: Some(is), ..Symbol::new(name, Kind::Ward, signature, "") }
     };
-    shifts.chain(staff).chain(skills).map(symbol).collect()
+    let mut names: Vec<_> = shifts.chain(staff).chain(skills).collect();
+    // A design's variants, and a pool's seats, stand together under one name.
+    names.dedup();
+    names.into_iter().map(symbol).collect()
 }
 
 /// All that a module declares, in its order.
@@ -152,9 +158,9 @@ impl Outline<'_> {
         let one = std::slice::from_ref;
         match &statement.kind {
             StatementKind::Shift(shift) => of_ward(one(&shift.name), Type::Shifts),
-            StatementKind::Combination { name, .. } | StatementKind::Leave { name, .. } => {
-                of_ward(one(name), Type::Shifts)
-            }
+            StatementKind::Combination { name, .. }
+            | StatementKind::Design { name, .. }
+            | StatementKind::Leave { name, .. } => of_ward(one(name), Type::Shifts),
             StatementKind::Staff(staff) => of_ward(one(&staff.name), Type::Staff),
             StatementKind::Skills(names) => of_ward(names, Type::Skills),
             StatementKind::Define { name, annotation, value } => {
@@ -174,9 +180,10 @@ impl Outline<'_> {
                 let is = rule.contract.then_some(Type::Staff);
                 vec![Symbol { is, members, ..self.symbol(&rule.name, kind, tidy(&line())) }]
             }
-            StatementKind::ForRows { name, columns, .. } => {
-                let (members, reach) =
-                    (self.parameters(columns, statement), self.with_block(statement));
+            StatementKind::ForRows { name, columns, across, .. } => {
+                let lists = std::iter::once(columns).chain(across);
+                let members = lists.flat_map(|list| self.parameters(list, statement)).collect();
+                let reach = self.with_block(statement);
                 vec![Symbol { members, reach, ..self.symbol(name, Kind::Row, tidy(&line())) }]
             }
             StatementKind::Extend(name) => {

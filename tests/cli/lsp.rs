@@ -316,6 +316,45 @@ fn an_added_library_is_found_as_the_compiler_finds_it() {
 }
 
 #[test]
+fn designs_pools_and_columns_across_are_known() {
+    const STORE: &str = r#"horizon 2027-03-01..2027-03-07
+period 1h
+## The day
+shift Duty { starts 08:00; lasts 4h }
+contract Temp(rate: Int) { pay rate for Duty }
+pool Temps: Temp(rate: 1) up to 2
+for d in table "demand.csv" (time: Time) across (place: Text, people: Int) {
+  require on_break(work, by: Temps) <= d.people at d.time
+}
+"#;
+    let folder = Folder::new("");
+    folder.write("demand.csv", "time,Till\n09:00,1\n");
+    let mut editor = Editor::on(folder);
+    assert_eq!(editor.problems("model.roster", STORE), [""; 0]);
+    for (piece, words) in [
+        ("for ‸Duty", "shift Duty\n```\n\nThe day"),
+        ("by: ‸Temps", "pool Temps"),
+        ("d.‸people", "people: Int"),
+        ("(‸rate: 1", "rate: Int"),
+        ("‸on_break", "on a break"),
+        ("{ ‸starts", "every 30min"),
+    ] {
+        let hover = editor.at("hover", piece);
+        assert!(hover["contents"]["value"].as_str().unwrap().contains(words), "{hover}");
+    }
+    for (more, has, lacks) in [
+        ("shift Late { str‸ }", "stretch", "Duty"),
+        ("pool More: ‸", "Temp", "Duty"),
+        ("require cover(work, by: ‸)", "Temps", "\"Temps 1\""),
+        ("require cover(work) >= 1 ‸", "during", "stretch"),
+        ("for r in table \"t\" (a: Time) across(b: ‸", "Text", "Duty"),
+    ] {
+        let offers = editor.offers(STORE, more);
+        assert_eq!([has, lacks].map(|it| offers.contains(&it.into())), [true, false], "{more}");
+    }
+}
+
+#[test]
 fn completion_works_in_a_half_typed_file() {
     let mut editor = Editor::new();
     for (more, has, lacks) in [

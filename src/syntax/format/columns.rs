@@ -26,7 +26,9 @@ pub fn align(lines: &mut [Line]) {
 
 /// Takes the rows of a table of shifts or of leave as if the author had lined up what follows the names.
 fn pad_names(rows: &mut [&mut Line]) {
-    let is_row = |line: &Line| line.cells.get(2).is_some_and(|cell| !cell.first.is_comment());
+    let is_row = |line: &Line| {
+        line.cells.get(2).is_some_and(|cell| !cell.first.is_comment() && !cell.first.opens_block())
+    };
     let name_end = |line: &Line| line.cells[0].text.width() + 1 + line.cells[1].text.width();
     let Some(widest) = rows.iter().filter(|it| is_row(it)).map(|it| name_end(it)).max() else {
         return;

@@ -33,6 +33,25 @@ fn signs_get_their_spaces() {
         ("forbid A+B", "forbid A + B"),
         ("rule r (a:Int=1){weight a;weight 2}", "rule r(a: Int = 1) { weight a; weight 2 }"),
         ("for p in table\"a  #b\"(a:Int){ }", "for p in table \"a  #b\" (a: Int) {}"),
+        ("period  15min  wraps", "period 15min wraps"),
+        (
+            "shift T{starts 08:00 .. 12:00 every 1h;lasts 6h breaks 15min ,30min;open 08:00 - 20:00}",
+            "shift T { starts 08:00..12:00 every 1h; lasts 6h breaks 15min, 30min; open 08:00-20:00 }",
+        ),
+        ("pool P:C(1)up  to 3", "pool P: C(1) up to 3"),
+        ("pay 2 per 15min for!A as(B|C)", "pay 2 per 15min for !A as (B | C)"),
+        (
+            "require on_break(T)<=1 during 12:00 -13:00",
+            "require on_break(T) <= 1 during 12:00-13:00",
+        ),
+        (
+            "for d in table \"d\"(a:Time)across(b:Text,c:Int){}",
+            "for d in table \"d\" (a: Time) across (b: Text, c: Int) {}",
+        ),
+        (
+            "roster A:T(08:00 - 12:00 as B,13:00-15:00) {2}",
+            "roster A: T(08:00-12:00 as B, 13:00-15:00){2}",
+        ),
         ("use std . ward\u{a0}as\tw#  note  ", "use std.ward as w #  note"),
     ] {
         becomes(text, &format!("{expected}\n"));
@@ -54,6 +73,9 @@ fn tables_of_shifts_are_lined_up() {
         "shift  Early 07:00-15:00\n## Late\nshift 夜 lasts 8h\nshift Unmeasured\n",
         "shift Early 07:00-15:00\n## Late\nshift 夜    lasts 8h\nshift Unmeasured\n",
     );
+    let designs =
+        "shift Early 07:00-15:00\nshift T { lasts 4h }\nshift Designed {\n  lasts 4h\n}\n";
+    becomes(designs, designs);
 }
 
 #[test]
