@@ -203,10 +203,15 @@ class Changer:
 class Retimer:
     """Makes seeded changes to a roster of designed shifts, inside the hours that it spans."""
 
-    def __init__(self, duties: list[Duty], seed: str) -> None:
-        self.random, self.duties = random.Random(seed), duties
+    def __init__(self, duties: list[Duty], trial: Trial) -> None:
+        self.random, self.duties = random.Random(trial.instance.name), duties
         self.first, self.last = min(d["start"] for d in duties), max(d["end"] for d in duties)
-        self.places = sorted({p["at"] for d in duties for p in d["parts"] if p.get("at")})
+        tasks = sorted({p["at"] for d in duties for p in d["parts"] if p.get("at")})
+        self.places = {duty["staff"]: tasks for duty in duties}
+        if trial.instance.family == "departments":
+            with (trial.scratch / "staff.csv").open(encoding="utf-8", newline="") as file:
+                rows = csv.DictReader(file)
+                self.places = {row["name"]: row["hosts"].split() for row in rows}
 
     def alter(self, duty: Duty, way: int) -> None:
         """Moves it, moves its end, moves a boundary in it, or ends it in another place."""
@@ -218,9 +223,9 @@ class Retimer:
             parts[-1]["end"] += by
         elif way == 2 and len(parts) > 1:
             parts[0]["end"] = parts[1]["start"] = parts[0]["end"] + by
-        elif self.places:
+        elif places := self.places[duty["staff"]]:
             cut = parts[-1]["end"] - abs(by)
-            parts.append(parts[-1] | {"start": cut, "at": self.random.choice(self.places)})
+            parts.append(parts[-1] | {"start": cut, "at": self.random.choice(places)})
             parts[-2]["end"] = cut
         duty["start"], duty["end"] = parts[0]["start"], parts[-1]["end"]
 
@@ -238,7 +243,7 @@ def duty_scores(trial: Trial) -> list[dict[str, Any]]:
     results = []
     for path in trial.instance.published():
         result = trial.compare(path) if trial.instance.family in TABLED else rewrite(trial, path)
-        retimer = Retimer(result["assignments"], trial.instance.name)
+        retimer = Retimer(result["assignments"], trial)
         results.append(result)
         results += [
             trial.compare_rows(retimer.changed(n % 4), f"change{n}") for n in range(4 * CHANGES)

@@ -127,7 +127,8 @@ fn demands(horizon: &Horizon, task: &str, cover: Cover) -> Vec<String> {
     let lines = runs.map(|run| {
         let (start, (least, most)) = run[0];
         let (date, end) = (horizon.date((start / DAY) as Day), start + STEP * run.len() as Minutes);
-        let times = format!("{}-{}", clock(start), clock(end));
+        let end = if end % DAY == 0 { "24:00".into() } else { clock(end) };
+        let times = format!("{}-{end}", clock(start));
         format!("apply multi_activity.demand({task}, {date}, {times}, {least}, {most})")
     });
     lines.collect()
