@@ -150,18 +150,20 @@ impl<'a> File<'a> {
             self.modules[file.index()].tree.statements.iter().map(move |it| (file, it))
         });
         let inherited = all.filter(|(_, statement)| {
-            use Kind::{Combination, Leave, Shift, Skills, Weekend};
-            matches!(
-                statement.kind,
-                Shift(_) | Combination { .. } | Leave { .. } | Skills(_) | Weekend(_)
-            )
+            use Kind::{Combination, Design, Leave, Period, Shift, Skills, Weekend};
+            match statement.kind {
+                Shift(_) | Combination { .. } | Leave { .. } | Skills(_) => true,
+                Weekend(_) | Period { .. } => true,
+                Design { .. } => !reads_table(statement),
+                _ => false,
+            }
         });
         let mut statements: Vec<_> = inherited.collect();
         for block in &case.blocks {
-            // An inner test's horizon or weekend takes the place of an outer one's.
-            for own in
-                block.iter().filter(|it| matches!(it.kind, Kind::Horizon { .. } | Kind::Weekend(_)))
-            {
+            // An inner test's horizon, weekend or period takes the place of an outer one's.
+            for own in block.iter().filter(|it| {
+                matches!(it.kind, Kind::Horizon { .. } | Kind::Weekend(_) | Kind::Period { .. })
+            }) {
                 let kind = std::mem::discriminant(&own.kind);
                 statements.retain(|(_, outer)| std::mem::discriminant(&outer.kind) != kind);
             }
@@ -179,6 +181,11 @@ impl<'a> File<'a> {
         }
         (script.filter(|_| !report.failed()), report.finish())
     }
+}
+
+fn reads_table(statement: &Statement) -> bool {
+    matches!(statement.kind, Kind::ForRows { .. })
+        || statement.blocks().into_iter().flatten().any(reads_table)
 }
 
 fn is_test(statement: &Statement) -> bool {

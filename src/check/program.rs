@@ -198,8 +198,15 @@ pub enum Action {
 /// Days one after another, each on one shift.
 pub enum Row {
     Day(Expr),
+    /// The name of a designed shift, and at least one stretch of it.
+    Timed(Expr, Vec<Stint>),
     Sequence(Vec<Row>),
     Repeat(Box<Row>, Expr),
+}
+
+pub struct Stint {
+    pub times: Expr,
+    pub skill: Option<Expr>,
 }
 
 pub enum Expect {

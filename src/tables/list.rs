@@ -58,6 +58,15 @@ pub fn read(
         return Err(sheet.problem(cell, Wrong::new(message, "rename one of them")));
     }
 
+    if across && other_headings.is_empty() {
+        let help = "add a column for each of them to the header";
+        let wrong = Wrong::new("this table has no other columns to read across", help);
+        return Err(Problem { span: sheet.line(header[0]), wrong });
+    } else if other_headings.len() * sheet.rows().count() > limits::CELLS {
+        let message = format!("this table has more than {} cells", limits::CELLS);
+        return Err(sheet.overall(Wrong::new(message, "split it")));
+    }
+
     let (mut records, mut stray) = (Vec::new(), None);
     let mut rows = sheet.rows().skip_while(|row| row[0].row <= header[0].row).peekable();
     while let Some(row) = rows.next() {

@@ -70,8 +70,9 @@ impl Judge<'_> {
         };
         let found = self.take(named, |violation| meant(&violation.finding));
         let expected = |whom: Option<StaffId>, but: &str| {
-            let whom =
-                whom.map_or(String::new(), |it| format!(" for {}", self.model.staff[it].name));
+            let whom = whom.map(|it| &self.model.staff[it]).map_or(String::new(), |it| {
+                format!(" for {}", it.pool.as_ref().map_or(&*it.name, |pool| &pool.name))
+            });
             let when = on.as_ref().map_or(String::new(), |on| {
                 let days: Vec<_> = on.within(0..self.model.horizon.days).collect();
                 format!(" on {}", words::stretches(self.model, &days))
@@ -79,10 +80,12 @@ impl Judge<'_> {
             let (rule, word) = (quoted(&target.label), if *broken { "broken" } else { "kept" });
             Diagnostic::error(format!("expected {rule} to be {word}{whom}{when}, but {but}"))
         };
-        let people = who.as_ref().map_or(vec![None], |who| who.iter().copied().map(Some).collect());
+        let mut people =
+            who.as_ref().map_or(vec![None], |who| who.iter().copied().map(Some).collect());
+        people.dedup_by(|a, b| self.are_one(*a, *b));
         people.into_iter().find_map(|person| {
             let mut own = found.clone();
-            own.retain(|finding| person.is_none() || finding.staff == person);
+            own.retain(|finding| person.is_none() || self.are_one(finding.staff, person));
             if !own.is_empty() {
                 return (!broken)
                     .then(|| self.with_breaches(expected(person, "it is broken"), &own));
@@ -104,6 +107,12 @@ impl Judge<'_> {
                 None => expected(person, "the roster keeps it"),
             })
         })
+    }
+
+    /// What is expected of a pool is expected of its people together.
+    fn are_one(&self, a: Option<StaffId>, b: Option<StaffId>) -> bool {
+        let pool = |staff: Option<StaffId>| self.model.staff[staff?].pool.as_ref();
+        a == b || (pool(a).is_some() && pool(a) == pool(b))
     }
 
     /// Whether one of the origins gives this person a rule; without a person, anyone or the ward.

@@ -2,6 +2,7 @@
 
 mod benchmarks;
 mod cases;
+mod designs;
 mod docs;
 mod files;
 mod fmt;
@@ -10,6 +11,7 @@ mod laws;
 mod layers;
 mod libraries;
 mod lsp;
+mod multi_activity;
 mod reasons;
 mod reference;
 mod replan;

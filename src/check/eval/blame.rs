@@ -26,7 +26,7 @@ pub struct Blame {
     known: FxHashMap<(At, Vec<At>, Option<Place>), OriginId>,
     texts: FxHashMap<At, Arc<str>>,
     reported: FxHashSet<(At, String, Option<Place>)>,
-    faults: usize,
+    pub faults: usize,
     /// The rules and contracts that were applied to anything.
     pub entered: FxHashSet<ItemId>,
 }

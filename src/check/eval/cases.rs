@@ -3,30 +3,35 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::rows::Room;
+use super::duties::duty;
+use super::rows::{Room, Written};
 use super::{Eval, Evaluator};
 use crate::check::cases::{Expectation, Script, Verdict};
 use crate::check::limits;
 use crate::check::program::{Expect, Expr, Row};
 use crate::check::report::At;
 use crate::diagnostic::quoted;
-use crate::model::{Keyed, Model, Place, Roster, ShiftId, StaffId};
+use crate::model::{Keyed, Model, Place, Roster, StaffId};
 
 #[derive(Default)]
 pub struct Lines {
-    rows: BTreeMap<StaffId, Vec<ShiftId>>,
+    /// A pool may have several, until it has its seats.
+    rows: BTreeMap<StaffId, Vec<Vec<Written>>>,
     expectations: Vec<(Place, Expectation)>,
 }
 
 impl Lines {
-    /// A pool's row is that of its first seat, and what is expected of it is of any seat.
+    /// A pool's rows are those of its first seats.
     pub fn renumber(
         &mut self,
         places: &Keyed<StaffId, Vec<StaffId>>,
         fill: impl FnMut(&mut Arc<[StaffId]>),
     ) {
         let rows = std::mem::take(&mut self.rows).into_iter();
-        self.rows = rows.map(|(person, row)| (places[person][0], row)).collect();
+        self.rows = rows
+            .flat_map(|(person, rows)| places[person].iter().zip(rows))
+            .map(|(&seat, row)| (seat, vec![row]))
+            .collect();
         let named = self.expectations.iter_mut().filter_map(|(_, expected)| match expected {
             Expectation::Rule(verdict) => verdict.who.as_mut(),
             _ => None,
@@ -37,8 +42,13 @@ impl Lines {
     /// The days that no row gives are off.
     pub fn into_script(self, model: Model) -> Script {
         let mut roster = Roster::all_off(&model);
-        for (person, row) in self.rows {
-            roster.rows[person].iter_mut().zip(row).for_each(|(cell, shift)| cell.shift = shift);
+        for (person, rows) in self.rows {
+            for (day, (shift, worked)) in (0..).zip(rows.into_iter().flatten()) {
+                match worked.map(|worked| duty(&model, &model.staff[person], day, &worked)) {
+                    Some(duty) => roster.assign(&model, person, day, shift, duty),
+                    None => roster.rows[person][day as usize].shift = shift,
+                }
+            }
         }
         Script { model, roster, expectations: self.expectations }
     }
@@ -51,13 +61,20 @@ impl Evaluator<'_> {
             format!("this row goes past the horizon, whose last day is number {days}"),
             "shorten the row, or lengthen the horizon",
         );
-        let row = self.row(row, &Room { day: "a day of a roster", days, exceeded })?;
+        let row = self.row(row, &Room { day: "a day of a roster", days, timed: true, exceeded })?;
         for &person in self.somebody(who)?.iter() {
-            self.spend(row.len() / 8, who.at)?;
-            if self.lines.rows.insert(person, row.clone()).is_some() {
-                let message = format!("{} already has a row", quoted(&self.staff[person].name));
-                return Err(who.at.fault(message, "give all its days in one place"));
+            let stints: usize = row.iter().flat_map(|day| &day.1).map(|it| it.len()).sum();
+            self.spend(row.len() / 8 + 8 * stints, who.at)?;
+            let (name, seats) = (quoted(&self.staff[person].name), self.terms[person].declared.1);
+            let rows = self.lines.rows.entry(person).or_default();
+            if rows.len() == seats.unwrap_or(1) {
+                let (message, help) = match seats {
+                    Some(_) => (format!("{name} has no more people"), "raise its `up to`"),
+                    None => (format!("{name} already has a row"), "give all its days in one place"),
+                };
+                return Err(who.at.fault(message, help));
             }
+            rows.push(row.clone());
         }
         Ok(())
     }

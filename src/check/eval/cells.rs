@@ -150,8 +150,9 @@ impl Evaluator<'_> {
             {
                 sets.push(self.range(Type::Weekday, first as i64, last as i64, at)?);
             } else if let Some(days) =
-                first.split(' ').map(words::weekday).collect::<Option<Vec<_>>>()
+                first.split_whitespace().map(words::weekday).collect::<Option<Vec<_>>>()
                 && first == last
+                && !days.is_empty()
             {
                 for day in days {
                     sets.push(self.range(Type::Weekday, day as i64, day as i64, at)?);

@@ -42,6 +42,13 @@ impl Evaluator<'_> {
 
     pub(super) fn demand(&mut self, draft: &Draft, shares: &Shares) -> Eval<i64> {
         let (at, tally) = (draft.at, shares.tally);
+        if let Tally::Hours { shifts } = tally
+            && shifts.iter().any(|shift| self.shifts.all[shift].variant().is_some())
+        {
+            let message =
+                "cover does not say how many hours of a designed shift there are to share";
+            return Err(at.fault(message, "state them, as in `total: 400h`"));
+        }
         self.spend(self.ward_rules.len() * (1 + self.staff.len() / 16), at)?;
         let mut minima: BTreeMap<Day, BTreeMap<Post, i64>> = BTreeMap::new();
         for index in 0..self.ward_rules.len() {

@@ -32,9 +32,10 @@ impl Evaluator<'_> {
     pub(super) fn declare_design(&mut self, at: At, name: &Expr, body: &Block) -> Eval {
         let period = self.need_grid("a designed shift", at)?.period;
         self.sketch = Sketch::default();
+        let faults = self.blame.faults;
         self.run(body, Pass::Shifts);
         let Sketch { starts, layouts, stretch, block, open } = std::mem::take(&mut self.sketch);
-        if self.report.failed() {
+        if self.blame.faults > faults || self.halted {
             return Ok(());
         } else if starts.is_empty() {
             let help = "add a line like `starts 08:00..16:00 every 30min`";
@@ -174,16 +175,22 @@ impl Evaluator<'_> {
                 1 => "without a break, its one stretch is".into(),
                 _ => format!("its {count} stretches add up to"),
             };
-            let (side, limit, help) = match count * shortest > layout.work.last {
-                true => {
-                    ("at least", count * shortest, "remove a break, or allow shorter stretches")
-                }
-                false if count * design.stretch.1 < layout.work.first => {
-                    ("at most", count * design.stretch.1, "add a break, or allow longer stretches")
-                }
-                false => ("at least", count * shortest, "take smaller steps with `every`"),
+            let (least, most) = (count * shortest, count * design.stretch.1);
+            let (range, help) = if least > layout.work.last {
+                let help = match count {
+                    1 => "allow shorter stretches or blocks",
+                    _ => "remove a break, or allow shorter stretches or blocks",
+                };
+                (format!("at least {}", length(least)), help)
+            } else if most < layout.work.first {
+                (format!("at most {}", length(most)), "add a break, or allow longer stretches")
+            } else {
+                (
+                    format!("{} to {}", length(least), length(most)),
+                    "take smaller steps with `every`",
+                )
             };
-            let message = format!("no duty fits this line: {stretches} {side} {}", length(limit));
+            let message = format!("no duty fits this line: {stretches} {range}");
             return Err(at.fault(message, help));
         };
         self.fits_horizon(latest, longest + unpaid, at)
@@ -218,6 +225,16 @@ impl Evaluator<'_> {
         self.spend(self.shifts.outlines * self.splits.len() / 4, at)?;
         let verdicts = |outline| self.splits.iter().map(|it| it.holds(outline)).collect();
         let kinds: IndexSet<Vec<bool>> = design.outlines().map(verdicts).collect();
+        if kinds.len() > 1 && self.shifts.all.len() + kinds.len() > limits::SHIFTS + 1 {
+            let message = format!(
+                "selections cut this shift into {} kinds, and a model may have at most {} shifts",
+                kinds.len(),
+                limits::SHIFTS
+            );
+            let help =
+                "use fewer different times and lengths in `starting`, `longer_than` and the like";
+            return Err(self.halt(at.fault(message, help)));
+        }
         let variant = |verdicts: Vec<bool>| {
             let traits = self.splits.iter().copied().zip(verdicts).collect();
             ShiftKind::Designed(Variant { design: Arc::clone(&design), traits })

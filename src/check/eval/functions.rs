@@ -104,6 +104,7 @@ impl Evaluator<'_> {
             Function::Start => {
                 let shifts = self.shifts.plain(given.required().shifts());
                 self.need_clock(shifts, at)?;
+                self.spend(self.shifts.outlines * shifts.iter().count() / 4, at)?;
                 let start = shifts.iter().filter_map(|shift| self.shifts.earliest(shift)).min();
                 Value::Number(start.ok_or_else(|| {
                     at.fault("none of these shifts has a start", "give it a shift of `work`")

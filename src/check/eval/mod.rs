@@ -11,6 +11,7 @@ mod costs;
 mod days;
 mod demand;
 mod designs;
+mod duties;
 mod expressions;
 mod fairness;
 mod functions;
@@ -82,23 +83,24 @@ pub fn run_test(
 }
 
 /// A selection that splits a designed shift shows only once the shifts are long declared. The model
-/// is then built again, with that shift in variants.
+/// is then built again, with that shift in variants. All later builds share one allowance of steps.
 fn build(
     program: &Program,
     world: &dyn World,
     data_dir: &Path,
     report: &mut Report,
 ) -> Option<(Model, Lines)> {
-    let (before, mut splits) = (report.clone(), Vec::new());
+    let (before, mut splits, mut steps) = (report.clone(), Vec::new(), 0);
     loop {
         let known = splits.len();
         let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
-        evaluator.splits = splits;
+        (evaluator.splits, evaluator.steps) = (splits, steps);
         let done = evaluator.stages();
         splits = std::mem::take(&mut evaluator.splits);
         if splits.len() == known {
             return done.map(|()| evaluator.into_model());
         }
+        steps = if known == 0 { 0 } else { evaluator.steps };
         *report = before.clone();
     }
 }

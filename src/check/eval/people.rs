@@ -174,7 +174,9 @@ impl Evaluator<'_> {
             format!("a history has 0 to {days} days"),
             "keep only the days that the rules look back on",
         );
-        let history = self.row(row, &Room { day: "a day of history", days, exceeded })?;
+        let history =
+            self.row(row, &Room { day: "a day of history", days, timed: false, exceeded })?;
+        let history: Vec<ShiftId> = history.into_iter().map(|day| day.0).collect();
         self.eval(who)?
             .staff()
             .iter()

@@ -1,31 +1,48 @@
 //! Days that are written out one after another, in a history or a test's roster.
 
+use std::rc::Rc;
+
+use super::duties::Worked;
 use super::{Eval, Evaluator};
 use crate::check::program::Row;
 use crate::check::report::At;
+use crate::diagnostic::quoted;
 use crate::model::ShiftId;
+
+/// A day's shift, with its times if it is designed and they are given.
+pub type Written = (ShiftId, Option<Rc<[Worked]>>);
 
 /// What a row is for.
 pub struct Room<'a> {
     /// Such as `a day of history`.
     pub day: &'a str,
     pub days: usize,
+    /// Whether a designed shift can be given its times.
+    pub timed: bool,
     /// The message and the help for a row that does not fit.
     pub exceeded: (String, &'a str),
 }
 
 impl Evaluator<'_> {
-    pub(super) fn row(&mut self, row: &Row, room: &Room) -> Eval<Vec<ShiftId>> {
+    pub(super) fn row(&mut self, row: &Row, room: &Room) -> Eval<Vec<Written>> {
         let mut days = Vec::new();
         self.extend(&mut days, row, room)?;
         Ok(days)
     }
 
-    fn extend(&mut self, days: &mut Vec<ShiftId>, row: &Row, room: &Room) -> Eval {
+    fn extend(&mut self, days: &mut Vec<Written>, row: &Row, room: &Room) -> Eval {
         let exceeded = |at: At| at.fault(&room.exceeded.0, room.exceeded.1);
         match row {
             Row::Day(expr) => {
                 let shifts = self.eval(expr)?.shifts();
+                let first = shifts.iter().next().map(|shift| &self.shifts.all[shift]);
+                if let Some(shift) = first.filter(|it| room.timed && it.variant().is_some()) {
+                    let message =
+                        format!("{} is designed, so it needs its times", quoted(&shift.name));
+                    let help =
+                        "list its times of work after its name, as in `(08:00-12:00, 12:30-15:00)`";
+                    return Err(expr.at.fault(message, help));
+                }
                 self.has_own_times(shifts.iter().next(), expr.at)?;
                 let shift = self.shifts.single(shifts).ok_or_else(|| {
                     let help = "name the shift that was worked, or write `off`";
@@ -34,7 +51,15 @@ impl Evaluator<'_> {
                 if days.len() == room.days {
                     return Err(exceeded(expr.at));
                 }
-                days.push(shift);
+                days.push((shift, None));
+            }
+            Row::Timed(name, stints) => {
+                let (shift, worked) = self.timed_day(name, stints)?;
+                self.has_own_times(Some(shift).filter(|_| !room.timed), name.at)?;
+                if days.len() == room.days {
+                    return Err(exceeded(name.at));
+                }
+                days.push((shift, Some(worked.into())));
             }
             Row::Sequence(parts) => {
                 parts.iter().try_for_each(|part| self.extend(days, part, room))?
@@ -48,7 +73,7 @@ impl Evaluator<'_> {
                     return Err(exceeded(count.at));
                 }
                 self.spend(added / 8, count.at)?;
-                days.extend(once.iter().cycle().take(added));
+                days.extend(once.iter().cycle().take(added).cloned());
             }
         }
         Ok(())

@@ -1,4 +1,5 @@
 mod bad_input;
+mod designs;
 mod meaning;
 mod tables;
 mod workbooks;

@@ -1,8 +1,10 @@
 //! Days that are written out one after another, in a history or a test's roster.
 
 use super::Typer;
-use crate::check::program::Row;
+use crate::check::functions::FUNCTIONS;
+use crate::check::program::{Expr, Node, Row, Stint};
 use crate::check::types::Type;
+use crate::check::value::Value;
 use crate::syntax::tree::{self, ExprKind, Operator, Repeat};
 
 impl<'t> Typer<'t> {
@@ -23,7 +25,38 @@ impl<'t> Typer<'t> {
                     self.error(days.span, "these days repeat no fixed number of times", help)
                 }
             },
+            ExprKind::Reference(call)
+                if call.owner.is_none()
+                    && (call.name.quoted || FUNCTIONS.iter().all(|it| it.0 != call.name.text))
+                    && let Some(arguments) = &call.arguments =>
+            {
+                let node = Node::Literal(Value::Text(call.name.text.as_str().into()));
+                let shift = Expr { at: self.at(call.name.span), node };
+                Some(Row::Timed(shift, self.stints(days, arguments)?))
+            }
             _ => self.expect(days, Type::Shifts).map(Row::Day),
         }
+    }
+
+    fn stints(&mut self, day: &tree::Expr, arguments: &'t [tree::Argument]) -> Option<Vec<Stint>> {
+        let help = "write it like `Teller(08:00-12:00 as Till, 12:30-15:00)`";
+        let mut stints: Vec<Stint> = Vec::new();
+        for tree::Argument { name, value } in arguments {
+            match (name, stints.last_mut()) {
+                (None, _) => {
+                    stints.push(Stint { times: self.expect(value, Type::Times)?, skill: None });
+                }
+                (Some(name), Some(last)) if name.text == "as" && last.skill.is_none() => {
+                    last.skill = Some(self.expect(value, Type::Skills)?);
+                }
+                (Some(name), _) => {
+                    return self.error(name.span, "a duty lists its times of work", help);
+                }
+            }
+        }
+        if stints.is_empty() {
+            return self.error(day.span, "this duty has no times", help);
+        }
+        Some(stints)
     }
 }

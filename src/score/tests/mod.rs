@@ -4,6 +4,7 @@
 //! 1 March 2027. `E`, `L` and `N` are the eight hours from 07:00, 15:00 and 23:00, `V` is leave
 //! worth six hours, `.` is off, and `_` is a day on which the person is not present.
 
+mod duties;
 mod people;
 mod rests;
 mod runs;
