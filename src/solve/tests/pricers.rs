@@ -40,7 +40,7 @@ fn check_pricing(plan: &Plan, truth: &Truth, rng: &mut Rng, context: &dyn Fn() -
         let cells: Vec<i64> = plan.costs.iter().map(|_| rng.i64(-spread..spread)).collect();
         let thin = |set: &ShiftSet| set.iter().filter(|_| rng.u8(..12) > 0).collect();
         let allowed: Vec<ShiftSet> = plan.allowed.iter().map(thin).collect();
-        let prices = Prices { scale, unit: scale.max(4), cells: &cells, allowed: &allowed };
+        let prices = Prices { scale, unit: scale.max(4), cells: &cells, allowed: &allowed[..] };
         let value = |row: &[ShiftId], cost: Option<Cost>| {
             let open = row.iter().zip(&allowed).all(|(&shift, set)| set.contains(shift));
             Some(
@@ -132,7 +132,7 @@ fn a_suggested_row_is_legal_and_no_worse_than_the_one_it_keeps_near() {
     for seed in seeds(20) {
         let (rng, spread) = (&mut Rng::with_seed(seed), [100, 1 << 30][seed as usize % 2]);
         let cells: Vec<i64> = plan.costs.iter().map(|_| rng.i64(-spread..spread)).collect();
-        let prices = Prices { scale: 4, unit: 4, cells: &cells, allowed: &plan.allowed };
+        let prices = Prices { scale: 4, unit: 4, cells: &cells, allowed: &plan.allowed[..] };
         let value = |row: &[ShiftId]| prices.value(plan, row, plan.cost(row).unwrap());
         let exact = Pricer::default().price(plan, prices, effort);
         let (best, work) = Pricer::default().suggest(plan, prices, effort, near.as_deref());
