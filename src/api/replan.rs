@@ -45,7 +45,8 @@ impl Replan {
         let mut departed = IndexSet::new();
         let mut published = model.read(world, path, Some(&mut departed))?;
         let name = path.display().to_string();
-        let unlisted = unlisted(&published.cells);
+        let mut unlisted = unlisted(&published.cells);
+        unlisted.retain(|&staff| model.checked.staff[staff].pool.is_none());
         let idle = unlisted.iter().map(|&staff| model.checked.staff[staff].name.as_str());
         published.warnings.extend(departed.iter().take(SHOWN).map(|person| {
             let message = format!("`{name}` has {}, who is not in the model", quoted(person));

@@ -52,9 +52,12 @@ impl<'a> Side<'a> {
     }
 
     /// What makes violations under different rules the same one. Lines move, so they do not count.
-    fn key(self, violation: &'a score::Violation) -> (&'a str, Option<&'a str>, &'a [i32]) {
-        let Violation { rule, staff, days, .. } = self.describe(violation);
-        (rule, staff, days)
+    fn key(
+        self,
+        violation: &'a score::Violation,
+    ) -> (&'a str, Option<&'a str>, &'a [i32], Option<i64>) {
+        let Violation { rule, staff, days, time, .. } = self.describe(violation);
+        (rule, staff, days, time)
     }
 
     fn describe(self, it: &'a score::Violation) -> Violation<'a> {

@@ -2,6 +2,7 @@
 
 use ::csv::{QuoteStyle, Terminator, WriterBuilder};
 
+use super::booking::{self, Booking};
 use super::labels;
 use crate::model::{Model, Roster};
 
@@ -25,8 +26,10 @@ pub fn csv(model: &Model, roster: &Roster) -> Vec<u8> {
     let dates = || (0..model.horizon.days).map(|day| model.horizon.date(day));
     write(labels::NAME, &mut dates().map(|date| date.to_string()));
     write("", &mut dates().map(labels::weekday));
-    for (person, row) in model.staff.iter().zip(roster.rows.iter()) {
-        write(&person.name, &mut row.iter().map(|&cell| labels::cell(model, person, cell)));
+    for staff in booking::shown(model, roster) {
+        let person = &model.staff[staff];
+        let text = |day| Booking::of(roster, staff, day).text(model, person, day);
+        write(&person.name, &mut (0..model.horizon.days).map(text));
     }
     writer.into_inner().expect("memory takes every byte")
 }

@@ -5,9 +5,9 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Scored, words};
+use super::{Scored, booking, words};
 use crate::diagnostic::printable;
-use crate::model::{Day, Keyed, Model, ShiftId};
+use crate::model::{Day, Keyed, Model, Roster, ShiftId, SkillId, StaffId};
 
 /// The columns that a block may take, unless one week needs more.
 const WIDTH: usize = 120;
@@ -22,15 +22,24 @@ pub fn pad(text: &str, width: usize) -> String {
 }
 
 pub fn grid(model: &Model, scored: &Scored) -> String {
-    let codes = codes(model);
-    let names: Vec<String> = model.staff.iter().map(|person| printable(&person.name)).collect();
+    let (codes, people) = (Codes::new(model), booking::shown(model, &scored.roster));
+    let names: Vec<String> = people.iter().map(|&it| printable(&model.staff[it].name)).collect();
     let margin = names.iter().map(|name| name.width()).max().unwrap_or(0) + 1;
     let hard = scored.score.violations.iter().filter(|violation| violation.hard);
     let broken: FxHashSet<_> =
         hard.flat_map(|it| it.finding.days.iter().map(|&day| (it.finding.staff, day))).collect();
     let mark = |staff, day| if broken.contains(&(staff, day)) { BROKEN } else { "" };
-    let code_width = codes.iter().map(|code| code.width()).max().unwrap_or(0);
-    let cell = code_width.max(2) + 1 + usize::from(!broken.is_empty());
+    let row = |&staff: &StaffId| {
+        (0..model.horizon.days).map(|day| codes.cell(model, &scored.roster, staff, day)).collect()
+    };
+    let mut rows: Vec<Vec<Vec<String>>> = people.iter().map(row).collect();
+    let space = 1 + usize::from(!broken.is_empty()) + usize::from(!scored.roster.duties.is_empty());
+    let joined = rows.iter().flatten().map(|lines| lines.join(", ").width()).max().unwrap_or(0);
+    if margin + model.horizon.days.min(7) as usize * (joined + space) < WIDTH {
+        rows.iter_mut().flatten().for_each(|lines| *lines = vec![lines.join(", ")]);
+    }
+    let texts = rows.iter().flatten().flatten().chain(codes.shifts.iter());
+    let cell = texts.map(|text| text.width()).fold(2, usize::max) + space;
     let weeks = (WIDTH.saturating_sub(margin) / (7 * cell + 1)).max(1);
 
     let mut out = String::new();
@@ -43,13 +52,17 @@ pub fn grid(model: &Model, scored: &Scored) -> String {
         out += &(words::stretches(model, &Vec::from_iter(days.clone())) + "\n");
         out += &line("", &|day| date(day).strftime("%a").to_string()[..2].into());
         out += &line("", &|day| format!("{}{}", date(day).day(), mark(None, day)));
-        for ((staff, row), name) in scored.roster.rows.entries().zip(&names) {
-            let code = |day: Day| &codes[row[day as usize].shift];
-            out += &line(name, &|day| format!("{}{}", code(day), mark(Some(staff), day)));
+        for ((&staff, row), name) in people.iter().zip(&rows).zip(&names) {
+            let height = days.clone().map(|day| row[day as usize].len()).max().unwrap_or(1);
+            out +=
+                &line(name, &|day| format!("{}{}", row[day as usize][0], mark(Some(staff), day)));
+            for at in 1..height {
+                out += &line("", &|day| row[day as usize].get(at).cloned().unwrap_or_default());
+            }
         }
         out += "\n";
     }
-    out + &legend(model, &codes, !broken.is_empty())
+    out + &legend(model, &scored.roster, &codes, !broken.is_empty())
 }
 
 fn line(head: &str, days: Range<Day>, cell: usize, text: &dyn Fn(Day) -> String) -> String {
@@ -58,28 +71,60 @@ fn line(head: &str, days: Range<Day>, cell: usize, text: &dyn Fn(Day) -> String)
     format!("{head}{}", cells.collect::<String>()).trim_end().to_string() + "\n"
 }
 
+struct Codes {
+    shifts: Keyed<ShiftId, String>,
+    skills: Keyed<SkillId, String>,
+}
+
+impl Codes {
+    fn new(model: &Model) -> Self {
+        let shifts: Vec<_> = model.shifts.iter().skip(1).map(|it| printable(&it.name)).collect();
+        let skills: Vec<_> = model.skills.iter().map(|name| printable(name)).collect();
+        Self {
+            shifts: std::iter::once(OFF.into()).chain(codes(&shifts)).collect(),
+            skills: codes(&skills).collect(),
+        }
+    }
+
+    /// A shift's code, or a line for each part of a designed duty.
+    fn cell(&self, model: &Model, roster: &Roster, staff: StaffId, day: Day) -> Vec<String> {
+        let code = &self.shifts[roster.cell(staff, day).shift];
+        let Some(duty) = roster.duty(staff, day) else { return vec![code.clone()] };
+        let pieces = booking::pieces(model, &model.staff[staff], day, duty).into_iter();
+        let mut lines: Vec<String> = pieces
+            .map(|(times, skill)| match skill {
+                Some(skill) => format!("{times} {}", self.skills[skill]),
+                None => times,
+            })
+            .collect();
+        if booking::names_designs(model) {
+            lines[0] = format!("{code} {}", lines[0]);
+        }
+        lines
+    }
+}
+
 /// A short name as it is; otherwise its shortest beginning that no other name shares.
-fn codes(model: &Model) -> Keyed<ShiftId, String> {
-    let names: Vec<String> = model.shifts.iter().map(|shift| printable(&shift.name)).collect();
-    let code = |id: ShiftId| {
-        let name = &names[id.index()];
-        let others = || (1..names.len()).filter(|&at| at != id.index()).map(|at| &names[at]);
+fn codes(names: &[String]) -> impl Iterator<Item = String> {
+    names.iter().map(|name| {
+        let others = || names.iter().filter(|&other| other != name);
         let mut beginnings = name.char_indices().skip(1).map(|(at, _)| &name[..at]);
         let unique =
             |start: &&str| *start != OFF && others().all(|other| !other.starts_with(start));
-        match id {
-            ShiftId::OFF => OFF.into(),
-            _ if name.width() <= WIDEST_CODE => name.clone(),
-            _ => beginnings.find(unique).unwrap_or(name).into(),
-        }
-    };
-    model.shifts.ids().map(code).collect()
+        if name.width() <= WIDEST_CODE { name } else { beginnings.find(unique).unwrap_or(name) }
+            .into()
+    })
 }
 
-fn legend(model: &Model, codes: &Keyed<ShiftId, String>, broken: bool) -> String {
-    let shortened =
-        model.shifts.entries().filter(|(id, shift)| codes[*id] != printable(&shift.name));
-    let entries = shortened.map(|(id, shift)| format!("{} {}", codes[id], printable(&shift.name)));
+fn legend(model: &Model, roster: &Roster, codes: &Codes, broken: bool) -> String {
+    let named = booking::names_designs(model);
+    let shifts = [ShiftId::OFF].into_iter().chain(model.declared_shifts());
+    let shifts = shifts.filter(|&shift| named || model.shifts[shift].variant().is_none());
+    let shifts = shifts.map(|shift| (&codes.shifts[shift], &model.shifts[shift].name));
+    let skills = codes.skills.iter().zip(model.skills.iter()).filter(|_| !roster.duties.is_empty());
+    let keys = shifts.chain(skills).map(|(code, name)| (code, printable(name)));
+    let entries =
+        keys.filter(|(code, name)| *code != name).map(|(code, name)| format!("{code} {name}"));
     let mut lines = vec![String::new()];
     for entry in entries.chain(broken.then(|| format!("{BROKEN} breaks a hard rule"))) {
         match lines.last_mut() {

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Report, Status, provenance, reasons_json, words};
-use crate::model::{Activity, Day, Model, Place, ShiftId};
+use crate::model::{Activity, Day, Duty, Model, Place, ShiftId};
 use crate::score::Finding;
 
 const FORMAT: u32 = 1;
@@ -75,6 +75,9 @@ pub struct Violation<'a> {
     pub staff: Option<&'a str>,
     /// The first day concerned that lies in the horizon.
     pub day: Option<i32>,
+    /// For a rule about the time of day, when the period starts, in minutes from the midnight that opens day 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<i64>,
     /// Whether it makes the roster illegal.
     pub hard: bool,
     /// Zero if it is hard.
@@ -146,18 +149,10 @@ pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>>
     });
     let listed = cells.filter(|(.., cell)| cell.shift != ShiftId::OFF);
     let duty = |staff, day| report.scored.as_ref()?.roster.duty(staff, day);
-    let part = |part: &crate::model::Part| {
-        let (kind, skill) = match part.activity {
-            Activity::Work(skill) => (PartKind::Work, skill),
-            Activity::Break => (PartKind::Break, None),
-        };
-        let at = skill.map(|skill| model.skills[skill].as_str());
-        Part { kind, start: part.start, end: part.end, at }
-    };
     let described = listed.map(|(staff, day, cell)| Assignment {
         start: duty(staff, day).map(|duty| duty.start),
         end: duty(staff, day).map(|duty| duty.end),
-        parts: duty(staff, day).iter().flat_map(|duty| &duty.parts).map(part).collect(),
+        parts: parts(model, duty(staff, day)),
         staff: &model.staff[staff].name,
         day,
         date: model.horizon.date(day).to_string(),
@@ -165,6 +160,18 @@ pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>>
         skill: cell.skill.map(|skill| model.skills[skill].as_str()),
     });
     described.collect()
+}
+
+pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> {
+    let parts = duty.iter().flat_map(|duty| &duty.parts).map(|part| {
+        let (kind, skill) = match part.activity {
+            Activity::Work(skill) => (PartKind::Work, skill),
+            Activity::Break => (PartKind::Break, None),
+        };
+        let at = skill.map(|skill| model.skills[skill].as_str());
+        Part { kind, start: part.start, end: part.end, at }
+    });
+    parts.collect()
 }
 
 pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>> {
@@ -183,10 +190,11 @@ pub(super) fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<
         line: place.line,
         staff: finding.staff.map(|staff| model.staff[staff].name.as_str()),
         day: finding.first_day(),
+        time: finding.time,
         hard: false,
         cost: 0,
         days: &finding.days,
-        detail: words::breach(finding.breach),
+        detail: words::detail(model, finding),
         row: origin.row.as_ref().map(|row| Row::of(model, row)),
     }
 }

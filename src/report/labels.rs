@@ -8,7 +8,7 @@ use jiff::civil::Date;
 use super::reasons::Culprit;
 use super::{reasons_text, words};
 use crate::model::{
-    Cell, Day, Model, OriginId, Person, ShiftId, ShiftKind, ShiftSet, SkillId, StaffId, Timing,
+    Day, Interval, Model, OriginId, Selection, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
 };
 
 /// The heading above the people in a grid.
@@ -43,24 +43,6 @@ pub fn weekday(date: Date) -> String {
     date.strftime("%a").to_string()
 }
 
-/// The skill that is filled, unless it is the person's only one.
-pub fn skill(person: &Person, cell: Cell) -> Option<SkillId> {
-    cell.skill.filter(|&skill| !matches!(person.skills[..], [only] if only.skill == skill))
-}
-
-/// Such as `Early` or `Early (Charge)`; nothing for a plain day off.
-pub fn cell(model: &Model, person: &Person, cell: Cell) -> String {
-    if cell.shift == ShiftId::OFF { String::new() } else { cell_or_off(model, person, cell) }
-}
-
-pub fn cell_or_off(model: &Model, person: &Person, cell: Cell) -> String {
-    let shift = &model.shifts[cell.shift].name;
-    match skill(person, cell) {
-        Some(skill) => format!("{shift} ({})", model.skills[skill]),
-        None => shift.clone(),
-    }
-}
-
 /// Such as `Early or Late`, `work` or `off`.
 pub fn shifts(model: &Model, set: ShiftSet) -> String {
     let all: ShiftSet = model.shifts.ids().collect();
@@ -70,8 +52,9 @@ pub fn shifts(model: &Model, set: ShiftSet) -> String {
         ShiftKind::Leave { .. } => set.contains(ShiftId::OFF),
         _ => false,
     };
-    let named = set.iter().filter(|&shift| !implied(shift));
-    let names: Vec<&str> = named.map(|shift| model.shifts[shift].name.as_str()).collect();
+    let named: ShiftSet =
+        set.iter().filter(|&it| !implied(it)).map(|it| model.declared(it)).collect();
+    let names: Vec<String> = named.iter().map(|shift| share(model, shift, set)).collect();
     match names.len() {
         0 => "no shift".into(),
         2.. if set == work => "work".into(),
@@ -79,9 +62,42 @@ pub fn shifts(model: &Model, set: ShiftSet) -> String {
     }
 }
 
+/// A shift's name, and for a design which of its duties the set holds, unless it holds all.
+fn share(model: &Model, shift: ShiftId, set: ShiftSet) -> String {
+    let name = &model.shifts[shift].name;
+    let own = model.shifts.entries().filter(|&(id, _)| model.declared(id) == shift);
+    let variants = own.filter_map(|(id, it)| Some((set.contains(id), &it.variant()?.traits)));
+    let variants: Vec<_> = variants.collect();
+    let Some((_, traits)) =
+        variants.iter().find(|it| it.0).filter(|_| variants.iter().any(|it| !it.0))
+    else {
+        return name.clone();
+    };
+    let tells = |it: &&_| variants.iter().all(|(held, traits)| *held == traits.contains(*it));
+    match traits.iter().find(tells) {
+        Some(&(it, holds)) => {
+            format!("{name} {}{}", if holds { "" } else { "not " }, selection(it))
+        }
+        None => format!("{name} at certain times"),
+    }
+}
+
+fn selection(selection: Selection) -> String {
+    let times = |it: Interval| [it.start, it.end].map(words::time_of_day).join("–");
+    match selection {
+        Selection::Starting(it) => format!("starting {}", times(it)),
+        Selection::Ending(it) => format!("ending {}", times(it)),
+        Selection::Overlapping(it, _) => format!("overlapping {}", times(it)),
+        Selection::Overnight => "overnight".into(),
+        Selection::LongerThan(it) => format!("longer than {}", words::duration(it)),
+        Selection::PaidOver(it) => format!("paid over {}", words::duration(it)),
+        Selection::BreakUnder(it) => format!("with breaks under {}", words::duration(it)),
+    }
+}
+
 /// Such as `07:00–15:30`, if there is anything to say of the shift's time.
 pub fn times(model: &Model, shift: ShiftId) -> String {
-    let clock = |minutes: i64| format!("{:02}:{:02}", minutes / 60 % 24, minutes % 60);
+    let clock = words::time_of_day;
     match &model.shifts[shift].kind {
         &ShiftKind::Duty(Timing::Clock { start, end, .. }) if end - start >= 24 * 60 => {
             format!("{} for {}", clock(start), words::duration(end - start))

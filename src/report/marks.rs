@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::words;
 use crate::model::{Cost, Day, Model, OriginId, StaffId};
 use crate::score::{Score, Violation};
 
@@ -12,6 +13,8 @@ use crate::score::{Score, Violation};
 pub struct Broken<'a> {
     pub origin: OriginId,
     pub hard: bool,
+    /// A wage costs, but marks no cell.
+    pub wage: bool,
     pub cost: Cost,
     pub violations: Vec<&'a Violation>,
 }
@@ -37,7 +40,13 @@ impl<'a> Marks<'a> {
         let mut named: IndexMap<(&str, bool), Broken> = IndexMap::new();
         for violation in &score.violations {
             let (origin, hard) = (violation.finding.origin, violation.hard);
-            let new = || Broken { origin, hard, cost: 0, violations: Vec::new() };
+            let new = || Broken {
+                origin,
+                hard,
+                wage: words::is_wage(model, origin),
+                cost: 0,
+                violations: Vec::new(),
+            };
             let rule = named.entry((&model.origins[origin].name, hard)).or_insert_with(new);
             rule.cost = rule.cost.saturating_add(violation.cost);
             rule.violations.push(violation);
@@ -46,7 +55,7 @@ impl<'a> Marks<'a> {
         rules.sort_by_key(|rule| Reverse((rule.hard, rule.cost)));
 
         let mut cells: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for (number, rule) in (1..).zip(&rules) {
+        for (number, rule) in (1..).zip(&rules).filter(|(_, rule)| !rule.wage) {
             for &violation in &rule.violations {
                 let finding = &violation.finding;
                 let mut last = None;

@@ -1,6 +1,8 @@
 //! Showing a result to people and to scripts. Each format is one function of a [`Report`].
 
+mod booking;
 mod calendar;
+mod changes;
 pub mod comparison;
 mod course;
 mod csv;

@@ -1,7 +1,7 @@
 //! Colours, as `0xRRGGBB`. Nights are dark and leave is grey, so a grey print still reads.
 
 use super::figures::is_night;
-use crate::model::{Keyed, Model, ShiftId, ShiftKind};
+use crate::model::{Keyed, Model, ShiftId, ShiftKind, SkillId};
 
 pub const INK: u32 = 0x1c2430;
 const PAPER: u32 = 0xffffff;
@@ -20,14 +20,25 @@ pub struct Colours {
 
 pub fn colours(model: &Model) -> Keyed<ShiftId, Colours> {
     let mut fills = [&DAYS[..], &NIGHTS, &LEAVE].map(|fills| fills.iter().copied().cycle());
-    let colours = model.shifts.entries().map(|(id, shift)| {
+    let mut colours: Keyed<ShiftId, Colours> = Keyed::default();
+    for (id, shift) in model.shifts.entries() {
         let (fill, text) = match shift.kind {
+            _ if model.declared(id) != id => (colours.last().map(|it| it.fill), INK),
             ShiftKind::Off => (None, INK),
             ShiftKind::Leave { .. } => (fills[2].next(), INK),
             _ if is_night(model, id) => (fills[1].next(), PAPER),
             _ => (fills[0].next(), INK),
         };
-        Colours { fill: fill.unwrap_or(PAPER), text }
-    });
-    colours.collect()
+        colours.push(Colours { fill: fill.unwrap_or(PAPER), text });
+    }
+    colours
+}
+
+/// Light enough for dark text, and never the red or amber that mark missed cover.
+pub fn of_skill(skill: SkillId) -> u32 {
+    const SKILLS: [u32; 14] = [
+        0xa5cdf5, 0xa9dcb4, 0xd6bff0, 0xf5e79a, 0x8fdde0, 0xf6c3dd, 0xd9c7a8, 0xcde48c, 0xb3b9f2,
+        0xc5ccd6, 0x7fc7b0, 0xe0a6e0, 0x82b4e0, 0xb8bf86,
+    ];
+    SKILLS[skill.index() % SKILLS.len()]
 }

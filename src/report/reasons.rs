@@ -1,7 +1,8 @@
 //! What a result says beyond its roster: why there is none, what gave way, and what changed.
 
+pub use super::changes::Change;
 use super::words::{self, counted};
-use crate::model::{Cell, Cost, Day, Model, OriginId, Place, Roster, ShiftId, StaffId};
+use crate::model::{Cost, Day, Model, OriginId, Place, StaffId};
 use crate::score::Finding;
 
 /// All empty for a plain search that finds a roster.
@@ -94,48 +95,17 @@ pub struct Replanned {
     pub unlisted: Vec<StaffId>,
 }
 
-/// A cell that differs between two rosters, in its shift or only in its skill.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Change {
-    pub staff: StaffId,
-    pub day: Day,
-    pub from: Cell,
-    pub to: Cell,
-}
-
-impl Change {
-    /// By day, then by person. A skill that `from` leaves open is no change.
-    pub fn between(from: &Roster, to: &Roster) -> Vec<Self> {
-        let mut changes = Vec::new();
-        for (staff, row) in from.rows.entries() {
-            for ((day, &from), &to) in (0..).zip(row).zip(&to.rows[staff]) {
-                if from.shift != to.shift || (from.skill.is_some() && from.skill != to.skill) {
-                    changes.push(Self { staff, day, from, to });
-                }
-            }
-        }
-        changes.sort_by_key(|change| change.day);
-        changes
-    }
-
-    /// Such as `Tue 9 Mar, Ada: Early → off`.
-    pub fn words(&self, model: &Model) -> String {
-        let person = &model.staff[self.staff];
-        let cell = |cell: Cell| match cell.skill.filter(|_| person.skills.len() > 1) {
-            _ if cell.shift == ShiftId::OFF => "off".into(),
-            Some(skill) => format!("{} ({})", model.shifts[cell.shift].name, model.skills[skill]),
-            None => model.shifts[cell.shift].name.clone(),
-        };
-        let day = words::day(model, self.day);
-        format!("{day}, {}: {} → {}", person.name, cell(self.from), cell(self.to))
-    }
-}
-
 impl Replanned {
+    /// The changes to show.
+    pub fn net(&self, model: &Model) -> Vec<Change> {
+        Change::net(model, &self.changes)
+    }
+
     /// Such as `2 changes to the published roster, at 300 for each changed shift`.
-    pub fn summary(&self) -> String {
-        let changes = counted(self.changes.len(), "change", "changes");
-        match (self.changes.len(), self.change_cost) {
+    pub fn summary(&self, model: &Model) -> String {
+        let count = self.net(model).len();
+        let changes = counted(count, "change", "changes");
+        match (count, self.change_cost) {
             (0, _) => "No change to the published roster".into(),
             (_, 0) => format!("{changes} to the published roster"),
             (_, cost) => {

@@ -3,9 +3,10 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::json::{Row, Violation, describe};
+use super::booking::Booking;
+use super::json::{Part, Row, Violation, describe, parts};
 use super::reasons::{self, Conflict, Culprit, Reasons};
-use crate::model::{Cell, Model, ShiftId};
+use crate::model::{Model, ShiftId};
 
 /// A rule or a table row that is part of a conflict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -48,6 +49,12 @@ pub struct Change<'a> {
     pub from_skill: Option<&'a str>,
     /// The skill filled after.
     pub to_skill: Option<&'a str>,
+    /// The parts of the duty before, if its shift is designed.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub from_parts: Vec<Part<'a>>,
+    /// The same after.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub to_parts: Vec<Part<'a>>,
 }
 
 /// The fields that a conflict adds to an object.
@@ -109,7 +116,9 @@ pub fn fields<'a>(model: &'a Model, reasons: &'a Reasons) -> Fields<'a> {
             frozen_days: it.frozen,
             excused: it.excused.iter().map(excused).collect(),
             departed: &it.departed,
-            unlisted: it.unlisted.iter().map(|&staff| model.staff[staff].name.as_str()).collect(),
+            unlisted: (it.unlisted.iter().map(|&staff| &model.staff[staff]))
+                .filter_map(|person| person.pool.is_none().then_some(&*person.name))
+                .collect(),
         }),
     }
 }
@@ -152,16 +161,19 @@ pub fn causes<'a>(model: &'a Model, conflict: &Conflict) -> Vec<Cause<'a>> {
 }
 
 pub fn changes<'a>(model: &'a Model, changes: &[reasons::Change]) -> Vec<Change<'a>> {
-    let shift = |cell: Cell| (cell.shift != ShiftId::OFF).then(|| &*model.shifts[cell.shift].name);
-    let skill = |cell: Cell| cell.skill.map(|skill| &*model.skills[skill]);
-    let described = changes.iter().map(|change| Change {
+    let shift =
+        |cell: &Booking| (cell.shift != ShiftId::OFF).then(|| &*model.shifts[cell.shift].name);
+    let skill = |cell: &Booking| cell.skill.map(|skill| &*model.skills[skill]);
+    let described = reasons::Change::net(model, changes).into_iter().map(|change| Change {
         staff: &model.staff[change.staff].name,
         day: change.day,
         date: model.horizon.date(change.day).to_string(),
-        from: shift(change.from),
-        to: shift(change.to),
-        from_skill: skill(change.from),
-        to_skill: skill(change.to),
+        from: shift(&change.from),
+        to: shift(&change.to),
+        from_skill: skill(&change.from),
+        to_skill: skill(&change.to),
+        from_parts: parts(model, change.from.duty.as_ref()),
+        to_parts: parts(model, change.to.duty.as_ref()),
     });
     described.collect()
 }

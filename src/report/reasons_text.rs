@@ -15,10 +15,10 @@ pub fn paragraphs(model: &Model, reasons: &Reasons) -> Vec<String> {
     if let Some(replanned) = &reasons.replanned {
         let excused = replanned.excused.iter().map(|excused| finding(model, excused));
         parts.push(list("Broken by the frozen days, and not held against this roster", excused));
-        let changes = replanned.changes.iter().map(|change| change.words(model));
-        parts.push(match replanned.changes.len() {
-            0 => replanned.summary() + ".\n",
-            _ => list(&replanned.summary(), changes),
+        let (changes, summary) = (replanned.net(model), replanned.summary(model));
+        parts.push(match changes.len() {
+            0 => summary + ".\n",
+            _ => list(&summary, changes.iter().map(|change| change.words(model))),
         });
     }
     parts.extend(reasons.conflict.iter().map(|found| conflict(model, found)));

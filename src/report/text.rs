@@ -53,7 +53,7 @@ pub(super) fn finding(model: &Model, finding: &Finding) -> String {
     let places =
         std::iter::once(words::own_place(model, finding.origin, finding.staff)).chain(&origin.row);
     let places: Vec<_> = places.map(|place| words::place(model, place)).collect();
-    let (days, breach) = (words::days(model, finding), words::breach(finding.breach));
+    let (days, breach) = (words::days(model, finding), words::detail(model, finding));
     format!("{who}{days}: {breach}. {} ({})", origin.name, places.join(", "))
 }
 

@@ -1,15 +1,19 @@
 //! How good the roster is, in words for someone who has never heard of a bound.
 
-use super::words::counted;
+use super::words::{counted, is_wage};
 use super::{Report, Status, gap_percent};
+use crate::model::Model;
 
 pub struct Verdict {
     pub headline: &'static str,
     pub explanation: String,
 }
 
-pub fn verdict(report: &Report) -> Verdict {
+pub fn verdict(model: &Model, report: &Report) -> Verdict {
     let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
+    let paid = violations.clone().any(|violation| is_wage(model, violation.finding.origin));
+    let costly =
+        if paid { "pay and any soft rules that are missed" } else { "soft rules that are missed" };
     let broken = violations.filter(|violation| violation.hard).count();
     let kept = |cost| {
         let hard = match &report.reasons.replanned {
@@ -21,9 +25,9 @@ pub fn verdict(report: &Report) -> Verdict {
         match (cost, &report.reasons.replanned) {
             (0, _) => format!("{hard} The cost is 0."),
             (_, Some(_)) => {
-                format!("{hard} The changes and the soft rules that are missed cost {cost}.")
+                format!("{hard} The changes and the {costly} cost {cost}.")
             }
-            (_, None) => format!("{hard} The soft rules that are missed cost {cost}."),
+            (_, None) => format!("{hard} The {costly} cost {cost}."),
         }
     };
     let (headline, explanation) = match (report.status(), report.cost(), report.bound()) {
@@ -44,7 +48,7 @@ pub fn verdict(report: &Report) -> Verdict {
         }
         (_, Some(cost), bound) => {
             let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
-            let faults = format!("has {breaches}, and the soft rules that are missed cost {cost}.");
+            let faults = format!("has {breaches}, and the {costly} cost {cost}.");
             let search = match bound {
                 None => "It is proven that no roster keeps every hard rule.",
                 Some(_) => "The search stopped before it found a legal roster.",

@@ -85,8 +85,9 @@ fn possible(model: &Model, grant: &Grant) -> String {
         (price, _) => format!("costs at most {price} more"),
     };
     let fewest = if grant.fewest { ", the fewest at this price" } else { "" };
-    let title = format!("{}{fewest}", counted(grant.changes.len(), "change", "changes"));
-    let changes = list(&title, grant.changes.iter().map(|change| change.words(model)));
+    let changes = Change::net(model, &grant.changes);
+    let title = format!("{}{fewest}", counted(changes.len(), "change", "changes"));
+    let changes = list(&title, changes.iter().map(|change| change.words(model)));
     let effects = grant.effects.iter().map(|effect| {
         let who = effect.staff.map_or(String::new(), |it| format!("{}: ", model.staff[it].name));
         let rule = rule(model, effect.origin, effect.staff);

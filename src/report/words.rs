@@ -3,6 +3,8 @@
 use crate::model::{Day, Minutes, Model, OriginId, Place, StaffId};
 use crate::score::{Breach, Finding, Flaw, Unit};
 
+pub const DAY: Minutes = 24 * 60;
+
 /// Such as `7h30min`, as the language writes it.
 pub fn duration(minutes: Minutes) -> String {
     let (sign, size) = (if minutes < 0 { "-" } else { "" }, minutes.unsigned_abs());
@@ -27,8 +29,36 @@ pub fn day(model: &Model, day: Day) -> String {
     model.horizon.date(day).strftime(format).to_string()
 }
 
-/// The first and the last day of a finding.
+/// Such as `07:30`, for an instant in a duty of `day`. When the clocks go back, the second is `02:30B`.
+pub fn clock(model: &Model, day: Day, time: Minutes) -> String {
+    let clock = model.horizon.clock(day, time);
+    let again = if model.horizon.elapsed(day, clock) < time { "B" } else { "" };
+    format!("{}{again}", time_of_day(clock))
+}
+
+/// The same, but the midnight that closes the day is `24:00`.
+pub fn end_clock(model: &Model, day: Day, time: Minutes) -> String {
+    if time == model.calendar.midnight(day + 1) && model.horizon.clock(day, time) == DAY {
+        return "24:00".into();
+    }
+    clock(model, day, time)
+}
+
+/// Such as `07:30–16:00`.
+pub fn span(model: &Model, day: Day, start: Minutes, end: Minutes) -> String {
+    format!("{}–{}", clock(model, day, start), end_clock(model, day, end))
+}
+
+pub fn time_of_day(minutes: Minutes) -> String {
+    format!("{:02}:{:02}", minutes.rem_euclid(DAY) / 60, minutes.rem_euclid(60))
+}
+
+/// The first and the last day of a finding, or the day and the time of its period.
 pub fn days(model: &Model, finding: &Finding) -> String {
+    if let Some(time) = finding.time {
+        let own = model.horizon.clock(0, time).div_euclid(DAY) as Day;
+        return format!("{} {}", day(model, own), clock(model, own, time));
+    }
     match finding.days.as_slice() {
         [] => String::new(),
         [only] => day(model, *only),
@@ -50,6 +80,27 @@ pub fn place(model: &Model, place: &Place) -> String {
     let source = &model.sources[place.source];
     let sheet = source.sheet.as_ref().map_or(String::new(), |sheet| format!("[{sheet}]"));
     format!("{}{sheet}:{}", source.name, place.line)
+}
+
+/// Whether the rule is a `pay`, which the model holds as a wish for no such work at all.
+pub fn is_wage(model: &Model, origin: OriginId) -> bool {
+    let place = &model.origins[origin].place;
+    let text = model.sources[place.source].text.get(place.span.clone()).unwrap_or_default();
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').next() == Some("pay")
+}
+
+/// How a rule is missed, or what is paid for.
+pub fn detail(model: &Model, finding: &Finding) -> String {
+    match finding.breach {
+        Breach::Outside { unit, value, .. } if is_wage(model, finding.origin) => paid(unit, value),
+        other => breach(other),
+    }
+}
+
+pub fn paid(unit: Unit, value: i64) -> String {
+    let amount =
+        if unit == Unit::Minutes { duration(value) } else { counted(value, "duty", "duties") };
+    format!("{amount} paid")
 }
 
 /// Such as `6 days in a row, at most 5`.

@@ -9,7 +9,7 @@ use super::dates::{Dates, Window, after};
 use super::grid::{self, Expected, When};
 use super::list::{self, Heading, heading_key};
 use super::names::likeliest;
-use super::{Cell, Findings, Names, Problem, Sheet, Wanted, Wrong, fold};
+use super::{Cell, Findings, Names, Problem, Sheet, Wanted, Wrong, fold, times};
 use crate::diagnostic::quoted;
 use crate::model::{Keyed, Shift, ShiftId};
 
@@ -44,7 +44,7 @@ pub struct Duty<'s> {
     pub date: Date,
     pub cell: Cell,
     /// From a list's column of skills.
-    skill: Option<&'s str>,
+    pub skill: Option<&'s str>,
 }
 
 pub fn shift_names(shifts: &Keyed<ShiftId, Shift>) -> Names<ShiftId> {
@@ -53,6 +53,12 @@ pub fn shift_names(shifts: &Keyed<ShiftId, Shift>) -> Names<ShiftId> {
 }
 
 impl<'s> Duty<'s> {
+    /// The cell's text, if it gives times of its own instead of just a shift's name and skill.
+    pub fn times(&self, sheet: &'s Sheet, shifts: &Names<ShiftId>) -> Option<&'s str> {
+        let text = sheet.text(self.cell);
+        (times::has_clock(text) && self.read(sheet, shifts).is_err()).then_some(text)
+    }
+
     /// The shift and the skill of a cell such as `Early (Charge)`.
     pub fn read(
         &self,
@@ -82,7 +88,8 @@ pub fn read<'s, T>(
     if let Some(headings) = list_headings(sheet) {
         return from_list(sheet, &headings, listed, found);
     }
-    let (is_label, is_entry) = (&|text: &str| people.has(text), &|text: &str| shifts.has(text));
+    let is_label = &|text: &str| people.has(text);
+    let is_entry = &|text: &str| shifts.has(text) || times::has_stretch(text);
     let expected = Expected { window: Some(window), heading: "Name", is_label, is_entry };
     let grid = grid::read(sheet, &expected, found)?;
     let mut days: Vec<(Cell, Date)> = Vec::new();

@@ -20,6 +20,7 @@ mod sheet;
 mod shelf;
 #[cfg(test)]
 mod tests;
+mod times;
 pub mod words;
 mod workbook;
 

@@ -6,9 +6,10 @@ use indexmap::IndexSet;
 
 use super::dates::Window;
 use super::duties::{self, some_of};
+use super::times::Reader;
 use super::{Findings, Names, Problem, Sheet, Shelf, Wrong};
-use crate::diagnostic::Diagnostic;
-use crate::model::{Cell, Model, Place, Roster};
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::model::{Cell, Model, Place, Roster, ShiftId};
 use crate::world::World;
 
 /// Errors shown, and likewise warnings.
@@ -88,23 +89,46 @@ fn cells(
             found.errors.push(sheet.problem(label, people.unknown(sheet.text(label))));
         }
     }
-    let missing = people.entries().filter(|(_, person)| !rows.contains_key(person));
+    let missing = people
+        .entries()
+        .filter(|&(_, &person)| !rows.contains_key(&person) && model.staff[person].pool.is_none());
     let missing: Vec<_> = missing.map(|(name, _)| name).collect();
     if strict && !is_list && !missing.is_empty() {
         let message = format!("there is no row for {}", some_of(missing.into_iter()));
         found.warnings.push(sheet.overall(Wrong::new(message, "without one, every day is off")));
     }
+    let has_designs = model.designs().next().is_some();
     for (person, row) in rows {
         for duty in row.duties.iter().filter(|duty| window.has(duty.date)) {
-            let cell = duty.read(sheet, &shifts).and_then(|(shift, skill)| {
-                Ok(Cell { shift, skill: skill.map(|it| skills.get(it).copied()).transpose()? })
-            });
-            match cell {
-                Ok(cell) => roster.rows[person][horizon.day(duty.date) as usize] = cell,
+            let day = horizon.day(duty.date);
+            let read = match duty.times(sheet, &shifts).filter(|_| has_designs) {
+                Some(text) => {
+                    let (own, skill) = (&model.staff[person], duty.skill);
+                    let reader = Reader { model, person: own, day, skills: &skills, skill };
+                    let read = reader.read(text, &shifts);
+                    read.map(|(shift, duty)| roster.assign(model, person, day, shift, duty))
+                }
+                None => duty.read(sheet, &shifts).and_then(|(shift, skill)| {
+                    check_plain(model, shift)?;
+                    let skill = skill.map(|it| skills.get(it).copied()).transpose()?;
+                    roster.rows[person][day as usize] = Cell { shift, skill };
+                    Ok(())
+                }),
+            };
+            match read {
+                Ok(()) => {}
                 Err(_) if found.errors.len() >= SHOWN => return Ok(roster),
                 Err(wrong) => found.errors.push(sheet.problem(duty.cell, wrong)),
             }
         }
     }
     Ok(roster)
+}
+
+fn check_plain(model: &Model, shift: ShiftId) -> Result<(), Wrong> {
+    let shift = &model.shifts[shift];
+    shift.variant().map_or(Ok(()), |_| {
+        let message = format!("{} is designed, so it needs its times", quoted(&shift.name));
+        Err(Wrong::new(message, "add them after its name, like `08:00-12:00, 12:30-16:00`"))
+    })
 }

@@ -28,8 +28,15 @@ impl Content {
 
     /// A line whose value is any text. A control character becomes a space or U+FFFD.
     pub fn text(&mut self, name: &str, text: &str) {
-        let text = printable(text).replace('\\', "\\\\");
-        self.raw(name, text.replace(';', "\\;").replace(',', "\\,"));
+        self.lines(name, &[text]);
+    }
+
+    /// The same for text of several lines.
+    pub fn lines(&mut self, name: &str, lines: &[impl AsRef<str>]) {
+        let escaped = lines.iter().map(|line| {
+            printable(line.as_ref()).replace('\\', "\\\\").replace(';', "\\;").replace(',', "\\,")
+        });
+        self.raw(name, escaped.collect::<Vec<_>>().join("\\n"));
     }
 }
 

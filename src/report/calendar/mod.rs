@@ -3,11 +3,13 @@
 mod content;
 mod names;
 
-use jiff::Timestamp;
+use indexmap::IndexSet;
+use jiff::{SignedDuration, Timestamp};
 use uuid::{Uuid, uuid};
 
+use super::booking::{self, Booking};
 use super::{Report, labels, provenance};
-use crate::model::{Cell, Day, Model, Roster, ShiftId, ShiftKind, StaffId, Timing};
+use crate::model::{Day, Model, Person, Roster, ShiftKind, StaffId, Timing};
 use content::Content;
 
 /// Every event's ID derives from this. With another, calendars would show each duty twice.
@@ -27,7 +29,7 @@ pub struct Calendars<'a> {
     ward: String,
     written: Timestamp,
     /// What the published roster had on the days that changed, by person.
-    before: Vec<Vec<(Day, Cell)>>,
+    before: Vec<Vec<(Day, Booking)>>,
 }
 
 impl<'a> Calendars<'a> {
@@ -35,7 +37,7 @@ impl<'a> Calendars<'a> {
     pub fn new(model: &'a Model, report: &Report, roster: &'a Roster, written: Timestamp) -> Self {
         let mut before = vec![Vec::new(); model.staff.len()];
         for change in report.reasons.replanned.iter().flat_map(|it| &it.changes) {
-            before[change.staff.index()].push((change.day, change.from));
+            before[change.staff.index()].push((change.day, change.from.clone()));
         }
         Self { model, roster, ward: labels::ward(model), written, before }
     }
@@ -45,12 +47,18 @@ impl<'a> Calendars<'a> {
         self.calendar(&self.ward, self.model.staff.ids(), true)
     }
 
-    /// A calendar for each person, with its file's name.
+    /// A calendar for each person, with its file's name. An idle seat has one only to cancel a duty.
     pub fn each(&self) -> Vec<(String, Vec<u8>)> {
-        let calendars = self.model.staff.entries().map(|(staff, person)| {
-            self.calendar(&format!("{} ({})", person.name, self.ward), [staff].into_iter(), false)
+        let shown = booking::shown(self.model, self.roster);
+        let files = self.model.staff.entries().zip(calendar_names(self.model));
+        let wanted = files.filter(|((staff, _), _)| {
+            shown.binary_search(staff).is_ok() || !self.before[staff.index()].is_empty()
         });
-        calendar_names(self.model).into_iter().zip(calendars).collect()
+        let calendars = wanted.map(|((staff, person), file)| {
+            let name = format!("{} ({})", person.name, self.ward);
+            (file, self.calendar(&name, [staff].into_iter(), false))
+        });
+        calendars.collect()
     }
 
     fn calendar(&self, name: &str, people: impl Iterator<Item = StaffId>, shared: bool) -> Vec<u8> {
@@ -63,18 +71,18 @@ impl<'a> Calendars<'a> {
         provenance::lines(self.model).for_each(|line| out.text("X-ROSTER-RULES", &line));
         let empty = out.0.len();
         for staff in people {
-            let row = &self.roster.rows[staff];
-            for (day, &cell) in (0..).zip(row) {
-                for (part, cell) in self.parts(cell).into_iter().enumerate() {
+            let booked = |day| self.parts(Booking::of(self.roster, staff, day));
+            for day in 0..self.model.horizon.days {
+                for (part, cell) in booked(day).into_iter().enumerate() {
                     self.event(
                         &mut out,
                         Event { staff, day, part, cell, shared, cancelled: false },
                     );
                 }
             }
-            for &(day, cell) in &self.before[staff.index()] {
-                let kept = self.parts(row[day as usize]).len();
-                for (part, cell) in self.parts(cell).into_iter().enumerate().skip(kept) {
+            for &(day, ref cell) in &self.before[staff.index()] {
+                let kept = booked(day).len();
+                for (part, cell) in self.parts(cell.clone()).into_iter().enumerate().skip(kept) {
                     self.event(&mut out, Event { staff, day, part, cell, shared, cancelled: true });
                 }
             }
@@ -87,10 +95,10 @@ impl<'a> Calendars<'a> {
     }
 
     /// The duties, or the leave, that a day consists of.
-    fn parts(&self, cell: Cell) -> Vec<Cell> {
+    fn parts(&self, cell: Booking) -> Vec<Booking> {
         match &self.model.shifts[cell.shift].kind {
             ShiftKind::Combination(parts) => {
-                parts.iter().map(|&shift| Cell { shift, ..cell }).collect()
+                parts.iter().map(|&shift| Booking { shift, ..cell.clone() }).collect()
             }
             ShiftKind::Off => Vec::new(),
             _ => vec![cell],
@@ -110,8 +118,12 @@ impl<'a> Calendars<'a> {
         out.raw("UID", Uuid::new_v5(&NAMESPACE, key.as_bytes()));
         out.raw("DTSTAMP", self.written.strftime(INSTANT));
         out.raw("SEQUENCE", (self.written.as_second() / 60).clamp(0, i32::MAX.into()));
-        self.times(out, day, cell.shift);
-        out.text("SUMMARY", &(who + &labels::cell(model, person, cell)));
+        self.times(out, day, &cell);
+        out.text("SUMMARY", &(who + &summary(model, person, day, &cell)));
+        if let Some(duty) = &cell.duty {
+            let parts = duty.parts.iter().map(|part| booking::part_words(model, day, part));
+            out.lines("DESCRIPTION", &parts.collect::<Vec<_>>());
+        }
         out.raw("STATUS", if cancelled { "CANCELLED" } else { "CONFIRMED" });
         if shared || cancelled || !model.shifts[cell.shift].is_work() {
             out.raw("TRANSP", "TRANSPARENT");
@@ -119,16 +131,21 @@ impl<'a> Calendars<'a> {
         out.raw("END", "VEVENT");
     }
 
-    fn times(&self, out: &mut Content, day: Day, shift: ShiftId) {
+    fn times(&self, out: &mut Content, day: Day, cell: &Booking) {
         let horizon = &self.model.horizon;
-        let ShiftKind::Duty(Timing::Clock { start, end, .. }) = self.model.shifts[shift].kind
-        else {
-            out.raw("DTSTART;VALUE=DATE", horizon.date(day).strftime("%Y%m%d"));
-            return out.raw("DTEND;VALUE=DATE", horizon.date(day + 1).strftime("%Y%m%d"));
+        let [start, end] = match (&cell.duty, &self.model.shifts[cell.shift].kind) {
+            (Some(duty), _) => [duty.start, duty.end]
+                .map(|it| horizon.instant(0, 0) + SignedDuration::from_mins(it)),
+            (_, &ShiftKind::Duty(Timing::Clock { start, end, .. })) => {
+                [start, end].map(|clock| horizon.instant(day, clock))
+            }
+            _ => {
+                out.raw("DTSTART;VALUE=DATE", horizon.date(day).strftime("%Y%m%d"));
+                return out.raw("DTEND;VALUE=DATE", horizon.date(day + 1).strftime("%Y%m%d"));
+            }
         };
         // Without a zone the times float: they read the same on every clock.
         let format = if horizon.zone.is_some() { INSTANT } else { INSTANT.trim_end_matches('Z') };
-        let (start, end) = (horizon.instant(day, start), horizon.instant(day, end));
         out.raw("DTSTART", start.strftime(format));
         // A change of the clocks can swallow a short duty whole.
         if end > start {
@@ -137,12 +154,25 @@ impl<'a> Calendars<'a> {
     }
 }
 
+/// Such as `Early (Charge)`, or for a designed duty `Duty (Checkout, Stock)`.
+fn summary(model: &Model, person: &Person, day: Day, cell: &Booking) -> String {
+    let Some(duty) = &cell.duty else { return cell.text(model, person, day) };
+    let pieces = booking::pieces(model, person, day, duty);
+    let skills: IndexSet<&str> =
+        pieces.iter().filter_map(|it| Some(&*model.skills[it.1?])).collect();
+    let shift = &model.shifts[cell.shift].name;
+    match skills.is_empty() {
+        true => shift.clone(),
+        false => format!("{shift} ({})", Vec::from_iter(skills).join(", ")),
+    }
+}
+
 struct Event {
     staff: StaffId,
     day: Day,
     /// Which of the day's duties it is.
     part: usize,
-    cell: Cell,
+    cell: Booking,
     shared: bool,
     cancelled: bool,
 }

@@ -20,7 +20,7 @@ pub struct Post {
     pub days: Vec<Staffing>,
 }
 
-/// One day of a post, with the tightest of its limits, hard or soft.
+/// One day or period of a post, with the tightest of its limits, hard or soft.
 #[derive(Clone, Copy, Default)]
 pub struct Staffing {
     pub people: i64,
@@ -42,7 +42,7 @@ impl Staffing {
         })
     }
 
-    fn require(&mut self, limits: Limits) {
+    pub(super) fn require(&mut self, limits: Limits) {
         let below = limits.min.filter(|min| self.people < min.value);
         if let Some(limit) = below.or(limits.max.filter(|max| self.people > max.value)) {
             let hard = limit.penalty == Penalty::Hard;
@@ -63,8 +63,8 @@ struct Key<'a> {
 
 pub fn cover(model: &Model, roster: &Roster) -> Vec<Post> {
     let mut posts: IndexMap<Key, Post> = IndexMap::new();
-    for (id, shift) in model.shifts.entries() {
-        if matches!(shift.kind, ShiftKind::Duty(_)) {
+    for id in model.declared_shifts() {
+        if matches!(model.shifts[id].kind, ShiftKind::Duty(_) | ShiftKind::Designed(_)) {
             let key = Key { shifts: with_combinations(model, id), skill: None, people: None };
             posts.insert(key, Post { shift: Some(id), ..key.count(model, roster) });
         }
@@ -92,7 +92,7 @@ pub fn cover(model: &Model, roster: &Roster) -> Vec<Post> {
 fn with_combinations(model: &Model, duty: ShiftId) -> ShiftSet {
     let holds = |id: &ShiftId| match &model.shifts[*id].kind {
         ShiftKind::Combination(parts) => parts.contains(&duty),
-        _ => *id == duty,
+        _ => model.declared(*id) == duty,
     };
     model.shifts.ids().filter(holds).collect()
 }
@@ -115,12 +115,12 @@ impl Key<'_> {
     }
 }
 
-/// The skill or the contract that just these people have, or their names, or their number.
-fn group(model: &Model, people: &[StaffId]) -> String {
+/// The pool, the skill or the contract that just these people have, or their names, or their number.
+pub(super) fn group(model: &Model, people: &[StaffId]) -> String {
     let Some(first) = people.first().map(|&first| &model.staff[first]) else {
         return "nobody".into();
     };
-    if people.len() <= NAMED {
+    if people.len() <= NAMED && first.pool.is_none() {
         let names: Vec<_> = people.iter().map(|&staff| &*model.staff[staff].name).collect();
         return names.join(", ");
     }
@@ -128,6 +128,11 @@ fn group(model: &Model, people: &[StaffId]) -> String {
         people.iter().all(|&staff| test(staff))
             && model.staff.ids().filter(|&staff| test(staff)).count() == people.len()
     };
+    if let Some(pool) = &first.pool
+        && just(&|staff| model.staff[staff].pool == first.pool)
+    {
+        return pool.name.to_string();
+    }
     let has = |staff: StaffId, skill| model.staff[staff].skills.iter().any(|it| it.skill == skill);
     let skill = first.skills.iter().find(|ability| just(&|staff| has(staff, ability.skill)));
     let contract = first.contract.as_ref();

@@ -2,37 +2,49 @@
 
 mod cover;
 mod people;
+mod periods;
 mod wishes;
 
 use rustc_hash::FxHashMap;
 
 use super::marks::Marks;
-use super::{Report, Scored, labels, words};
-use crate::model::{Cell, Day, Keyed, Model, StaffId, Weekend};
+use super::reasons::Change;
+use super::{Report, Scored, booking, words};
+use crate::model::{Day, Keyed, Model, StaffId, Weekend};
 use crate::score::Finding;
-pub use cover::Post;
+pub use cover::{Post, Staffing};
 pub use people::{Column, Totals, Value, is_night};
+pub use periods::Curve;
 pub use wishes::{Wish, wishes};
 
 pub struct Figures<'a> {
     pub model: &'a Model,
     pub scored: &'a Scored,
     pub marks: Marks<'a>,
+    /// Those who get a row.
+    pub people: Vec<StaffId>,
     pub cover: Vec<Post>,
+    /// Empty without a grid.
+    pub curves: Vec<Curve>,
+    pub changes: Vec<Change>,
     /// Person by person, and day by day.
     pub wishes: Vec<Wish>,
     pub totals: Keyed<StaffId, Totals>,
     /// The totals that mean something in this model.
     pub columns: Vec<Column>,
     /// What the published roster had in each cell that changed.
-    pub before: FxHashMap<(StaffId, Day), Cell>,
+    pub before: FxHashMap<(StaffId, Day), String>,
     /// The weekend that everyone has, or else Saturday and Sunday.
     weekend: Weekend,
 }
 
 impl<'a> Figures<'a> {
     pub fn new(model: &'a Model, report: &Report, scored: &'a Scored) -> Self {
-        let changes = report.reasons.replanned.iter().flat_map(|it| &it.changes);
+        let changes: Vec<_> =
+            report.reasons.replanned.iter().flat_map(|it| it.net(model)).collect();
+        let before = |it: &Change| {
+            ((it.staff, it.day), it.from.or_off(model, &model.staff[it.staff], it.day))
+        };
         let wishes = wishes::wishes(model, &scored.roster);
         let mut weekends = model.staff.iter().map(|person| person.weekend);
         let shared = weekends.next().filter(|&first| weekends.all(|other| other == first));
@@ -41,11 +53,14 @@ impl<'a> Figures<'a> {
             model,
             scored,
             marks: Marks::new(model, &scored.score),
+            people: booking::shown(model, &scored.roster),
+            curves: periods::curves(model, &scored.roster),
             cover: cover::cover(model, &scored.roster),
             totals: people::totals(model, scored, &wishes),
             columns: people::columns(model, !wishes.is_empty()),
             wishes,
-            before: changes.map(|it| ((it.staff, it.day), it.from)).collect(),
+            before: changes.iter().map(before).collect(),
+            changes,
             weekend: shared.unwrap_or(Weekend { first: saturday, length: 2 }),
         }
     }
@@ -62,16 +77,13 @@ impl<'a> Figures<'a> {
         let cell = finding.staff.zip(finding.first_day());
         // The cost of a change is the one rule that no source text states.
         let unwritten = self.model.origins[finding.origin].place.span.is_empty();
-        if let Some((cell, &before)) = cell.and_then(|cell| self.before.get_key_value(&cell))
-            && unwritten
-        {
-            let person = &self.model.staff[cell.0];
-            return format!("was {}", labels::cell_or_off(self.model, person, before));
+        if let Some(before) = cell.and_then(|cell| self.before.get(&cell)).filter(|_| unwritten) {
+            return format!("was {before}");
         }
         let mut wishes = cell.into_iter().flat_map(|(staff, day)| self.wishes_at(staff, day));
         match wishes.find(|wish| wish.origin == finding.origin && !wish.granted) {
             Some(wish) => format!("wish refused: {}", wish.words(self.model)),
-            None => words::breach(finding.breach),
+            None => words::detail(self.model, finding),
         }
     }
 

@@ -2,20 +2,19 @@
 
 use super::Wish;
 use crate::model::{
-    Cell, Cost, Keyed, Minutes, Model, Person, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
+    Cost, Interval, Keyed, Minutes, Model, Outline, Roster, Selection, ShiftId, ShiftKind,
+    ShiftSet, StaffId, Timing,
 };
 use crate::report::Scored;
 
-const DAY: Minutes = 24 * 60;
-/// A duty is a night if `NIGHT_SHARE` of it lies between these times.
-const NIGHT: (Minutes, Minutes) = (23 * 60, DAY + 6 * 60);
-const NIGHT_SHARE: Minutes = 3 * 60;
+/// A duty is a night if three hours of it lie between 23:00 and 06:00.
+const NIGHT: Selection = Selection::Overlapping(Interval { start: 23 * 60, end: 30 * 60 }, 3 * 60);
 
+/// Whether it is a night whatever the roster, which a designed shift never is.
 pub fn is_night(model: &Model, shift: ShiftId) -> bool {
     match &model.shifts[shift].kind {
-        &ShiftKind::Duty(Timing::Clock { start, end, .. }) => {
-            let overlap = |day| (end.min(NIGHT.1 + day) - start.max(NIGHT.0 + day)).max(0);
-            [-DAY, 0, DAY].map(overlap).iter().sum::<Minutes>() >= NIGHT_SHARE
+        &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) => {
+            NIGHT.holds(Outline { start, end, paid: end - start - unpaid })
         }
         ShiftKind::Combination(parts) => parts.iter().any(|&part| is_night(model, part)),
         _ => false,
@@ -32,7 +31,7 @@ pub struct Totals {
     granted: i64,
     wished: i64,
     cost: Cost,
-    /// The days spent on each shift.
+    /// The days spent on each shift as it is declared.
     pub shifts: Keyed<ShiftId, i64>,
 }
 
@@ -89,11 +88,13 @@ impl Column {
 pub fn columns(model: &Model, wishes: bool) -> Vec<Column> {
     let any = |test: fn(&ShiftKind) -> bool| model.shifts.iter().any(|shift| test(&shift.kind));
     let timed = any(|kind| matches!(kind, ShiftKind::Duty(timing) if *timing != Timing::Unknown));
+    let designs = || model.designs().filter_map(|shift| model.shifts[shift].variant());
+    let nights = designs().flat_map(|it| it.design.outlines()).any(|it| NIGHT.holds(it));
     let columns = [
         (Column::Days, true),
-        (Column::Hours, timed),
+        (Column::Hours, timed || designs().next().is_some()),
         (Column::LeaveHours, any(|kind| matches!(kind, ShiftKind::Leave { credit: 1.. }))),
-        (Column::Nights, model.shifts.ids().any(|shift| is_night(model, shift))),
+        (Column::Nights, nights || model.shifts.ids().any(|shift| is_night(model, shift))),
         (Column::Weekends, true),
         (Column::Granted, wishes),
         (Column::Wished, wishes),
@@ -103,8 +104,8 @@ pub fn columns(model: &Model, wishes: bool) -> Vec<Column> {
 }
 
 pub fn totals(model: &Model, scored: &Scored, wishes: &[Wish]) -> Keyed<StaffId, Totals> {
-    let rows = model.staff.iter().zip(scored.roster.rows.iter());
-    let mut totals: Keyed<StaffId, _> = rows.map(|(who, row)| of_row(model, who, row)).collect();
+    let mut totals: Keyed<StaffId, _> =
+        model.staff.ids().map(|staff| of_row(model, &scored.roster, staff)).collect();
     for wish in wishes {
         totals[wish.staff].wished += 1;
         totals[wish.staff].granted += i64::from(wish.granted);
@@ -117,20 +118,30 @@ pub fn totals(model: &Model, scored: &Scored, wishes: &[Wish]) -> Keyed<StaffId,
     totals
 }
 
-fn of_row(model: &Model, person: &Person, row: &[Cell]) -> Totals {
+fn of_row(model: &Model, roster: &Roster, staff: StaffId) -> Totals {
     let shifts = model.shifts.iter().map(|_| 0).collect();
     let (mut totals, mut last_weekend) = (Totals { shifts, ..Totals::default() }, None);
-    for (day, &Cell { shift, .. }) in (0..).zip(row) {
-        let paid = model.calendar.paid(day, shift, ShiftSet::one(shift)).total();
-        totals.shifts[shift] += 1;
+    for day in 0..model.horizon.days {
+        let (shift, duty) = (roster.cell(staff, day).shift, roster.duty(staff, day));
+        let paid = match duty {
+            Some(duty) => duty.paid(),
+            None => model.calendar.paid(day, shift, ShiftSet::one(shift)).total(),
+        };
+        totals.shifts[model.declared(shift)] += 1;
         if !model.shifts[shift].is_work() {
             totals.credited += paid;
             continue;
         }
         totals.days += 1;
         totals.worked += paid;
-        totals.nights += i64::from(is_night(model, shift));
-        if let Some(weekend) = person.weekend.number_of(day) {
+        totals.nights += i64::from(match duty {
+            Some(duty) => NIGHT.holds(Outline {
+                end: model.horizon.clock(day, duty.end),
+                ..duty.outline(model, day)
+            }),
+            None => is_night(model, shift),
+        });
+        if let Some(weekend) = model.staff[staff].weekend.number_of(day) {
             totals.weekends += i64::from(last_weekend.replace(weekend) != Some(weekend));
         }
     }

@@ -4,7 +4,7 @@ use crate::model::{
     Body, Day, DaySet, Limit, Measure, Model, OriginId, Penalty, Roster, Rule, Scope, ShiftSet,
     StaffId,
 };
-use crate::report::labels;
+use crate::report::{labels, words};
 
 #[derive(Clone, Debug)]
 pub struct Wish {
@@ -33,7 +33,8 @@ pub fn wishes(model: &Model, roster: &Roster) -> Vec<Wish> {
     let (mut wishes, always) = (Vec::new(), DaySet::all());
     for (staff, person) in model.staff.entries() {
         for rule in person.rules.iter().filter(|rule| rule.on != always) {
-            let Some((shifts, wanted)) = request(rule) else { continue };
+            let request = request(rule).filter(|_| !words::is_wage(model, rule.origin));
+            let Some((shifts, wanted)) = request else { continue };
             wishes.extend(rule.on.within(person.present.clone()).map(|day| {
                 let granted = shifts.contains(roster.cell(staff, day).shift) == wanted;
                 Wish { staff, day, origin: rule.origin, granted, shifts, wanted }

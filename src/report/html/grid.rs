@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::legend::{Legend, NARROW};
 use super::lists;
 use crate::model::{Day, ShiftId, StaffId};
+use crate::report::booking::{self, Booking};
 use crate::report::figures::{Figures, Post};
 use crate::report::marks::{Mark, Severity};
 use crate::report::{labels, words};
@@ -34,6 +35,8 @@ pub struct Grid {
     /// In millimetres, as printed.
     pub row_height: f64,
     pub name_width: usize,
+    /// Whether cells show times.
+    pub timed: bool,
 }
 
 pub struct Block {
@@ -78,8 +81,9 @@ impl Grid {
     pub fn new(figures: &Figures, legend: &Legend) -> Self {
         let (model, days) = (figures.model, figures.model.horizon.days);
         let widest = legend.shifts.iter().map(|shift| shift.code.width()).max().unwrap_or(0);
+        let timed = !figures.scored.roster.duties.is_empty();
         let length = match days {
-            _ if widest > NARROW + 1 => days.min(BLOCK_DAYS / 2),
+            _ if timed || widest > NARROW + 1 => days.min(BLOCK_DAYS / 2),
             ..=MOST_DAYS => days,
             _ => BLOCK_DAYS,
         };
@@ -105,6 +109,7 @@ impl Grid {
             },
             name_width: (names + 2).clamp(12, if model.horizon.days > 21 { 26 } else { 36 }),
             blocks,
+            timed,
         }
     }
 }
@@ -131,10 +136,10 @@ impl Builder<'_> {
             weekday: labels::weekday(date)[..2].into(),
             number: date.day(),
         });
-        let people = model.staff.entries().map(|(staff, person)| {
+        let people = figures.people.iter().map(|&staff| {
             let columns = figures.columns.iter().filter(|column| self.whole && column.is_main());
             Row {
-                label: person.name.clone(),
+                label: model.staff[staff].name.clone(),
                 demand: None,
                 class: "person",
                 cells: days.clone().map(|day| self.duty(staff, day)).collect(),
@@ -167,19 +172,19 @@ impl Builder<'_> {
 
     fn duty(&self, staff: StaffId, day: Day) -> Cell {
         let (figures, model) = (self.figures, self.figures.model);
-        let (person, cell) = (&model.staff[staff], figures.scored.roster.cell(staff, day));
+        let (person, cell) = (&model.staff[staff], Booking::of(&figures.scored.roster, staff, day));
         let (mut classes, shift): (Vec<&str>, _) = (self.column(day), format!("s{}", cell.shift.0));
         let mut tooltip = Vec::new();
         if cell.shift != ShiftId::OFF {
             classes.push(&shift);
-            tooltip.push(labels::cell(model, person, cell));
+            tooltip.push(cell.text(model, person, day));
         } else if !person.present.contains(&day) {
             classes.push("away");
             tooltip.push("Not employed".into());
         }
-        if let Some(&before) = figures.before.get(&(staff, day)) {
+        if let Some(before) = figures.before.get(&(staff, day)) {
             classes.push("changed");
-            tooltip.push(format!("Changed from {}", labels::cell_or_off(model, person, before)));
+            tooltip.push(format!("Changed from {before}"));
         }
         if let wishes @ [_, ..] = figures.wishes_at(staff, day) {
             classes.push(if wishes.iter().all(|wish| wish.granted) { "yes" } else { "no" });
@@ -188,9 +193,16 @@ impl Builder<'_> {
                 format!("Wish {fate}: {}", wish.words(model))
             }));
         }
-        let skill = labels::skill(person, cell).map(|skill| &self.legend.skill_codes[skill]);
+        let skill =
+            booking::named_skill(person, cell.skill).map(|skill| &self.legend.skill_codes[skill]);
+        let code = &self.legend.shifts[cell.shift].code;
+        let times = cell.duty.as_ref().map(|duty| words::span(model, day, duty.start, duty.end));
         Cell {
-            text: self.legend.shifts[cell.shift].code.clone(),
+            text: match times {
+                Some(times) if booking::names_designs(model) => format!("{code} {times}"),
+                Some(times) => times,
+                None => code.clone(),
+            },
             small: skill.cloned().unwrap_or_default(),
             ..self.marked(classes, tooltip, Some(staff), day)
         }
@@ -208,7 +220,8 @@ impl Builder<'_> {
             let finding = &mark.violation.finding;
             let (rule, what) = (labels::rule(model, finding.origin), words::breach(finding.breach));
             let source = labels::source(model, finding.origin, finding.staff);
-            format!("{}. {rule}: {what} ({source})", mark.number)
+            let when = finding.time.map(|time| format!(" at {}", words::clock(model, day, time)));
+            format!("{}. {rule}{}: {what} ({source})", mark.number, when.unwrap_or_default())
         }));
         tooltip.extend((marks.len() > NAMED).then(|| format!("and {} more", marks.len() - NAMED)));
         classes.extend(class_of(Severity::of(marks)));

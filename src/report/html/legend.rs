@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::model::{Keyed, ShiftId, SkillId};
 use crate::report::figures::Figures;
-use crate::report::labels;
 use crate::report::palette::{self, Colours};
+use crate::report::{booking, labels};
 
 /// The characters that fit in a cell when a month is on the page.
 pub const NARROW: usize = 3;
@@ -20,6 +20,7 @@ pub struct Legend {
     pub usual_skill: Option<String>,
     pub soft: bool,
     pub hard: bool,
+    pub wages: bool,
     pub changes: bool,
     pub demand: bool,
 }
@@ -29,16 +30,20 @@ pub struct Shift {
     pub name: String,
     pub times: String,
     pub colours: Colours,
+    /// Whether the legend has it, which is once for a design, and never for the day off.
+    pub listed: bool,
 }
 
 impl Legend {
     pub fn new(figures: &Figures) -> Self {
         let model = figures.model;
-        let names: Vec<&str> = model.shifts.iter().skip(1).map(|shift| &*shift.name).collect();
-        let codes = std::iter::once(String::new()).chain(codes(&names));
-        let colours = palette::colours(model);
-        let shifts = model.shifts.entries().zip(codes).map(|((id, shift), code)| Shift {
-            code,
+        let declared: Vec<_> = model.declared_shifts().collect();
+        let names: Vec<&str> = declared.iter().map(|&shift| &*model.shifts[shift].name).collect();
+        let (codes, colours) = (codes(&names), palette::colours(model));
+        let place = |id| declared.binary_search(&id).ok();
+        let shifts = model.shifts.entries().map(|(id, shift)| Shift {
+            code: place(model.declared(id)).map_or(String::new(), |at| codes[at].clone()),
+            listed: place(id).is_some(),
             name: shift.name.clone(),
             times: labels::times(model, id),
             colours: colours[id],
@@ -46,7 +51,7 @@ impl Legend {
 
         let mut filled: Keyed<SkillId, usize> = model.skills.iter().map(|_| 0).collect();
         for (person, row) in model.staff.iter().zip(figures.scored.roster.rows.iter()) {
-            let named = row.iter().filter_map(|&cell| labels::skill(person, cell));
+            let named = row.iter().filter_map(|cell| booking::named_skill(person, cell.skill));
             named.for_each(|skill| filled[skill] += 1);
         }
         let used = || filled.ids().filter(|&skill| filled[skill] > 0);
@@ -64,8 +69,9 @@ impl Legend {
             skills: coded.iter().map(key).collect(),
             skill_codes,
             usual_skill: usual.map(|skill| model.skills[skill].clone()),
-            soft: figures.marks.rules.iter().any(|rule| !rule.hard),
+            soft: figures.marks.rules.iter().any(|rule| !rule.hard && !rule.wage),
             hard: figures.marks.rules.iter().any(|rule| rule.hard),
+            wages: figures.marks.rules.iter().any(|rule| rule.wage),
             changes: !figures.before.is_empty(),
             demand: days.any(|day| day.demand().is_some()),
         }
@@ -74,7 +80,7 @@ impl Legend {
 
 /// For each name the first of these that is no other's code: itself if it is short, its initials,
 /// and its ever longer beginnings.
-fn codes(names: &[&str]) -> Vec<String> {
+pub fn codes(names: &[&str]) -> Vec<String> {
     let short = |name: &&str| name.width() <= NARROW;
     let mut taken: rustc_hash::FxHashSet<String> =
         names.iter().copied().filter(short).map(String::from).collect();

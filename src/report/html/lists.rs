@@ -1,12 +1,18 @@
 //! The tables under the grid, as text.
 
+use std::collections::BTreeSet;
+
 use crate::model::{Model, ShiftId};
 use crate::report::figures::{Figures, Value};
+use crate::report::marks::Broken;
 use crate::report::{labels, reasons, reasons_text, words};
-use crate::score::Finding;
+use crate::score::{Breach, Finding, Unit, Violation};
 
 /// With more shifts than this, only the workbook counts each person's days on each.
 const COUNTED_SHIFTS: usize = 14;
+
+/// The periods that are listed for one rule about the time of day. The plots show them all.
+const LISTED_PERIODS: usize = 20;
 
 pub struct People {
     pub headings: Vec<&'static str>,
@@ -31,9 +37,10 @@ pub fn value(value: Value) -> String {
 
 pub fn people(figures: &Figures) -> People {
     let model = figures.model;
-    let few = model.shifts.len() <= COUNTED_SHIFTS + 1;
-    let shifts: Vec<_> = model.shifts.ids().skip(1).filter(|_| few).collect();
-    let rows = model.staff.iter().zip(figures.totals.iter()).map(|(person, totals)| {
+    let few = model.declared_shifts().count() <= COUNTED_SHIFTS;
+    let shifts: Vec<_> = model.declared_shifts().filter(|_| few).collect();
+    let rows = figures.people.iter().map(|&staff| {
+        let (person, totals) = (&model.staff[staff], &figures.totals[staff]);
         let values = figures.columns.iter().map(|column| column.of(totals));
         let counts = shifts.iter().map(|&shift| Value::Count(totals.shifts[shift]));
         Person {
@@ -54,7 +61,10 @@ pub struct Rule {
     pub name: String,
     pub hard: bool,
     pub cost: i64,
+    pub wage: bool,
     pub lines: Vec<(Line, i64)>,
+    /// How many periods are not listed, and what they cost.
+    pub rest: Option<(usize, i64)>,
 }
 
 /// One finding.
@@ -71,7 +81,7 @@ fn line(model: &Model, finding: &Finding) -> Line {
         rule: labels::rule(model, finding.origin),
         who: finding.staff.map_or("The ward", |staff| &model.staff[staff].name).into(),
         days: words::days(model, finding),
-        what: words::breach(finding.breach),
+        what: words::detail(model, finding),
         source: labels::source(model, finding.origin, finding.staff),
     }
 }
@@ -83,13 +93,45 @@ pub fn lines(model: &Model, findings: &[Finding]) -> Vec<Line> {
 pub fn rules(figures: &Figures) -> Vec<Rule> {
     let model = figures.model;
     let worded = |finding| Line { what: figures.what(finding), ..line(model, finding) };
-    let rules = figures.marks.rules.iter().map(|rule| Rule {
-        name: labels::rule(model, rule.origin),
-        hard: rule.hard,
-        cost: rule.cost,
-        lines: rule.violations.iter().map(|it| (worded(&it.finding), it.cost)).collect(),
+    let rules = figures.marks.rules.iter().map(|rule| {
+        let (mut periods, others): (Vec<&Violation>, Vec<_>) =
+            rule.violations.iter().partition(|it| it.finding.time.is_some());
+        periods.sort_by_key(|it| (std::cmp::Reverse(it.cost), it.finding.time));
+        let rest = periods.split_off(periods.len().min(LISTED_PERIODS));
+        periods.sort_by_key(|it| it.finding.time);
+        let cost = rest.iter().map(|it| it.cost).fold(0, i64::saturating_add);
+        let lines = others.iter().chain(&periods).map(|it| (worded(&it.finding), it.cost));
+        Rule {
+            name: labels::rule(model, rule.origin),
+            hard: rule.hard,
+            wage: rule.wage,
+            cost: rule.cost,
+            lines: if rule.wage { vec![(wage(model, rule), rule.cost)] } else { lines.collect() },
+            rest: (!rest.is_empty()).then_some((rest.len(), cost)),
+        }
     });
     rules.collect()
+}
+
+/// All that one wage pays for, in one line.
+fn wage(model: &Model, rule: &Broken) -> Line {
+    let findings = || rule.violations.iter().map(|it| &it.finding);
+    let people: BTreeSet<_> = findings().filter_map(|finding| finding.staff).collect();
+    let days: BTreeSet<_> = findings().filter_map(Finding::first_day).collect();
+    let mut amounts: Vec<(Unit, i64)> = Vec::new();
+    for finding in findings() {
+        let Breach::Outside { unit, value, .. } = finding.breach else { continue };
+        match amounts.iter_mut().find(|it| it.0 == unit) {
+            Some(amount) => amount.1 += value,
+            None => amounts.push((unit, value)),
+        }
+    }
+    Line {
+        who: words::people(model, &Vec::from_iter(people)),
+        days: words::stretches(model, &Vec::from_iter(days)),
+        what: words::several(amounts.into_iter().map(|it| words::paid(it.0, it.1)).collect()),
+        ..line(model, &rule.violations[0].finding)
+    }
 }
 
 /// One person's wishes. Days in a row with the same wish and the same fate are one entry.
@@ -153,13 +195,12 @@ pub struct Replanned {
 }
 
 pub fn replanned(model: &Model, replanned: &reasons::Replanned) -> Replanned {
-    let changes = replanned.changes.iter().map(|change| {
-        let person = &model.staff[change.staff];
-        let cell = |cell| labels::cell_or_off(model, person, cell);
-        [words::day(model, change.day), person.name.clone(), cell(change.from), cell(change.to)]
+    let changes = replanned.net(model).into_iter().map(|change| {
+        let [from, to] = change.sides(model);
+        [words::day(model, change.day), model.staff[change.staff].name.clone(), from, to]
     });
     Replanned {
-        summary: replanned.summary(),
+        summary: replanned.summary(model),
         frozen: (replanned.frozen > 0).then(|| words::day(model, replanned.frozen - 1)),
         changes: changes.collect(),
         excused: lines(model, &replanned.excused),

@@ -1,15 +1,18 @@
 //! The report as one page that needs nothing else. The templates escape every text.
 
+mod axis;
+mod curve;
 mod grid;
 mod legend;
 mod lists;
 mod plot;
+mod timeline;
 
 use askama::Template;
 
 use super::figures::Figures;
 use super::verdict::{Verdict, verdict};
-use super::{Report, labels, provenance, words};
+use super::{Report, booking, labels, provenance, words};
 use crate::diagnostic::printable;
 use crate::model::Model;
 
@@ -34,6 +37,7 @@ struct Page<'a> {
 struct Roster {
     legend: legend::Legend,
     grid: grid::Grid,
+    timeline: Option<timeline::Timeline>,
     people: lists::People,
     rules: Vec<lists::Rule>,
     unjudged: Vec<lists::Line>,
@@ -49,6 +53,7 @@ pub fn html(model: &Model, report: &Report) -> String {
         let granted = figures.wishes.iter().filter(|wish| wish.granted).count();
         Roster {
             grid: grid::Grid::new(&figures, &legend),
+            timeline: timeline::Timeline::new(&figures),
             people: lists::people(&figures),
             rules: lists::rules(&figures),
             unjudged: lists::lines(model, &scored.score.unjudged),
@@ -57,11 +62,12 @@ pub fn html(model: &Model, report: &Report) -> String {
             legend,
         }
     });
+    let shown = report.scored.as_ref().map(|scored| booking::shown(model, &scored.roster).len());
     let page = Page {
         title: labels::title(model),
         ward: labels::ward(model),
-        size: words::counted(model.staff.len(), "person", "people"),
-        verdict: verdict(report),
+        size: words::counted(shown.unwrap_or(model.staff.len()), "person", "people"),
+        verdict: verdict(model, report),
         good: report.scored.as_ref().is_some_and(|scored| scored.score.is_legal()),
         conflict: report.reasons.conflict.as_ref().map(|it| lists::conflict(model, it)),
         replanned: replanned.map(|replanned| lists::replanned(model, replanned)),

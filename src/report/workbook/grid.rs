@@ -5,6 +5,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::sheet::{Entry, Sheet, boxed, heading};
 use crate::model::{Day, ShiftId};
+use crate::report::booking::Booking;
 use crate::report::figures::Figures;
 use crate::report::labels;
 use crate::report::marks::Severity;
@@ -13,7 +14,7 @@ use crate::report::palette::{self, Colours};
 /// Under the title come the dates, the weekdays and then the rows.
 const DATES: u32 = 1;
 const FIRST_ROW: u32 = 3;
-/// The days that one printed page takes.
+/// The days that one printed page takes, unless duties show their times.
 const PAGE_DAYS: u16 = 16;
 const WEEKEND: u32 = 0xf0f2f5;
 const WEEKEND_HEADING: u32 = 0xcfd5df;
@@ -31,14 +32,19 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
     }
 
     let (mut margin, mut widest) = (labels::NAME.len(), 5);
-    for (row, (staff, person)) in (FIRST_ROW..).zip(model.staff.entries()) {
+    for (row, &staff) in (FIRST_ROW..).zip(&figures.people) {
+        let person = &model.staff[staff];
         sheet.put(row, 0, &*person.name, &boxed())?;
         margin = margin.max(person.name.width());
         let mut lines = 2;
-        for (day, &cell) in (0..).zip(&figures.scored.roster.rows[staff]) {
-            let text = labels::cell(model, person, cell);
-            widest = text.split(' ').map(str::width).fold(widest, usize::max);
-            lines = text.split(' ').count().max(lines);
+        for day in 0..model.horizon.days {
+            let cell = Booking::of(&figures.scored.roster, staff, day);
+            let (text, between) = match cell.duty {
+                Some(_) => (cell.lines(model, person, day).join(",\n"), '\n'),
+                None => (cell.text(model, person, day), ' '),
+            };
+            widest = text.split(between).map(str::width).fold(widest, usize::max);
+            lines = text.split(between).count().max(lines);
             let format = match cell.shift {
                 ShiftId::OFF => plain(figures, day),
                 shift => coloured(colours[shift]),
@@ -55,7 +61,7 @@ pub fn roster(figures: &Figures) -> Result<Worksheet, XlsxError> {
     }
 
     let duties = figures.cover.iter().filter(|post| post.shift.is_some());
-    for (row, post) in (FIRST_ROW + model.staff.len() as u32 + 1..).zip(duties) {
+    for (row, post) in (FIRST_ROW + figures.people.len() as u32 + 1..).zip(duties) {
         let label = format!("Total {}", post.label);
         margin = margin.max(label.width());
         sheet.put(row, 0, label, &heading())?;
@@ -116,7 +122,8 @@ fn frame(figures: &Figures, name: &str, title: &str, corner: &str) -> Result<She
     }
     sheet.0.set_freeze_panes(FIRST_ROW, 1)?.set_repeat_rows(DATES, DATES + 1)?;
     sheet.0.set_repeat_columns(0, 0)?;
-    sheet.0.set_print_fit_to_pages((horizon.days as u16).div_ceil(PAGE_DAYS), 0);
+    let page_days = if figures.scored.roster.duties.is_empty() { PAGE_DAYS } else { 7 };
+    sheet.0.set_print_fit_to_pages((horizon.days as u16).div_ceil(page_days), 0);
     Ok(sheet)
 }
 
@@ -152,7 +159,7 @@ pub fn marked(format: Format, severity: Severity) -> Format {
     }
 }
 
-fn tinted(format: Format, severity: Severity) -> Format {
+pub fn tinted(format: Format, severity: Severity) -> Format {
     match severity {
         Severity::Fine => format,
         Severity::Soft => marked(format, severity).set_background_color(0xffe9c2),

@@ -4,6 +4,7 @@ use rust_xlsxwriter::{Format, Worksheet, XlsxError};
 
 use super::grid::{changed, marked};
 use super::sheet::{Entry, Sheet, boxed, heading};
+use super::times::moment;
 use crate::report::figures::Figures;
 use crate::report::marks::Severity;
 use crate::report::reasons::Reasons;
@@ -12,7 +13,7 @@ use crate::report::{Report, labels, provenance};
 use crate::score::Finding;
 
 pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxError> {
-    let (model, verdict) = (figures.model, verdict(report));
+    let (model, verdict) = (figures.model, verdict(figures.model, report));
     let mut rows: Vec<(&str, Entry)> = vec![
         ("Model", labels::ward(model).into()),
         ("Days", labels::period(model, 0..model.horizon.days).into()),
@@ -23,7 +24,7 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
     rows.extend(report.bound().map(|bound| ("No roster costs less than", Entry::Count(bound))));
     let Reasons { conflict, replanned, .. } = &report.reasons;
     rows.extend(conflict.iter().map(|conflict| ("Why", (&*conflict.sentence).into())));
-    rows.extend(replanned.iter().map(|replanned| ("Changes", replanned.summary().into())));
+    rows.extend(replanned.iter().map(|replanned| ("Changes", replanned.summary(model).into())));
     rows.push(("Roster version", provenance::VERSION.into()));
     rows.extend(provenance::lines(model).map(|line| ("Rules", line.into())));
 
@@ -53,11 +54,12 @@ pub fn people(figures: &Figures) -> Result<Worksheet, XlsxError> {
     let model = figures.model;
     let mut headings = vec![labels::NAME, "Contract"];
     headings.extend(figures.columns.iter().map(|column| column.heading()));
-    headings.extend(model.shifts.iter().skip(1).map(|shift| &*shift.name));
-    let rows = model.staff.iter().zip(figures.totals.iter()).map(|(person, totals)| {
+    headings.extend(model.declared_shifts().map(|shift| &*model.shifts[shift].name));
+    let rows = figures.people.iter().map(|&staff| {
+        let (person, totals) = (&model.staff[staff], &figures.totals[staff]);
         let mut row = vec![(&*person.name).into(), person.contract.as_deref().unwrap_or("").into()];
         row.extend(figures.columns.iter().map(|column| Entry::from(column.of(totals))));
-        row.extend(totals.shifts.iter().skip(1).map(|&days| Entry::Count(days)));
+        row.extend(model.declared_shifts().map(|shift| Entry::Count(totals.shifts[shift])));
         row
     });
     Sheet::list("People", &headings, rows)
@@ -84,16 +86,17 @@ pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, Xls
     });
     add("Conflict", &["Rule", "Concerns", "Source", "Text"], &mut culprits)?;
 
-    let mut changes = replanned.iter().flat_map(|it| &it.changes).map(|change| {
-        let person = &model.staff[change.staff];
-        let cell = |cell| labels::cell_or_off(model, person, cell).into();
-        let day = Entry::Date(model.horizon.date(change.day));
-        vec![day, (&*person.name).into(), cell(change.from), cell(change.to)]
+    let mut changes = figures.changes.iter().map(|change| {
+        let (day, [from, to]) = (Entry::Date(model.horizon.date(change.day)), change.sides(model));
+        vec![day, (&*model.staff[change.staff].name).into(), from.into(), to.into()]
     });
     add("Changes", &["Day", labels::NAME, "Was", "Now"], &mut changes)?;
 
-    let violations = figures.marks.rules.iter().flat_map(|rule| &rule.violations);
-    let judged = violations.map(|it| (&it.finding, if it.hard { "hard" } else { "soft" }, it.cost));
+    let judged = figures.marks.rules.iter().flat_map(|rule| {
+        let soft = if rule.wage { "pay" } else { "soft" };
+        let kind = if rule.hard { "hard" } else { soft };
+        rule.violations.iter().map(move |it| (&it.finding, kind, it.cost))
+    });
     let excused = replanned.iter().flat_map(|it| &it.excused).map(|it| (it, "frozen", 0));
     let mut broken = judged.chain(excused).map(|(it, kind, cost)| {
         [finding(figures, it), vec![kind.into(), Entry::Count(cost)]].concat()
@@ -124,11 +127,16 @@ fn finding(figures: &Figures, finding: &Finding) -> Vec<Entry> {
         Some(date) if date.year() < 1900 => date.to_string().into(),
         date => date.map_or(Entry::Empty, Entry::Date),
     };
+    let period = model.grid.map_or(0, |grid| grid.period);
+    let [from, to] = match finding.time {
+        Some(time) => [time, time + period].map(|time| moment(model, time)),
+        None => [finding.days.first(), finding.days.last()].map(date),
+    };
     vec![
         labels::rule(model, finding.origin).into(),
         finding.staff.map_or("", |staff| &model.staff[staff].name).into(),
-        date(finding.days.first()),
-        date(finding.days.last()),
+        from,
+        to,
         figures.what(finding).into(),
         labels::source(model, finding.origin, finding.staff).into(),
     ]

@@ -3,6 +3,7 @@
 mod grid;
 mod lists;
 mod sheet;
+mod times;
 
 use rust_xlsxwriter::{DocProperties, Workbook, XlsxError};
 
@@ -32,6 +33,10 @@ fn build(report: &Report, figures: &Figures) -> Result<Vec<u8>, XlsxError> {
     workbook.push_worksheet(lists::summary(report, figures)?);
     workbook.push_worksheet(lists::people(figures)?);
     workbook.push_worksheet(grid::cover(figures)?);
+    if let Some(grid) = figures.model.grid {
+        workbook.push_worksheet(times::parts(figures)?);
+        workbook.push_worksheet(times::cover(figures, grid.period)?);
+    }
     for list in lists::details(report, figures)? {
         workbook.push_worksheet(list);
     }

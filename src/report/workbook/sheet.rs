@@ -1,10 +1,12 @@
 //! What every sheet shares: its page, its looks, and cells that hold text as text.
 
-use jiff::civil::Date;
+use jiff::civil::{Date, DateTime};
 use rust_xlsxwriter::{ExcelDateTime, Format, FormatAlign, FormatBorder, Worksheet, XlsxError};
 use unicode_width::UnicodeWidthStr;
 
+use super::grid::tinted;
 use crate::report::figures::Value;
+use crate::report::marks::Severity;
 
 const A4: u8 = 9;
 /// The rows of a list, which with its heading and a last remark fill a sheet.
@@ -23,6 +25,9 @@ pub enum Entry {
     Count(i64),
     Hours(f64),
     Date(Date),
+    Moment(DateTime),
+    /// A number of people, and how badly it misses its limits.
+    Staffed(i64, Severity),
     Empty,
 }
 
@@ -56,9 +61,10 @@ impl Entry {
     fn width(&self) -> usize {
         match self {
             Self::Text(text) => text.width(),
-            Self::Count(count) => count.to_string().len(),
+            Self::Count(count) | Self::Staffed(count, _) => count.to_string().len(),
             Self::Hours(_) | Self::Empty => 7,
             Self::Date(_) => 15,
+            Self::Moment(_) => 21,
         }
     }
 }
@@ -164,6 +170,22 @@ impl Sheet {
                 let (year, month, day) = (date.year() as u16, date.month() as u8, date.day() as u8);
                 let date = ExcelDateTime::from_ymd(year, month, day)?;
                 sheet.write_datetime_with_format(row, column, date, format)
+            }
+            Entry::Moment(at) => {
+                let date =
+                    ExcelDateTime::from_ymd(at.year() as u16, at.month() as u8, at.day() as u8)?;
+                let moment = date.and_hms(at.hour() as u16, at.minute() as u8, 0)?;
+                let format = format.clone().set_num_format("ddd d mmm yyyy hh:mm");
+                sheet.write_datetime_with_format(
+                    row,
+                    column,
+                    moment,
+                    &format.set_align(FormatAlign::Left),
+                )
+            }
+            Entry::Staffed(count, missed) => {
+                let format = tinted(format.clone().set_bold(), missed);
+                sheet.write_number_with_format(row, column, count as f64, &format)
             }
             Entry::Empty => sheet.write_blank(row, column, format),
         }
