@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pypdf
 from samples import Sample, equal
@@ -22,9 +23,9 @@ A4_LANDSCAPE = (297, 210)
 MILLIMETRES_IN_A_POINT = 25.4 / 72
 
 
-def run(chromium: str, sample: Sample, *flags: str) -> str:
+def run(chromium: str, folder: Path, *flags: str) -> str:
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-    page = (sample.folder / "plan.html").as_uri()
+    page = (folder / "plan.html").as_uri()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
         command = [chromium, *FLAGS, *as_root, f"--user-data-dir={profile}", *flags, page]
         return subprocess.run(command, capture_output=True, check=True, timeout=300).stdout.decode()
@@ -62,15 +63,20 @@ class Document(HTMLParser):
             self.row.name += data
 
 
-def check_page(chromium: str, sample: Sample) -> None:
-    picture = f"--screenshot={sample.folder / 'plan.png'}"
-    page = Document(run(chromium, sample, "--dump-dom", picture, "--window-size=1400,2000"))
+def read_page(chromium: str, folder: Path) -> Document:
+    """The page, which must keep every name as text and need no other file."""
+    picture = f"--screenshot={folder / 'plan.png'}"
+    page = Document(run(chromium, folder, "--dump-dom", picture, "--window-size=1400,2000"))
     equal(page.tags & {"b", "i", "u", "r", "script", "link", "img"}, set(), "elements from names")
     known = {f"#{value}" for name, value in page.attributes if name == "id"}
     links = {value for name, value in page.attributes if name in ("href", "src")}
     equal(links - known, set(), "links that lead off the page")
     equal([name for name, _ in page.attributes if name.startswith("on")], [], "event handlers")
+    return page
 
+
+def check_page(chromium: str, sample: Sample) -> None:
+    page = read_page(chromium, sample.folder)
     rows = {row.name: row.tooltips for row in page.rows}
     equal(list(rows), [*sample.names, "Ward rules"], "the grid's rows")
     for name, day in sample.cells:
@@ -85,7 +91,7 @@ def check_page(chromium: str, sample: Sample) -> None:
 def check_print(chromium: str, sample: Sample, blocks: int) -> None:
     """Each block of days takes one page, with everyone, the cover and the legend on it."""
     path = sample.folder / "plan.pdf"
-    run(chromium, sample, "--no-pdf-header-footer", f"--print-to-pdf={path}")
+    run(chromium, sample.folder, "--no-pdf-header-footer", f"--print-to-pdf={path}")
     pages = pypdf.PdfReader(path).pages
     for number, page in enumerate(pages[:blocks], 1):
         box = page.mediabox

@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import browser
+import designs
 import readers
 import samples
 
@@ -28,6 +29,7 @@ def check(roster: Path, folder: Path) -> None:
     browser.check_page(chromium, awkward)
     browser.check_print(chromium, samples.ward(roster, folder / "month", days=31), blocks=1)
     browser.check_print(chromium, samples.ward(roster, folder / "quarter", days=70), blocks=3)
+    designs.check(roster, folder / "designs", chromium)
     print("The CSV file, the workbook, the calendars and the page all read as they should.")
 
 

@@ -3,6 +3,7 @@
 import csv
 import re
 from datetime import UTC, date, datetime, time, timedelta
+from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -54,26 +55,35 @@ def totals(sample: Sample, name: str) -> list[float]:
     return [hours, sum(duty == "Night" for duty, _ in worked), len(weekends)]
 
 
-def check_csv(sample: Sample) -> None:
-    path = sample.folder / "plan.csv"
+def read_csv(folder: Path) -> list[list[str]]:
+    path = folder / "plan.csv"
     equal(path.read_bytes()[:3], b"\xef\xbb\xbf", "the CSV file's first bytes")
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file, strict=True))
     formulas = [cell for row in rows for cell in row if cell.startswith(tuple("=+-@"))]
     equal(formulas, [], "formulas in the CSV file")
+    return [[cell.removeprefix("'") for cell in row] for row in rows]
+
+
+def check_csv(sample: Sample) -> None:
     expected = [
         ["Name", *(day.isoformat() for day in sample.dates)],
         ["", *(f"{day:%a}" for day in sample.dates)],
         *([name, *(sample.text(name, day) for day in sample.dates)] for name in sample.names),
     ]
-    equal([[cell.removeprefix("'") for cell in row] for row in rows], expected, "the CSV grid")
+    equal(read_csv(sample.folder), expected, "the CSV grid")
 
 
-def check_workbook(sample: Sample) -> None:
-    book = openpyxl.load_workbook(sample.folder / "plan.xlsx")
+def read_workbook(folder: Path) -> openpyxl.Workbook:
+    book = openpyxl.load_workbook(folder / "plan.xlsx")
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     equal([cell.value for cell in cells if cell.data_type == "f"], [], "formulas in the workbook")
     equal(book.sheetnames[0], "Roster", "the first sheet")
+    return book
+
+
+def check_workbook(sample: Sample) -> None:
+    book = read_workbook(sample.folder)
     _, header, _, *rows = [
         ["" if it is None else it for it in row] for row in book["Roster"].values
     ]

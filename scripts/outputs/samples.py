@@ -90,20 +90,25 @@ def equal(found: object, expected: object, what: str) -> None:
         raise SystemExit(f"{what}: found {found!r}, expected {expected!r}")
 
 
+def score(roster: Path, folder: Path, model: str, assignments: list[dict[str, Any]]) -> Any:
+    """Writes `plan.*` in every format, and gives the JSON result."""
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "ward.roster").write_text(model, encoding="utf-8")
+    (folder / "given.json").write_text(json.dumps({"assignments": assignments}))
+    outputs = [f"--output=plan.{kind}" for kind in ("csv", "xlsx", "ics", "html")]
+    command = [str(roster), "score", "ward.roster", "given.json", "--json", *outputs]
+    run = subprocess.run(command, cwd=folder, capture_output=True, check=False)
+    if run.returncode not in (0, 3):
+        raise SystemExit(run.stderr.decode())
+    return json.loads(run.stdout)
+
+
 def _score(roster: Path, sample: Sample, model: str) -> Sample:
-    sample.folder.mkdir(parents=True, exist_ok=True)
-    (sample.folder / "ward.roster").write_text(model, encoding="utf-8")
     assignments = [
         {"staff": name, "date": day.isoformat(), "shift": shift, "skill": skill}
         for (name, day), (shift, skill) in sample.cells.items()
     ]
-    (sample.folder / "given.json").write_text(json.dumps({"assignments": assignments}))
-    outputs = [f"--output=plan.{kind}" for kind in ("csv", "xlsx", "ics", "html")]
-    command = [str(roster), "score", "ward.roster", "given.json", "--json", *outputs]
-    run = subprocess.run(command, cwd=sample.folder, capture_output=True, check=False)
-    if run.returncode not in (0, 3):
-        raise SystemExit(run.stderr.decode())
-    sample.result = json.loads(run.stdout)
+    sample.result = score(roster, sample.folder, model, assignments)
     return sample
 
 

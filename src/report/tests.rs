@@ -99,3 +99,31 @@ fn a_duty_that_was_taken_away_is_cancelled_under_its_old_id() {
         ["DTSTAMP:19700101T000200Z", "SEQUENCE:2", "STATUS:CANCELLED", "TRANSP:TRANSPARENT"]
     );
 }
+
+#[test]
+fn moved_times_and_another_department_are_changes_and_another_seat_is_none() {
+    let source = "horizon 2027-03-01..2027-03-02; period 1h; skill Till, Stock
+        shift Duty { starts 06:00..12:00; lasts 4h }
+        staff Ada skills Till, Stock; pool Temps up to 3 skills Till";
+    let grid = |rows: &str| format!("Name,2027-03-01,2027-03-02\n{rows}");
+    let before = "Ada,08:00-12:00 (Till),08:00-12:00 (Till)
+        Temps 1,06:00-10:00,
+        Temps 2,07:00-11:00,";
+    let after = "Ada,09:00-13:00 (Till),08:00-12:00 (Stock)
+        Temps 1,07:00-11:00,
+        Temps 3,10:00-14:00,";
+    let world = Memory::default().with("store.roster", source);
+    let world = world.with("before.csv", grid(before)).with("after.csv", grid(after));
+    let model = crate::check::check(&world, Path::new("store.roster"), None).model.unwrap();
+    let [before, after] = ["before.csv", "after.csv"]
+        .map(|file| crate::tables::roster(&world, &model, Path::new(file), None).0.unwrap());
+    let changes = reasons::Change::net(&model, &reasons::Change::between(&before, &after));
+    assert_eq!(
+        changes.iter().map(|change| change.words(&model)).collect::<Vec<_>>(),
+        [
+            "Mon 1 Mar, Ada: 08:00-12:00 (Till) → 09:00-13:00 (Till)",
+            "Mon 1 Mar, Temps 3: 06:00-10:00 → 10:00-14:00",
+            "Tue 2 Mar, Ada: 08:00-12:00 (Till) → 08:00-12:00 (Stock)",
+        ]
+    );
+}

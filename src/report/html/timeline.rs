@@ -97,7 +97,7 @@ impl Timeline {
                 .iter()
                 .any(|it| it.hard && it.finding.staff.is_some()),
             changes: !figures.before.is_empty(),
-            skills: builder.skills,
+            skills: builder.skills.clone(),
         })
     }
 }

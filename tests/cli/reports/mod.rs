@@ -1,6 +1,8 @@
 //! The page, the workbook, the CSV file and the calendars. `scripts/outputs/check.py` also reads
 //! them with other people's readers.
 
+mod designs;
+
 use calamine::{Data, Reader, Xlsx, open_workbook};
 
 use super::*;
