@@ -27,6 +27,7 @@ pub fn find(model: &Model) -> Vec<Range<usize>> {
             }
             Quantity::Worst { members, .. } => members.iter().for_each(|it| alone(&[it.staff])),
             Quantity::Spread { people, .. } => alone(people),
+            Quantity::Carers(_) => apart.fill(true),
         }
     }
     let alike = |&a: &StaffId, &b: &StaffId| {

@@ -80,7 +80,7 @@ impl Paid {
 /// The times of every shift on every day of the history and the horizon.
 ///
 /// Until they are [set](Self::set), a designed shift has no times, and pays as much as it can on
-/// either side of midnight.
+/// either side of midnight. A round has no times either, and pays nothing.
 #[derive(Clone, Debug)]
 pub struct Calendar {
     first: Day,
@@ -124,7 +124,7 @@ impl Calendar {
         }
     }
 
-    /// Gives a designed shift its times on one day.
+    /// Gives a designed shift or a round its times on one day.
     pub fn set(&mut self, day: Day, shift: ShiftId, duty: Interval, paid: Minutes) {
         let paid = split(duty, self.midnight(day + 1), duty.end - duty.start - paid);
         self.days[(day - self.first) as usize][shift] = (Some(duty), paid);

@@ -38,6 +38,8 @@ ids! {
     ShiftId(u8);
     SkillId(u16);
     StaffId(u32);
+    PlaceId(u32);
+    VisitId(u32);
     OriginId(u32);
     SourceId(u32);
 }

@@ -1,6 +1,6 @@
 //! The sizes that a model may have. The checker refuses more; later stages rely on that.
 
-use super::Cost;
+use super::{Cost, Minutes};
 
 /// Days in the horizon: three years.
 pub const DAYS: usize = 1_100;
@@ -18,6 +18,14 @@ pub const OUTLINES: usize = 20_000;
 pub const TIMED_CELLS: usize = 200_000_000;
 /// Breaks in one duty.
 pub const BREAKS: usize = 8;
+pub const PLACES: usize = 2_000;
+pub const VISITS: usize = 5_000;
+/// Visits times the days on which each may be made.
+pub const VISIT_DAYS: usize = 200_000;
+/// The `lasts` lines of a round.
+pub const FORMS: usize = 16;
+/// A round, a way between two places, and any time after midnight in a horizon of one day: 1,000 hours.
+pub const ROUND: Minutes = 60_000;
 /// Cells in one pattern, once `{n}` and `{a,b}` are written out.
 pub const PATTERN_CELLS: usize = 64;
 /// Sets listed in one `distinct`.

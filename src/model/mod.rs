@@ -10,6 +10,7 @@ mod ids;
 pub mod limits;
 mod origin;
 mod roster;
+mod routing;
 mod rule;
 mod shifts;
 mod stamp;
@@ -22,9 +23,10 @@ pub use calendar::{Calendar, Horizon, Interval};
 pub use days::{Day, DaySet, Weekend};
 pub use design::{Design, Grid, Layout, Outline, Selection, Steps, Variant};
 pub use given::Misfit;
-pub use ids::{Key, Keyed, OriginId, ShiftId, SkillId, SourceId, StaffId};
+pub use ids::{Key, Keyed, OriginId, PlaceId, ShiftId, SkillId, SourceId, StaffId, VisitId};
 pub use origin::{Origin, Place, Source};
 pub use roster::{Activity, Cell, Duty, Part, Roster};
+pub use routing::{Carer, Form, Need, Routing, Site, Travel, Visit};
 pub use rule::{
     Ahead, Arm, Body, Edges, Gaps, Limit, Limits, Measure, Pattern, Penalty, Rule, Scope,
 };
@@ -48,6 +50,8 @@ pub struct Model {
     pub calendar: Calendar,
     /// Present if any shift is designed, or any rule is about the time of day.
     pub grid: Option<Grid>,
+    /// Present if a shift is a round. There is then no grid.
+    pub routing: Option<Routing>,
     pub skills: Keyed<SkillId, String>,
     pub staff: Keyed<StaffId, Person>,
     pub ward_rules: Vec<WardRule>,
@@ -57,6 +61,11 @@ pub struct Model {
 }
 
 impl Model {
+    /// Whether it has a grid or rounds, so that a roster may hold duties with times of their own.
+    pub fn is_timed(&self) -> bool {
+        self.grid.is_some() || self.routing.is_some()
+    }
+
     /// The starts of the grid's periods that begin when the clock of `day` lies in `times`.
     pub fn periods(&self, day: Day, times: Interval) -> impl Iterator<Item = Minutes> + '_ {
         /// No change of the clocks is larger.
@@ -100,7 +109,7 @@ pub struct Person {
     pub origin: OriginId,
     pub contract: Option<String>,
     pub pool: Option<Pool>,
-    /// On each day of work, a person who has skills fills exactly one of them.
+    /// On each day of work but a round, a person who has skills fills exactly one of them.
     pub skills: Vec<Ability>,
     /// The days just before the horizon, oldest first. Empty unless `present` starts at day 0.
     pub history: Vec<ShiftId>,
@@ -113,7 +122,7 @@ pub struct Person {
 }
 
 impl Person {
-    /// Whether, in a model with a grid, a duty of theirs may start before the last has ended.
+    /// Whether, in a [timed](Model::is_timed) model, a duty of theirs may start before the last has ended.
     pub fn is_seat(&self) -> bool {
         self.pool.as_ref().is_some_and(|pool| pool.daily)
     }

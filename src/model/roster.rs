@@ -3,23 +3,25 @@
 use std::collections::BTreeMap;
 
 use super::{
-    Calendar, Day, Interval, Keyed, Minutes, Model, Outline, ShiftId, ShiftKind, SkillId, StaffId,
+    Calendar, Day, Interval, Keyed, Minutes, Model, Outline, PlaceId, ShiftId, ShiftKind, SkillId,
+    StaffId, VisitId,
 };
 
 /// One person's day.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Cell {
     pub shift: ShiftId,
-    /// The skill filled. Only a day of work has one, and on a designed shift the parts have it.
+    /// The skill filled. Only a day of work has one. On a designed shift the parts have it, and a
+    /// round has none.
     pub skill: Option<SkillId>,
 }
 
-/// The times that were chosen for a designed shift, from the midnight that opens day 0.
+/// The times that were chosen for a designed shift or a round, from the midnight that opens day 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Duty {
     pub start: Minutes,
     pub end: Minutes,
-    /// In order of time.
+    /// In order of time. Those of a round leave gaps for travel and waiting.
     pub parts: Vec<Part>,
 }
 
@@ -35,6 +37,9 @@ pub enum Activity {
     /// In a skill, if the person has any.
     Work(Option<SkillId>),
     Break,
+    /// In a round, whose parts are all of this kind or the next.
+    Visit(VisitId),
+    BreakAt(PlaceId),
 }
 
 impl Duty {
@@ -43,7 +48,16 @@ impl Duty {
     }
 
     pub fn breaks(&self) -> impl Iterator<Item = &Part> {
-        self.parts.iter().filter(|part| part.activity == Activity::Break)
+        self.parts
+            .iter()
+            .filter(|part| matches!(part.activity, Activity::Break | Activity::BreakAt(_)))
+    }
+
+    pub fn visits(&self) -> impl Iterator<Item = (VisitId, &Part)> {
+        self.parts.iter().filter_map(|part| match part.activity {
+            Activity::Visit(visit) => Some((visit, part)),
+            _ => None,
+        })
     }
 
     pub fn paid(&self) -> Minutes {
@@ -61,7 +75,7 @@ impl Duty {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Roster {
     pub rows: Keyed<StaffId, Vec<Cell>>,
-    /// The times of each cell whose shift is designed.
+    /// The times of each cell whose shift is designed or a round.
     pub duties: BTreeMap<(StaffId, Day), Duty>,
 }
 
@@ -87,7 +101,7 @@ impl Roster {
         self.duties.range((staff, Day::MIN)..=(staff, Day::MAX)).map(|(key, duty)| (key.1, duty))
     }
 
-    /// Puts someone on the variant of the designed shift `shift` that the duty belongs to.
+    /// Puts someone on a round, or on the variant of the designed `shift` that the duty belongs to.
     pub fn assign(&mut self, model: &Model, staff: StaffId, day: Day, shift: ShiftId, duty: Duty) {
         let outline = duty.outline(model, day);
         let fits = model.shifts.entries().find(|(_, it)| {
@@ -103,7 +117,7 @@ impl Roster {
         let cell = self.cell(staff, day);
         match (self.duty(staff, day), &model.shifts[cell.shift].kind) {
             (Some(duty), _) => duty.parts.clone(),
-            (None, ShiftKind::Designed(_)) => Vec::new(),
+            (None, ShiftKind::Designed(_) | ShiftKind::Round) => Vec::new(),
             (None, _) => {
                 let activity = Activity::Work(cell.skill);
                 let part = |Interval { start, end }| Part { activity, start, end };
@@ -112,7 +126,7 @@ impl Roster {
         }
     }
 
-    /// The model's calendar, in which each of someone's designed shifts has its own times.
+    /// The model's calendar, in which each of someone's designed shifts and rounds has its own times.
     pub fn calendar(&self, model: &Model, staff: StaffId) -> Calendar {
         let mut calendar = model.calendar.clone();
         for (day, duty) in self.duties_of(staff) {

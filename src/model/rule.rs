@@ -29,7 +29,7 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// What a model with a grid asks of everyone but a pool's seats, without saying so.
+    /// What a [timed](super::Model::is_timed) model asks of everyone but a pool's seats, without saying so.
     pub fn no_overlap(origin: OriginId, work: ShiftSet) -> Self {
         let measure = Measure::Rest { after: work, before: work, matching: None };
         let limits = Limits { min: Some(Limit { value: 0, penalty: Penalty::Hard }), max: None };
@@ -45,7 +45,10 @@ impl Rule {
         };
         match measure {
             Measure::Changed(_) | Measure::Moved(_) => true,
-            Measure::Count(_) | Measure::Hours { split: false, .. } | Measure::HoursAs(_) => {
+            Measure::Count(_)
+            | Measure::Hours { split: false, .. }
+            | Measure::HoursAs(_)
+            | Measure::Travel => {
                 let apart = limits.min.is_none() && limits.max.is_some_and(each_unit);
                 apart || self.scope == Scope::DAY
             }
@@ -150,6 +153,8 @@ pub enum Measure {
     HoursAs(Arc<[SkillId]>),
     /// The same as a percentage of all minutes at work, rounded up. It has only a hard maximum.
     PercentAs(Arc<[SkillId]>),
+    /// Minutes [on the road](super::Routing::travelled) in rounds. It has only a maximum.
+    Travel,
     /// Counted days that are not spent on exactly this duty. Its rule counts one day.
     Changed(Arc<Duty>),
     /// How far the start or the length of a designed duty lies from this one's, whichever is
@@ -181,6 +186,7 @@ impl Measure {
                 | Self::Rest { .. }
                 | Self::Ahead { .. }
                 | Self::HoursAs(_)
+                | Self::Travel
                 | Self::Moved(_)
         )
     }
@@ -192,6 +198,8 @@ pub struct Gaps {
     pub after: ShiftSet,
     pub at_least: Option<Minutes>,
     pub under: Option<Minutes>,
+    /// Whether only those count that hold a day without work.
+    pub day_off: bool,
 }
 
 impl Gaps {

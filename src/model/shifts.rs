@@ -13,7 +13,12 @@ pub struct Shift {
 impl Shift {
     /// Whether it belongs to `work`. Everything else belongs to `off`.
     pub fn is_work(&self) -> bool {
-        matches!(self.kind, ShiftKind::Duty(_) | ShiftKind::Designed(_) | ShiftKind::Combination(_))
+        !matches!(self.kind, ShiftKind::Off | ShiftKind::Leave { .. })
+    }
+
+    /// Whether its times come with the roster.
+    pub fn is_chosen(&self) -> bool {
+        matches!(self.kind, ShiftKind::Designed(_) | ShiftKind::Round)
     }
 
     pub fn variant(&self) -> Option<&Variant> {
@@ -30,6 +35,8 @@ pub enum ShiftKind {
     Duty(Timing),
     /// Its times come with the roster. The variants of one design follow one another.
     Designed(Variant),
+    /// Its visits and times come with the roster, as [`Routing`](super::Routing) allows them.
+    Round,
     /// A day away that counts `credit` towards the hours of any set that holds it.
     Leave {
         credit: Minutes,

@@ -2,12 +2,13 @@
 //!
 //! They see only the horizon, never history. A period is judged if it has a counted day in the
 //! horizon, and is whole if all its counted days lie there. A minimum is judged on whole periods
-//! only, and so is a maximum unless the quantity is a sum without a negative factor.
+//! only, and so is a maximum unless the quantity is `Carers`, or a sum without a negative factor.
 
 use std::sync::Arc;
 
 use super::{
-    Activity, DaySet, Interval, Limits, OriginId, Scope, ShiftSet, SkillId, StaffId, Weekend,
+    Activity, DaySet, Interval, Limits, OriginId, PlaceId, Scope, ShiftSet, SkillId, StaffId,
+    Weekend,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +32,9 @@ pub enum Quantity {
     /// A sum in each of the grid's periods that begins within `times` by the clock of a counted day.
     /// Its rule's scope is `Scope::DAY`.
     During { times: Interval, counts: Vec<Headcount> },
+    /// The different people who visit this client on the counted days. It has only a maximum, which
+    /// is hard or linear with `per` 1. Nobody who may visit the client is a seat.
+    Carers(PlaceId),
 }
 
 /// `factor` times the duties of these people, on these shifts, that are at work or on a break.

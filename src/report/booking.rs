@@ -73,8 +73,9 @@ pub fn pieces(
     for part in &duty.parts {
         let (kind, skill) = match part.activity {
             Activity::Work(skill) => ("", named_skill(person, skill)),
+            Activity::Visit(_) => ("", None),
             Activity::Break if part.start > duty.start && part.end < duty.end => continue,
-            Activity::Break => (" break", None),
+            Activity::Break | Activity::BreakAt(_) => (" break", None),
         };
         let later = |time: Minutes, far: bool| match model.horizon.clock(day, time) / DAY {
             days @ 1.. if far => format!("+{days}"),
@@ -96,7 +97,8 @@ pub fn pieces(
 pub fn activity<'a>(model: &'a Model, part: &Part) -> (&'static str, Option<&'a str>) {
     match part.activity {
         Activity::Work(skill) => ("Work", skill.map(|skill| &*model.skills[skill])),
-        Activity::Break => ("Break", None),
+        Activity::Visit(_) => ("Visit", None),
+        Activity::Break | Activity::BreakAt(_) => ("Break", None),
     }
 }
 

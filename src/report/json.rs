@@ -166,7 +166,8 @@ pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> 
     let parts = duty.iter().flat_map(|duty| &duty.parts).map(|part| {
         let (kind, skill) = match part.activity {
             Activity::Work(skill) => (PartKind::Work, skill),
-            Activity::Break => (PartKind::Break, None),
+            Activity::Visit(_) => (PartKind::Work, None),
+            Activity::Break | Activity::BreakAt(_) => (PartKind::Break, None),
         };
         let at = skill.map(|skill| model.skills[skill].as_str());
         Part { kind, start: part.start, end: part.end, at }

@@ -1,7 +1,7 @@
 //! Numbers, days, places and findings in plain words.
 
 use crate::model::{Day, Minutes, Model, OriginId, Place, StaffId};
-use crate::score::{Breach, Finding, Flaw, Unit};
+use crate::score::{Breach, Fault, Finding, Flaw, Unit};
 
 pub const DAY: Minutes = 24 * 60;
 
@@ -122,6 +122,19 @@ pub fn breach(breach: Breach) -> String {
         Breach::Design(Flaw::Stretch) => "a stretch of work is too short or too long",
         Breach::Design(Flaw::Block) => "a block in one skill is too short",
         Breach::Design(Flaw::Closed) => "outside the opening hours",
+        Breach::Round(Fault::NoVisit) => "a round without a visit",
+        Breach::Round(Fault::Hours) => "the round lies outside their hours",
+        Breach::Round(Fault::Window(_)) => "the visit starts outside its window",
+        Breach::Round(Fault::Length(_)) => "the visit is too short or too long",
+        Breach::Round(Fault::Carer(_)) => "they may not make this visit",
+        Breach::Round(Fault::Travel { .. }) => "too little time to travel",
+        Breach::Round(Fault::Form) => "a round cannot have this much paid time with these breaks",
+        Breach::Round(Fault::Stretch) => "too long without a break",
+        Breach::Round(Fault::BreakAway) => "the break is not at the visit before or after it",
+        Breach::Round(Fault::Load) => "the round's load is too large",
+        Breach::Visits { made, due, .. } => {
+            return format!("{} made, {due} due", counted(made, "visit", "visits"));
+        }
     };
     words.into()
 }

@@ -10,6 +10,7 @@ pub mod periods;
 mod person;
 mod presence;
 mod reading;
+mod round;
 mod row;
 mod runs;
 #[cfg(test)]
@@ -17,7 +18,9 @@ mod tests;
 mod totals;
 mod ward;
 
-use crate::model::{Cost, Day, Minutes, Model, OriginId, Quantity, Roster, StaffId};
+use crate::model::{
+    Cost, Day, Minutes, Model, OriginId, PlaceId, Quantity, Roster, StaffId, VisitId,
+};
 pub use presence::Presence;
 pub use reading::price;
 
@@ -95,9 +98,40 @@ pub enum Breach {
     SkillWithoutWork,
     /// A skill that may be filled at a cost.
     SkillAtCost,
-    /// In a model with a grid, a duty that starts before the last has ended.
+    /// In a model with a grid or rounds, a duty that starts before the last has ended.
     Overlap,
     Design(Flaw),
+    Round(Fault),
+    /// A visit is made so many times on the finding's days, and not as often as is due.
+    Visits {
+        visit: VisitId,
+        made: u32,
+        due: u32,
+    },
+}
+
+/// How a round departs from what is allowed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    NoVisit,
+    /// It lies outside the person's hours.
+    Hours,
+    /// The visit starts outside its window.
+    Window(VisitId),
+    Length(VisitId),
+    /// The person may not make the visit.
+    Carer(VisitId),
+    /// There is too little time for this way.
+    Travel {
+        from: PlaceId,
+        to: PlaceId,
+    },
+    /// No form has this much paid time with these breaks.
+    Form,
+    Stretch,
+    /// Its break is not at the place of the visit before or after it.
+    BreakAway,
+    Load,
 }
 
 /// How a duty departs from its shift's design.
@@ -141,6 +175,9 @@ pub fn score(model: &Model, roster: &Roster) -> Score {
         score.violations.extend(own.violations);
         score.unjudged.extend(own.unjudged);
     }
+    if let Some(routing) = &model.routing {
+        round::judge_visits(roster, routing, &mut score);
+    }
     let presence = Presence::new(model, roster);
     for rule in &model.ward_rules {
         match &rule.quantity {
@@ -155,7 +192,7 @@ pub fn score(model: &Model, roster: &Roster) -> Score {
 
 /// Judges one row of a roster: its rules, presence, skills and duties.
 pub fn score_person(model: &Model, roster: &Roster, staff: StaffId) -> Score {
-    let own = model.grid.map(|_| roster.calendar(model, staff));
+    let own = model.is_timed().then(|| roster.calendar(model, staff));
     let calendar = own.as_ref().unwrap_or(&model.calendar);
     let mut score = Score::default();
     let row = row::Row { model, roster, staff, person: &model.staff[staff], calendar };

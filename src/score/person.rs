@@ -5,7 +5,7 @@ use super::periods::{self, Period};
 use super::reading::{Reading, price};
 use super::row::Row;
 use super::totals::Total;
-use super::{Breach, Finding, Score, ahead, duty, runs};
+use super::{Breach, Finding, Score, ahead, duty, round, runs};
 use crate::model::{Arm, Body, Cell, Day, Measure, Penalty, Rule, Scope, ShiftId};
 
 pub fn judge(row: &Row, score: &mut Score) {
@@ -34,7 +34,7 @@ fn judge_cell(row: &Row, day: Day, cell: Cell, score: &mut Score) {
         _ if cell.shift != ShiftId::OFF && !person.present.contains(&day) => {
             (Breach::NotPresent, person.origin, None)
         }
-        _ if row.model.shifts[cell.shift].variant().is_some() => return,
+        _ if row.model.shifts[cell.shift].is_chosen() => return,
         (false, Some(_), _) => (Breach::SkillWithoutWork, person.origin, None),
         (true, Some(_), None) => (Breach::SkillLacking, person.origin, None),
         (true, None, _) if !person.skills.is_empty() => (Breach::SkillMissing, person.origin, None),
@@ -56,7 +56,12 @@ fn judge_times(row: &Row, day: Day, cell: Cell, score: &mut Score) {
     {
         forbid(variant.design.origin, vec![day], breach);
     }
-    if row.model.grid.is_some()
+    if let Some(routing) = row.model.routing.as_ref().filter(|it| it.shift == cell.shift) {
+        for (origin, fault) in round::faults(row, routing, day) {
+            forbid(origin, vec![day], Breach::Round(fault));
+        }
+    }
+    if row.model.is_timed()
         && !row.person.is_seat()
         && row.present().contains(&day)
         && let Some((first, ..0)) = row.gap_before(day)
@@ -154,6 +159,7 @@ impl<'a> Gauge<'a> {
             }
             Measure::HoursAs(ref skills) => return vec![duty::hours_as(row, period, skills)],
             Measure::PercentAs(ref skills) => return vec![duty::percent_as(row, period, skills)],
+            Measure::Travel => return vec![round::travel(row, period)],
             Measure::Changed(ref from) => return vec![duty::changed(row, period, from)],
             Measure::Moved(ref from) => return vec![duty::moved(row, period, from)],
             Measure::Rests(gaps) => Total::Rests(gaps),

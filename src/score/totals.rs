@@ -98,7 +98,9 @@ impl Total<'_> {
             Self::Rests(gaps) => {
                 let pairs = period.counted(seen).filter_map(|second| {
                     let (first, gap) = row.gap_before(second)?;
-                    (row.is_on(first, gaps.after) && gaps.fits(gap)).then_some([first, second])
+                    let apart = !gaps.day_off || second - first > 1;
+                    (row.is_on(first, gaps.after) && gaps.fits(gap) && apart)
+                        .then_some([first, second])
                 });
                 let mut days: Vec<Day> = pairs.flatten().collect();
                 let count = days.len() as i64 / 2;

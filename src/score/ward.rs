@@ -3,16 +3,18 @@
 use super::periods::{self, Period};
 use super::reading::{Reading, Standing};
 use super::totals::weekends_of;
-use super::{Score, Unit};
+use super::{Score, Unit, round};
 use crate::model::{Cell, Model, Quantity, Roster, Scope, StaffId, Tally, WardRule};
 
 pub fn judge(model: &Model, roster: &Roster, rule: &WardRule, score: &mut Score) {
     let horizon = 0..model.horizon.days;
-    let only_grows =
-        matches!(&rule.quantity, Quantity::Sum(terms) if terms.iter().all(|term| term.factor >= 0));
+    let only_grows = match &rule.quantity {
+        Quantity::Sum(terms) => terms.iter().all(|term| term.factor >= 0),
+        other => matches!(other, Quantity::Carers(_)),
+    };
     for period in periods::judged(&model.horizon, rule.scope, &rule.on, horizon.clone()) {
         let whole = period.is_whole(horizon.clone());
-        let value = value(&rule.quantity, |staff, what| tally(model, roster, &period, staff, what));
+        let value = value(model, roster, &period, &rule.quantity);
         let reading = Reading {
             min: Standing::once(whole),
             max: Standing::once(whole || only_grows),
@@ -22,7 +24,8 @@ pub fn judge(model: &Model, roster: &Roster, rule: &WardRule, score: &mut Score)
     }
 }
 
-fn value(quantity: &Quantity, tally_of: impl Fn(StaffId, Tally) -> i64) -> i64 {
+fn value(model: &Model, roster: &Roster, period: &Period, quantity: &Quantity) -> i64 {
+    let tally_of = |staff, what| tally(model, roster, period, staff, what);
     match quantity {
         Quantity::Sum(terms) => {
             let products = terms.iter().map(|term| {
@@ -43,6 +46,7 @@ fn value(quantity: &Quantity, tally_of: impl Fn(StaffId, Tally) -> i64) -> i64 {
             let tallies: Vec<i64> = people.iter().map(|&staff| tally_of(staff, *tally)).collect();
             tallies.iter().max().unwrap_or(&0) - tallies.iter().min().unwrap_or(&0)
         }
+        &Quantity::Carers(client) => round::carers(model, roster, period, client),
         Quantity::During { .. } => unreachable!("`presence` judges these"),
     }
 }
@@ -78,7 +82,7 @@ fn unit(rule: &WardRule) -> Unit {
     };
     match &rule.quantity {
         Quantity::Worst { tally, .. } | Quantity::Spread { tally, .. } => of(tally),
-        Quantity::During { .. } => Unit::People,
+        Quantity::During { .. } | Quantity::Carers(_) => Unit::People,
         Quantity::Sum(terms) => match terms.as_slice() {
             [term] if term.factor == 1 => match of(&term.tally) {
                 Unit::Days if rule.scope == Scope::DAY => Unit::People,

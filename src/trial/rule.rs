@@ -105,6 +105,7 @@ impl AnyRule {
         match &rule.quantity {
             Quantity::Sum(terms) => terms.iter().map(|term| (term.factor, term.tally)).collect(),
             Quantity::Worst { tally, .. } | Quantity::Spread { tally, .. } => vec![(1, *tally)],
+            Quantity::Carers(_) => Vec::new(),
             Quantity::During { counts, .. } => {
                 let tally = |shifts| Tally::Days { shifts, skill: None };
                 counts.iter().map(|count| (count.factor, tally(count.shifts))).collect()

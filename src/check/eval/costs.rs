@@ -103,7 +103,9 @@ impl Evaluator<'_> {
         let known = i128::from(self.horizon.days) + self.staff[self.person()].history.len() as i128;
         // History is never blamed, so no total passes its maximum by more than the horizon adds.
         let (values, lowest, highest) = match measure {
-            Measure::Hours { .. } | Measure::HoursAs(_) => (1, 0, (days + 1) * self.longest_day()),
+            Measure::Hours { .. } | Measure::HoursAs(_) | Measure::Travel => {
+                (1, 0, (days + 1) * self.longest_day())
+            }
             Measure::Distinct(sets) => (1, 0, sets.len() as i128),
             Measure::LongestRest => (1, 0, (length + 1) * i128::from(DAY)),
             Measure::Ahead { .. } => (1, 0, length * self.longest_day()),
@@ -146,6 +148,7 @@ impl Evaluator<'_> {
                     i128::from(counted) * i128::from((times.end - times.start + 60) / period);
                 return periods.saturating_mul(outside(limits, lowest, highest));
             }
+            Quantity::Carers(_) => (0, self.head_count(&self.everyone) as i128),
             Quantity::Spread { tally, .. } => (0, most(tally)),
             Quantity::Worst { tally, members } => (
                 0,

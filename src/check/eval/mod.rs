@@ -264,6 +264,7 @@ impl<'p> Evaluator<'p> {
             shifts: self.shifts.all,
             calendar: self.calendar,
             grid: self.grid.map(|it| it.0),
+            routing: None,
             skills: self.skills.into_keys().collect(),
             staff: self.staff,
             ward_rules: self.ward_rules,

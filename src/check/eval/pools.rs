@@ -87,6 +87,7 @@ impl Evaluator<'_> {
                     counts.iter_mut().for_each(|it| fill(&mut it.people));
                 }
                 Quantity::Spread { people, .. } => fill(people),
+                Quantity::Carers(_) => {}
                 Quantity::Worst { members, .. } => {
                     members.iter_mut().for_each(|it| it.staff = places[it.staff][0]);
                 }

@@ -28,6 +28,7 @@ impl Evaluator<'_> {
                 after: shifts(third),
                 at_least: length(at_least)?,
                 under: length(under)?,
+                day_off: false,
             }),
             (_, after, before) => Measure::Rest {
                 after: shifts(after),

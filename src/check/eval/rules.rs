@@ -315,8 +315,10 @@ fn selects_nothing(measure: &Measure) -> bool {
         }
         Measure::Rests(gaps) => gaps.after.is_empty(),
         Measure::HoursAs(skills) | Measure::PercentAs(skills) => skills.is_empty(),
-        Measure::LongestRest | Measure::Ahead { .. } | Measure::Changed(_) | Measure::Moved(_) => {
-            false
-        }
+        Measure::LongestRest
+        | Measure::Ahead { .. }
+        | Measure::Travel
+        | Measure::Changed(_)
+        | Measure::Moved(_) => false,
     }
 }

@@ -105,6 +105,7 @@ impl Period<'_> {
             Measure::HoursAs(_)
             | Measure::PercentAs(_)
             | Measure::Changed(_)
+            | Measure::Travel
             | Measure::Moved(_) => {
                 unreachable!("what looks inside a duty is no resource")
             }

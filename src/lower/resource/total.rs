@@ -10,6 +10,8 @@ use crate::model::{
     Calendar, Cost, Day, DaySet, Gaps, Limits, Penalty, ShiftId, ShiftSet, Weekend,
 };
 
+const NO_DAY_OFF: u64 = 1 << 32;
+
 /// What is counted, and what [`Slot::memory`] holds for it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Meter {
@@ -30,7 +32,7 @@ pub(super) enum Meter {
     /// Remembers when the current rest began, in minutes after `view` opens.
     LongestRest,
     /// Remembers how long the current rest has lasted at midnight, plus [`LONGEST_DAY`], for as long
-    /// as that can matter. Otherwise 0.
+    /// as that can matter. Otherwise 0. [`NO_DAY_OFF`] is added while a day off is still needed.
     Rests(Gaps),
 }
 
@@ -105,10 +107,12 @@ impl Total {
             }
             Meter::Rests(gaps) => {
                 let (opens, closes) = (clock.midnight(day), clock.midnight(day + 1));
-                let mut since = (slot.memory > 0).then(|| opens + LONGEST_DAY - slot.memory as i64);
-                if let Some(duty) = clock.extent(day, shift) {
+                let (memory, apart) = (slot.memory % NO_DAY_OFF, slot.memory < NO_DAY_OFF);
+                let mut since = (memory > 0).then(|| opens + LONGEST_DAY - memory as i64);
+                let duty = clock.extent(day, shift);
+                if let Some(duty) = duty {
                     let fits = since.is_some_and(|since| gaps.fits(duty.start - since));
-                    slot.value += i64::from(counts && fits);
+                    slot.value += i64::from(counts && fits && apart);
                     since = gaps.after.contains(shift).then_some(duty.end);
                 }
                 let rested = since.map(|since| closes - since);
@@ -116,7 +120,8 @@ impl Total {
                     Some(under) => rested.filter(|&rested| rested < under),
                     None => rested.map(|rested| rested.min(gaps.at_least.unwrap_or(0))),
                 };
-                slot.memory = rested.map_or(0, |rested| (rested + LONGEST_DAY) as u64);
+                let lacking = if gaps.day_off && duty.is_some() { NO_DAY_OFF } else { 0 };
+                slot.memory = rested.map_or(0, |rested| (rested + LONGEST_DAY) as u64 + lacking);
             }
             Meter::LongestRest => {
                 let opens = clock.midnight(self.view.start);

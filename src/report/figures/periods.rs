@@ -70,8 +70,8 @@ pub fn curves(model: &Model, roster: &Roster) -> Vec<Curve> {
 fn label(model: &Model, count: &Headcount, work: ShiftSet) -> String {
     let what = match count.activity {
         Activity::Work(Some(skill)) => &model.skills[skill],
-        Activity::Work(None) => "At work",
-        Activity::Break => "On a break",
+        Activity::Work(None) | Activity::Visit(_) => "At work",
+        Activity::Break | Activity::BreakAt(_) => "On a break",
     };
     let shifts = (count.shifts != work).then(|| labels::shifts(model, count.shifts));
     let people = (count.people.len() < model.staff.len()).then(|| group(model, &count.people));

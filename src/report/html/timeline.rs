@@ -186,7 +186,8 @@ impl Builder<'_> {
     fn class(activity: Activity) -> Option<String> {
         match activity {
             Activity::Work(skill) => skill.map(|skill| format!("k{}", skill.0)),
-            Activity::Break => Some("pause".into()),
+            Activity::Visit(_) => None,
+            Activity::Break | Activity::BreakAt(_) => Some("pause".into()),
         }
     }
 
@@ -203,8 +204,8 @@ impl Builder<'_> {
                 let name = model.shifts[shift].name.clone();
                 vec![format!("{times} {name}"), times, name]
             }
-            Activity::Work(None) => vec![times],
-            Activity::Break => Vec::new(),
+            Activity::Work(None) | Activity::Visit(_) => vec![times],
+            Activity::Break | Activity::BreakAt(_) => Vec::new(),
         };
         choices.into_iter().find(|text| text.width() <= room).unwrap_or_default()
     }

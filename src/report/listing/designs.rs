@@ -115,7 +115,10 @@ impl Listing<'_> {
             let times = format!("{}-{}", clock(time(part.start)), clock(time(part.end)));
             match part.activity {
                 Activity::Work(skill) => times + &self.as_skills(skill.as_slice()),
-                Activity::Break => times + " break",
+                Activity::Break | Activity::BreakAt(_) => times + " break",
+                Activity::Visit(visit) => join(&self.0.routing, "", |routing| {
+                    format!("{times} at {}", self.place(routing.visits[visit].client))
+                }),
             }
         });
         format!("{} {parts}", self.0.horizon.date(time(duty.start).div_euclid(DAY) as Day))
@@ -127,7 +130,7 @@ impl Listing<'_> {
             Activity::Work(skill) => {
                 format!("cover({shifts}{} of {people})", self.as_skills(skill.as_slice()))
             }
-            Activity::Break => format!("on_break({shifts} of {people})"),
+            _ => format!("on_break({shifts} of {people})"),
         }
     }
 

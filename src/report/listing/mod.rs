@@ -1,6 +1,7 @@
 //! The checked model as text: every rule as it stands once contracts, loops and tables are unfolded.
 
 mod designs;
+mod rounds;
 
 use std::ops::Range;
 
@@ -22,6 +23,7 @@ pub fn listing(model: &Model) -> String {
     lines.extend(list.grid());
     lines.extend(model.skills.iter().map(|skill| format!("skill {}", quote_name(skill))));
     lines.extend(model.shifts.ids().flat_map(|shift| list.declaration(shift)));
+    lines.extend(model.routing.iter().flat_map(|routing| list.visits(routing)));
     let everyone: Vec<StaffId> = model.staff.ids().collect();
     for seats in list.pooled(&everyone) {
         let person = &model.staff[seats[0]];
@@ -29,6 +31,7 @@ pub fn listing(model: &Model) -> String {
         if !person.history.is_empty() {
             lines.push(format!("  history {}", join(&person.history, " ", |&it| list.shift(it))));
         }
+        lines.extend(model.routing.iter().flat_map(|routing| list.carer(routing, seats[0])));
         lines.extend(person.rules.iter().map(|rule| format!("  {}", list.rule(rule))));
     }
     lines.push(String::new());
@@ -124,6 +127,9 @@ impl Listing<'_> {
                 format!("shift {name} {}-{} unpaid {}", clock(start), clock(end), duration(unpaid))
             }
             ShiftKind::Designed(variant) => return self.designed(shift, variant),
+            ShiftKind::Round => {
+                return self.0.routing.iter().flat_map(|it| self.round(it)).collect();
+            }
             ShiftKind::Leave { credit } => format!("leave {name} credits {}", duration(*credit)),
             ShiftKind::Combination(parts) => {
                 format!("shift {name} = {}", join(parts, " + ", |&part| self.shift(part)))
@@ -177,7 +183,11 @@ impl Listing<'_> {
         if weekly == *set {
             return join(set.within(0..7), "|", |day| self.weekday(day));
         }
-        let days: Vec<Day> = set.within(0..self.0.horizon.days).collect();
+        self.runs(&Vec::from_iter(set.within(0..self.0.horizon.days)))
+    }
+
+    /// Ascending days, as ranges of dates.
+    fn runs(&self, days: &[Day]) -> String {
         join(days.chunk_by(|a, b| a + 1 == *b), "|", |run| {
             self.dates(run[0]..run[0] + run.len() as Day)
         })
@@ -243,6 +253,7 @@ impl Listing<'_> {
             Measure::PercentAs(skills) => format!("percent(work{})", self.as_skills(skills)),
             Measure::Changed(duty) => format!("changed(from: {})", self.duty(duty)),
             Measure::Moved(duty) => format!("moved(from: {})", self.duty(duty)),
+            Measure::Travel => "travel()".into(),
             Measure::LongestRest => "longest_rest()".into(),
             Measure::Run { shifts, edges: ends } => format!("run({}{})", set(shifts), edges(*ends)),
             Measure::WeekendRun { shifts, weekend, edges: ends } => {
@@ -252,10 +263,11 @@ impl Listing<'_> {
                 let matching = join(matching, "", |it| format!(", matching: {}", self.pattern(it)));
                 format!("rest(after: {}, before: {}{matching})", set(after), set(before))
             }
-            Measure::Rests(Gaps { after, at_least, under }) => {
+            Measure::Rests(Gaps { after, at_least, under, day_off }) => {
                 let under = join(*under, "", |it| format!("under: {}, ", duration(it)));
                 let at_least = join(*at_least, "", |it| format!("at_least: {}, ", duration(it)));
-                format!("rests({under}{at_least}after: {})", set(after))
+                let day_off = if *day_off { "day_off: true, " } else { "" };
+                format!("rests({under}{at_least}{day_off}after: {})", set(after))
             }
             Measure::Ahead { span, of } => {
                 let next = format!("next: {}", duration(*span));
@@ -331,6 +343,7 @@ impl Listing<'_> {
             Quantity::During { counts, .. } => {
                 (join(counts, " + ", |count| times(count.factor) + &self.headcount(count)), false)
             }
+            &Quantity::Carers(client) => (format!("carers({})", self.place(client)), false),
             Quantity::Spread { tally, people } => {
                 (format!("spread({} of {})", self.tally(*tally), self.people(people)), timed(tally))
             }

@@ -61,6 +61,7 @@ fn ward(rows: &[&str]) -> (Model, Roster) {
     };
     let model = Model {
         grid: None,
+        routing: None,
         calendar: Calendar::new(&horizon, &shifts, 30),
         horizon,
         shifts,

@@ -22,7 +22,11 @@ fn a_pattern_picks_the_rests_that_end_its_matches() {
 #[test]
 fn rests_are_counted_by_their_length_and_history_counts_too() {
     let rests = |after, at_least, under| {
-        rule(Measure::Rests(Gaps { after, at_least, under }), at_most(1), Scope::Month)
+        rule(
+            Measure::Rests(Gaps { after, at_least, under, day_off: false }),
+            at_most(1),
+            Scope::Month,
+        )
     };
     let short = rests(work(), None, Some(16 * HOUR));
     assert_costs(&short, &[("LELE", 1), ("L|ELE", 1), ("EEEE", 0)]);

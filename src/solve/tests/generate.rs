@@ -33,6 +33,7 @@ pub fn model(rng: &mut Rng, size: &Size) -> Model {
     Model {
         calendar: Calendar::new(&horizon, &shifts, 12),
         grid: None,
+        routing: None,
         skills: (0..size.skills).map(|skill| format!("K{skill}")).collect(),
         staff: (0..size.people).map(|number| dice.person(number)).collect(),
         ward_rules: (0..size.ward_rules).map(|_| dice.ward_rule()).collect(),
@@ -175,7 +176,8 @@ impl Dice<'_> {
             6 => {
                 let [at_least, under] = [0..20, 8..60]
                     .map(|hours| Some(60 * self.rng.i64(hours)).filter(|_| self.rng.bool()));
-                (Measure::Rests(Gaps { after: shifts, at_least, under }), 1)
+                let day_off = self.rng.bool();
+                (Measure::Rests(Gaps { after: shifts, at_least, under, day_off }), 1)
             }
             7 => (Measure::Rest { after: shifts, before: self.set(), matching: None }, 700),
             8 => {
