@@ -36,9 +36,9 @@ pub fn colours(model: &Model) -> Keyed<ShiftId, Colours> {
 
 /// Light enough for dark text, and never the red or amber that mark missed cover.
 pub fn of_skill(skill: SkillId) -> u32 {
-    const SKILLS: [u32; 14] = [
-        0xa5cdf5, 0xa9dcb4, 0xd6bff0, 0xf5e79a, 0x8fdde0, 0xf6c3dd, 0xd9c7a8, 0xcde48c, 0xb3b9f2,
-        0xc5ccd6, 0x7fc7b0, 0xe0a6e0, 0x82b4e0, 0xb8bf86,
+    const SKILLS: [u32; 13] = [
+        0xa5cdf5, 0xa9dcb4, 0xd6bff0, 0x8fdde0, 0xf6c3dd, 0xd9c7a8, 0xcde48c, 0xb3b9f2, 0xc5ccd6,
+        0x7fc7b0, 0xe0a6e0, 0x82b4e0, 0xb8bf86,
     ];
     SKILLS[skill.index() % SKILLS.len()]
 }

@@ -12,8 +12,11 @@ pub struct Verdict {
 pub fn verdict(model: &Model, report: &Report) -> Verdict {
     let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
     let paid = violations.clone().any(|violation| is_wage(model, violation.finding.origin));
-    let costly =
-        if paid { "pay and any soft rules that are missed" } else { "soft rules that are missed" };
+    let costly = if paid {
+        "wages and any soft rules that are missed"
+    } else {
+        "soft rules that are missed"
+    };
     let broken = violations.filter(|violation| violation.hard).count();
     let kept = |cost| {
         let hard = match &report.reasons.replanned {

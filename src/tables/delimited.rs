@@ -95,18 +95,19 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     good >= 2 * bad
 }
 
-/// The one that shows the most headings, or else makes the most cells.
+/// The one that shows the most headings, or else splits the most rows, or else makes the most cells.
 fn separator(text: &str, headings: &[&str]) -> char {
     let sample: String = text.trim_start().chars().take(SAMPLE).collect();
     let headings: Vec<_> = headings.iter().map(|heading| heading_key(heading)).collect();
     let merit = |&separator: &char| {
-        let (mut found, mut cells) = (0, 0);
+        let (mut found, mut rows, mut cells) = (0, 0, 0);
         for record in reader(&sample, separator).records().flatten().take(limits::HEADER_ROWS) {
             let known = record.iter().filter(|field| headings.contains(&heading_key(field)));
             (found, cells) = (found.max(known.count()), cells + record.len() - 1);
+            rows += usize::from(record.len() > 1);
         }
         // One heading may turn up by chance.
-        (if found >= headings.len().min(2) { found } else { 0 }, cells)
+        (if found >= headings.len().min(2) { found } else { 0 }, rows, cells)
     };
     SEPARATORS.into_iter().max_by_key(merit).unwrap_or(',')
 }

@@ -46,6 +46,7 @@ impl<'a> Figures<'a> {
             ((it.staff, it.day), it.from.or_off(model, &model.staff[it.staff], it.day))
         };
         let wishes = wishes::wishes(model, &scored.roster);
+        let totals = people::totals(model, scored, &wishes);
         let mut weekends = model.staff.iter().map(|person| person.weekend);
         let shared = weekends.next().filter(|&first| weekends.all(|other| other == first));
         let saturday = model.horizon.first(jiff::civil::Weekday::Saturday);
@@ -56,8 +57,8 @@ impl<'a> Figures<'a> {
             people: booking::shown(model, &scored.roster),
             curves: periods::curves(model, &scored.roster),
             cover: cover::cover(model, &scored.roster),
-            totals: people::totals(model, scored, &wishes),
-            columns: people::columns(model, !wishes.is_empty()),
+            columns: people::columns(model, &totals, !wishes.is_empty()),
+            totals,
             wishes,
             before: changes.iter().map(before).collect(),
             changes,

@@ -85,14 +85,13 @@ impl Column {
     }
 }
 
-pub fn columns(model: &Model, wishes: bool) -> Vec<Column> {
+pub fn columns(model: &Model, totals: &[Totals], wishes: bool) -> Vec<Column> {
     let any = |test: fn(&ShiftKind) -> bool| model.shifts.iter().any(|shift| test(&shift.kind));
     let timed = any(|kind| matches!(kind, ShiftKind::Duty(timing) if *timing != Timing::Unknown));
-    let designs = || model.designs().filter_map(|shift| model.shifts[shift].variant());
-    let nights = designs().flat_map(|it| it.design.outlines()).any(|it| NIGHT.holds(it));
+    let nights = totals.iter().any(|it| it.nights > 0);
     let columns = [
         (Column::Days, true),
-        (Column::Hours, timed || designs().next().is_some()),
+        (Column::Hours, timed || model.grid.is_some()),
         (Column::LeaveHours, any(|kind| matches!(kind, ShiftKind::Leave { credit: 1.. }))),
         (Column::Nights, nights || model.shifts.ids().any(|shift| is_night(model, shift))),
         (Column::Weekends, true),

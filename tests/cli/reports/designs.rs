@@ -183,3 +183,12 @@ fn faulty_times_in_a_grid_are_refused_at_their_cell() {
         folder.run("score model.roster given.csv", 1).complains(&[words, "given.csv:4"]);
     }
 }
+
+#[test]
+fn the_commas_between_times_do_not_split_a_grid_saved_with_semicolons() {
+    let folder = Folder::new(STORE);
+    let cell = "08:00-10:00 (Till), 10:00-12:00 (Stock), 12:00-14:00 (Till), 14:00-16:00 (Stock)";
+    folder.write("given.csv", format!("Name;2027-03-01;2027-03-02\nAda;{cell};{cell}\n"));
+    let result = folder.run("score model.roster given.csv --json", 0).json();
+    assert_eq!(result["assignments"][1]["parts"].as_array().unwrap().len(), 4);
+}
