@@ -12,150 +12,29 @@ FOLDER holds `data/` (instances, published rosters, best-known.tsv) and `judge/j
 import argparse
 import copy
 import csv
-import json
 import random
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
+
+from trials import TABLED, Cells, Instance, Mismatch, Trial, expect, instances
 
 OPTIMA = r"Instance([1-7]|10|11)|sprint(_late|_hidden)?\d+|n030w4_1_6-2-9-1|n040w4_2_6-1-0-6"
 ROOTS = r"n\d+w4_.*"
 ROOT_TOLERANCE = 0.2
 CHANGES = 8  # changed copies of each published roster
-EXAMPLES = Path(__file__).resolve().parent.parent / "examples"
-TABLED = ("bank", "departments")  # an example model reads their tables
-DESIGNED = ("multi-activity", *TABLED)
+DESIGNED = ("multi-activity", "bank", "departments")
+FAMILIES = ("nrp", "inrc1", "inrc2", *DESIGNED)
 DAY, STEP = 1440, 15
 
-# A person and a day, with the shift and the skill of that day.
-Cells = dict[tuple[str, int], tuple[str, str | None]]
 # An assignment with its times and parts, as in a result.
 Duty = dict[str, Any]
-
-
-class Mismatch(Exception):
-    """The product did not do what it should."""
-
-
-def expect(what: str, found: object, wanted: object) -> None:
-    if found != wanted:
-        raise Mismatch(f"{what}: {found}, but expected {wanted}")
-
-
-@dataclass(frozen=True)
-class Instance:
-    family: str
-    name: str
-    folder: Path  # of its family
-    cost: int | None
-    lower: int | None
-    root: float | None
-
-    def files(self) -> list[Path]:
-        """What `roster import` reads, or the one folder of tables."""
-        if self.family in TABLED:
-            return [self.folder if self.family == "bank" else self.folder / self.name]
-        if self.family != "inrc2":
-            return [self.folder / f"{self.name}.{'xml' if self.family == 'inrc1' else 'txt'}"]
-        base, history, weeks = self.name.split("_")
-        names = [f"Sc-{base}", f"H0-{base}-{history}"]
-        names += [f"WD-{base}-{week}" for week in weeks.split("-")]
-        return [self.folder / base / f"{name}.txt" for name in names]
-
-    def published(self) -> list[Path]:
-        if self.family in TABLED:
-            return sorted(self.files()[0].glob("*.json"))
-        found = (self.folder / "solutions").iterdir()
-        return sorted(path for path in found if path.name.split(".")[0] == self.name)
-
-
-def instances(data: Path) -> Iterator[Instance]:
-    with (data / "best-known.tsv").open(encoding="utf-8", newline="") as file:
-        known = {
-            (row["family"], row["instance"]): row for row in csv.DictReader(file, delimiter="\t")
-        }
-    keys = [("nrp", path.stem) for path in sorted((data / "nrp").glob("*.txt"))]
-    keys += [("inrc1", path.stem) for path in sorted((data / "inrc1").glob("*.xml"))]
-    keys += [key for key in known if key[0] in ("inrc2", "multi-activity", "bank")]
-    stores = sorted((data / "departments").glob("*x*"), key=lambda it: int(it.name.split("x")[0]))
-    keys += [("departments", path.name) for path in stores]
-    for family, name in keys:
-        row = known.get((family, name), {})
-        cost, lower = (int(row[key]) if row.get(key) else None for key in ("cost", "lower"))
-        root = float(row["root"]) if row.get("root") else None
-        yield Instance(family, name, data / family, cost, lower, root)
-
-
-class Trial:
-    """One instance, as a model in a scratch folder, with its tables beside it."""
-
-    def __init__(self, options: argparse.Namespace, instance: Instance, scratch: Path) -> None:
-        self.options, self.instance, self.scratch = options, instance, scratch
-        self.model = scratch / "model.roster"
-        self.started = time.monotonic()
-        if instance.family in TABLED:
-            shutil.copyfile(EXAMPLES / instance.family / f"{instance.family}.roster", self.model)
-            for table in instance.files()[0].glob("*.csv"):
-                shutil.copyfile(table, scratch / table.name)
-        else:
-            self.roster("import", instance.family, *instance.files(), "-o", self.model)
-
-    def roster(self, *arguments: object, statuses: tuple[int, ...] = (0,)) -> tuple[int, str]:
-        command = [str(part) for part in (self.options.roster, *arguments)]
-        patience = self.options.time_limit + 300
-        done = subprocess.run(
-            command, capture_output=True, text=True, timeout=patience, check=False
-        )
-        if done.returncode not in statuses:
-            raise Mismatch(f"`roster {arguments[0]}` exited with {done.returncode}\n{done.stderr}")
-        return done.returncode, done.stdout
-
-    def judge(self, solution: Path) -> tuple[int, bool]:
-        """The cost, and whether the roster is legal."""
-        instance = self.instance
-        named = instance.name if instance.family == "inrc2" else instance.files()[0]
-        script = self.options.folder / "judge" / "judge.py"
-        command = [str(part) for part in (sys.executable, script, instance.family, named, solution)]
-        done = subprocess.run(command, capture_output=True, text=True, check=False)
-        if done.stderr:
-            raise Mismatch(f"the judge cannot read {solution.name}\n{done.stderr}")
-        return int(done.stdout.split()[-1]), done.returncode == 0
-
-    def compare(self, solution: Path, *flags: object) -> dict[str, Any]:
-        """Scores a roster both ways, and returns our result."""
-        status, text = self.roster("score", self.model, solution, "--json", *flags, statuses=(0, 3))
-        result: dict[str, Any] = json.loads(text)
-        found = (result["cost"], status == 0)
-        expect(f"cost and legality of {solution.name}", found, self.judge(solution))
-        expect("the violations' costs", sum(v["cost"] for v in result["violations"]), found[0])
-        return result
-
-    def compare_cells(self, cells: Cells, name: str) -> dict[str, Any]:
-        rows = [
-            {"staff": staff, "day": day, "shift": shift, "skill": skill}
-            for (staff, day), (shift, skill) in cells.items()
-        ]
-        return self.compare_rows(rows, name)
-
-    def compare_rows(self, rows: list[dict[str, Any]], name: str) -> dict[str, Any]:
-        path = self.scratch / f"{name}.json"
-        path.write_text(json.dumps({"assignments": rows}), encoding="utf-8")
-        return self.compare(path)
-
-    def solve(self, *flags: object) -> dict[str, Any]:
-        limit = ("--time-limit", self.options.time_limit)
-        _, text = self.roster("solve", self.model, "--json", *limit, *flags, statuses=(0, 4))
-        result: dict[str, Any] = json.loads(text)
-        return result
 
 
 class Changer:
@@ -209,7 +88,7 @@ class Retimer:
         tasks = sorted({p["at"] for d in duties for p in d["parts"] if p.get("at")})
         self.places = {duty["staff"]: tasks for duty in duties}
         if trial.instance.family == "departments":
-            with (trial.scratch / "staff.csv").open(encoding="utf-8", newline="") as file:
+            with (trial.instance.files()[0] / "staff.csv").open(encoding="utf-8") as file:
                 rows = csv.DictReader(file)
                 self.places = {row["name"]: row["hosts"].split() for row in rows}
 
@@ -273,7 +152,7 @@ def day_scores(trial: Trial) -> list[dict[str, Any]]:
 
 
 def scores(trial: Trial) -> str:
-    trial.roster("compile", trial.model)
+    trial.roster("compile", trial.model, *trial.tables)
     seconds = time.monotonic() - trial.started
     results = duty_scores(trial) if trial.instance.family in DESIGNED else day_scores(trial)
     legal = sum(result["status"] == "feasible" for result in results)
@@ -313,7 +192,7 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=120, help="seconds for each search")
     options = parser.parse_args()
     check, names, workers = PARTS[options.part]
-    everything = instances(options.folder / "data")
+    everything = (it for it in instances(options.folder / "data") if it.family in FAMILIES)
     chosen = [it for it in everything if re.fullmatch(options.only or names, it.name)]
 
     def attempt(instance: Instance) -> bool:
