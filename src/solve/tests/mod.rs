@@ -5,6 +5,7 @@ pub mod generate;
 mod long;
 mod pricers;
 mod search;
+pub mod timed;
 
 use crate::lower::Budget;
 use crate::model::{Cell, Cost, Model, Roster, StaffId};
