@@ -85,6 +85,8 @@ impl Model {
         let date = question.date.as_ref();
         let day = date.map(|date| self.day(date, 0..=model.horizon.days - 1)).transpose()?;
         let mut asked = wishes(model, roster);
+        // Anyone else in a pool could take the duty, which would grant nothing.
+        asked.retain(|wish| model.staff[wish.staff].pool.is_none());
         asked.retain(|wish| staff.is_none_or(|staff| staff == wish.staff));
         let mut days: Vec<_> = asked.iter().map(|wish| wish.day).collect();
         asked.retain(|wish| day.is_none_or(|day| day == wish.day));
@@ -95,6 +97,7 @@ impl Model {
         if asked.is_empty() {
             days.dedup();
             let help = match days.as_slice() {
+                [] if model.staff[staff].pool.is_some() => "people of a pool have no wishes".into(),
                 [] => "a wish is a `prefer` or `avoid` of shifts `on` some days".into(),
                 days => format!("they have wishes for {}", words::stretches(model, days)),
             };

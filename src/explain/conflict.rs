@@ -9,7 +9,7 @@ use std::ops::Range;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::suspects::{Pace, Piece, Suspects, Verdict};
+use super::suspects::{Pace, Piece, Suspects, Verdict, owners};
 use super::{demand, sentence};
 use crate::model::{Day, Measure, Model, OriginId, Penalty, Roster, Scope, ShiftSet, StaffId};
 use crate::report::reasons::{Conflict, Culprit};
@@ -74,6 +74,7 @@ pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
     let pace = Pace { effort, each: GLANCE };
     let briefly = || Pace { effort: effort.share(0.4).at_most(NARROWING), each: GLANCE / 2 };
     let by_origin = |rule: &AnyRule, _: &Piece| rule.origin();
+    let owner = owners(suspects.model);
 
     let found = short_day(suspects, effort).is_some_and(|pieces| {
         let pieces: FxHashSet<_> = pieces.iter().collect();
@@ -81,7 +82,7 @@ pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
     });
     if !found {
         if suspects.narrow(pace, |rule, _| rule.staff().is_some()) == Verdict::Infeasible {
-            suspects.drop_groups(pace, |rule, _| rule.staff());
+            suspects.drop_groups(pace, |rule, _| owner(rule));
         } else {
             suspects.drop_days(briefly());
         }
@@ -89,7 +90,7 @@ pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
     // Whatever is dropped later, a rule that is needed now stays needed.
     let mut minimal = suspects.drop_groups(pace, by_origin);
     suspects.drop_days(briefly());
-    suspects.drop_groups(briefly(), |rule, _| (rule.staff(), rule.origin()));
+    suspects.drop_groups(briefly(), |rule, _| (owner(rule), rule.origin()));
 
     let cap = cap(suspects);
     if let Some(cap) = &cap {
@@ -105,7 +106,12 @@ pub fn shrink(suspects: &mut Suspects, effort: Effort) -> (bool, Option<Cap>) {
     } else {
         suspects.drop_groups(briefly(), |_, piece| piece.period.clone());
         if suspects.kept.len() <= FEW {
-            suspects.drop_groups(briefly(), |_, piece| (piece.rule, piece.period.start));
+            let model = suspects.model;
+            suspects.drop_groups(briefly(), |rule, piece| {
+                let pooled = rule.staff().is_some_and(|staff| model.staff[staff].pool.is_some());
+                let own = (!pooled).then_some(piece.rule);
+                (own, owner(rule), rule.origin(), piece.period.start)
+            });
         }
     }
     (minimal || suspects.drop_groups(Pace { effort, each: BUDGET }, by_origin), cap)

@@ -5,7 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Cost, Model, OriginId, Penalty, Roster, limits};
+use num_integer::Integer;
+
+use crate::model::{Cost, Measure, Model, OriginId, Penalty, Quantity, Roster, WardRule, limits};
 use crate::report::reasons::Relaxed;
 use crate::score::score;
 use crate::solve::Failure;
@@ -36,7 +38,7 @@ pub fn closest(
         let weighed = |weight| {
             let rules = rules.iter().cloned().map(|rule| match firm.contains(&rule.origin()) {
                 true => rule,
-                false => softened(rule, weight),
+                false => softened(model, rule, weight),
             });
             background.iter().cloned().chain(rules).collect::<Vec<_>>()
         };
@@ -88,12 +90,24 @@ fn cheapen(
     (roster, false)
 }
 
-pub fn softened(rule: AnyRule, weight: Cost) -> AnyRule {
-    let (tallies, timed) = (rule.tallies(), rule.is_timed());
+/// A percentage stays hard, as it has no price.
+pub fn softened(model: &Model, rule: AnyRule, weight: Cost) -> AnyRule {
     // In a sum with factors, such as a budget, one unit is what its dearest term adds.
-    let factor = tallies.iter().map(|(factor, _)| factor.abs()).fold(1, i64::max);
-    rule.priced(match timed {
-        true => Penalty::Linear { cost: weight, per: 60 * factor },
-        false => Penalty::Linear { cost: weight * HOURS_IN_A_DAY, per: factor },
-    })
+    let factor = rule.tallies().iter().map(|(factor, _)| factor.abs()).fold(1, i64::max);
+    let period = model.grid.map_or(1, |grid| grid.period);
+    let (cost, per) = match (&rule, rule.range()) {
+        (_, Some((Measure::PercentAs(_), _))) => return rule,
+        // A ban may name any skills, and so may a price on each period, but a limit may not.
+        (_, Some((measure @ Measure::HoursAs(_), limits)))
+            if measure.limited_skills(limits, period).is_none() =>
+        {
+            (weight, period.gcd(&60))
+        }
+        (AnyRule::Ward(WardRule { quantity: Quantity::During { .. }, .. }), _) => {
+            (weight * num_integer::div_ceil(period, 60).min(HOURS_IN_A_DAY), factor)
+        }
+        _ if rule.is_timed() => (weight, 60 * factor),
+        _ => (weight * HOURS_IN_A_DAY, factor),
+    };
+    rule.priced(Penalty::Linear { cost, per })
 }

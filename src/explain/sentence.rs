@@ -157,11 +157,14 @@ fn general(suspects: &mut Suspects, effort: Effort) -> String {
     let days = Some(suspects.span(local)).filter(|days| !days.is_empty());
     let days = days.unwrap_or(0..model.horizon.days);
     let when = format!("{} {}", if days.len() == 1 { "on" } else { "from" }, dates(model, &days));
-    match (people.len(), owners.len()) {
-        (1, 1) => format!(
+    match (words::parties(model, &people).len(), owners.len() - people.len()) {
+        (1, 0) => format!(
             "{} cannot keep all their own rules {when}{past}.",
             words::people(model, &people)
         ),
+        (0, _) if model.grid.is_some() => {
+            format!("With these people and shifts, the ward's rules cannot all be kept {when}.")
+        }
         (0, _) => format!("The ward's rules cannot all be kept {when}."),
         _ => format!(
             "The rules for {} cannot be kept with the ward's {when}{past}.",

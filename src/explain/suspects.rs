@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 
-use crate::model::{Day, Model, Roster};
+use crate::model::{Day, Model, Roster, StaffId};
 use crate::score::{periods::overlap, score};
 use crate::trial::{self, AnyRule, Effort};
 
@@ -169,6 +169,17 @@ impl<'a> Suspects<'a> {
             }
         }
     }
+}
+
+/// Whose rule it is. The people of a pool stand or fall together, so its first speaks for all.
+pub fn owners(model: &Model) -> impl Fn(&AnyRule) -> Option<StaffId> + use<> {
+    let mut firsts: Vec<StaffId> = Vec::new();
+    for (staff, person) in model.staff.entries() {
+        let same =
+            |first: &&StaffId| person.pool.is_some() && model.staff[**first].pool == person.pool;
+        firsts.push(*firsts.last().filter(same).unwrap_or(&staff));
+    }
+    move |rule| rule.staff().map(|staff| firsts[staff.index()])
 }
 
 /// The effort for a stage, and the milliseconds for each of its searches.

@@ -9,6 +9,7 @@ use crate::report::reasons::Change;
 use crate::report::why::Answer;
 use crate::report::wishes;
 use crate::score::score;
+use crate::solve::tests::timed::{self, enumerate::optimum};
 use crate::trial::tests::{AMPLE, rosters, seeds, tiny};
 use crate::trial::{self, AnyRule, day_rule};
 
@@ -71,7 +72,7 @@ fn the_closest_roster_breaks_least_and_then_costs_least() {
         if rules.iter().any(|rule| rule.grants(&model).is_some()) {
             continue;
         }
-        let softened = rules.into_iter().map(|rule| relax::softened(rule, 1));
+        let softened = rules.into_iter().map(|rule| relax::softened(&model, rule, 1));
         let breaches = trial::with_only(&model, softened.chain(bans));
         let rank = |roster: &Roster| {
             let breach = score(&breaches, roster);
@@ -147,4 +148,49 @@ fn a_repair_weighs_its_changes_as_replanning_does() {
         shortened += usize::from(weighed(&repaired) < weighed(found));
     }
     assert!(shortened > 5, "{shortened}");
+}
+
+/// Models with designed shifts and no legal roster.
+fn infeasible_by_period(count: u64) -> impl Iterator<Item = (String, Model)> {
+    seeds(count).map(timed::tiny).filter(|(_, model)| matches!(optimum(model), Ok(None)))
+}
+
+#[test]
+fn a_conflict_among_designed_shifts_is_infeasible_and_needs_each_of_its_rules() {
+    let mut several = 0;
+    for (text, model) in infeasible_by_period(120) {
+        let mut suspects = Suspects::new(&model, None);
+        assert!(conflict::shrink(&mut suspects, AMPLE).0, "{text}");
+        assert!(!matches!(optimum(&suspects.model_of(&suspects.kept)), Ok(Some(_))), "{text}");
+        for piece in &suspects.kept {
+            let mut others = suspects.kept.clone();
+            others.retain(|it| suspects.rule(it).origin() != suspects.rule(piece).origin());
+            assert!(!matches!(optimum(&suspects.model_of(&others)), Ok(None)), "{text}");
+            several += u32::from(!others.is_empty());
+        }
+        assert!(conflict(&model, None, AMPLE).sentence.ends_with('.'), "{text}");
+    }
+    assert!(several > 3, "{several}");
+}
+
+#[test]
+fn the_closest_roster_of_designed_shifts_breaks_least() {
+    let mut compared = 0;
+    for (text, model) in infeasible_by_period(80) {
+        let found = closest(&model, None, None, AMPLE).unwrap().expect(&text);
+        assert!(found.infeasible && found.proof.least && found.proof.cheapest, "{text}");
+        let (bans, rules) = hard_rules(&model);
+        if rules.iter().any(|rule| rule.grants(&model).is_some()) {
+            continue;
+        }
+        let softened = rules.into_iter().map(|rule| relax::softened(&model, rule, 1));
+        let breaches = trial::with_only(&model, softened.chain(bans));
+        for model in [breaches, found.priced] {
+            if let Ok(least) = optimum(&model) {
+                assert_eq!(Some(score(&model, &found.roster).cost), least, "{text}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 10, "{compared}");
 }

@@ -76,9 +76,8 @@ pub(super) fn repair(
 
 /// A roster no dearer than `found`, and whether it is proven that none as cheap has fewer changes.
 fn fewest_changes(model: &Model, given: &Roster, found: Roster, effort: Effort) -> (Roster, bool) {
-    let changes = Change::between(given, &found);
-    let count = changes.iter().filter(|change| change.from.shift != change.to.shift).count();
-    let scaled = trial::scaled(model, count as Cost + 1).filter(|_| count > 1);
+    let count = score(&trial::with_only(model, changes_cost(1, model, given)), &found).cost;
+    let scaled = trial::scaled(model, count + 1).filter(|_| count > 1);
     let solved = scaled.and_then(|mut scaled| {
         trial::add(&mut scaled, changes_cost(1, model, given));
         effort.solve(&scaled, Some(&found)).ok()

@@ -217,12 +217,12 @@ impl<S> Master<S> {
                 (Some(min), None) => write!(out, " >= {min}")?,
                 (None, max) => write!(out, " <= {}", max.unwrap_or(i64::MAX))?,
             }
-            writeln!(
-                out,
-                "  # {}, {}",
-                model.horizon.date(source.day),
-                cite(model, source.origin)
-            )?;
+            write!(out, "  # {}", model.horizon.date(source.day))?;
+            if let Some(time) = source.time {
+                let clock = model.horizon.clock(source.day, time).rem_euclid(24 * 60);
+                write!(out, " at {:02}:{:02}", clock / 60, clock % 60)?;
+            }
+            writeln!(out, ", {}", cite(model, source.origin))?;
         }
         Ok(())
     }

@@ -172,7 +172,21 @@ pub fn several(mut items: Vec<String>) -> String {
 }
 
 pub fn people(model: &Model, people: &[StaffId]) -> String {
-    several(people.iter().map(|&staff| model.staff[staff].name.clone()).collect())
+    several(parties(model, people))
+}
+
+/// Their names, with a pool's own in place of all its people.
+pub fn parties(model: &Model, people: &[StaffId]) -> Vec<String> {
+    let pool = |staff: StaffId| model.staff[staff].pool.as_ref();
+    let mut names = Vec::new();
+    for own in people.chunk_by(|&a, &b| pool(a).is_some() && pool(a) == pool(b)) {
+        let size = |pool| model.staff.iter().filter(|it| it.pool.as_ref() == Some(pool)).count();
+        match pool(own[0]).filter(|pool| size(pool) == own.len()) {
+            Some(pool) => names.push(pool.name.to_string()),
+            None => names.extend(own.iter().map(|&staff| model.staff[staff].name.clone())),
+        }
+    }
+    names
 }
 
 /// Ascending days, such as `Mon 1 Mar to Fri 5 Mar and Tue 9 Mar`.

@@ -79,3 +79,125 @@ fn no_shift_lies_in_closed_hours() {
     );
     assert_eq!((cost, duties), (json!(72 - 9 - 4), vec![[0, 9, 18], [1, 10, 14]]));
 }
+
+#[test]
+fn the_examples_solve_with_their_own_tables() {
+    for name in ["bank", "departments"] {
+        let folder = Folder::copy_of(&format!("examples/{name}"));
+        let run = format!("solve {name}.roster --json --gap 5 --work-limit 1000 -o result.json");
+        let solved = folder.run(&run, 0).json();
+        let scored = folder.run(&format!("score {name}.roster result.json --json"), 0).json();
+        assert_eq!(solved["cost"], scored["cost"]);
+        let [cost, bound] = ["cost", "bound"].map(|key| solved[key].as_f64().unwrap());
+        assert!(0.9 * cost <= bound && bound <= cost, "{name}: {cost}, {bound}");
+    }
+}
+
+#[test]
+fn a_time_limit_near_zero_gives_no_roster_or_a_legal_one() {
+    for name in ["bank", "departments"] {
+        let folder = Folder::copy_of(&format!("examples/{name}"));
+        for seconds in ["0", "0.000001", "0.01", "0.2"] {
+            let run = format!("solve {name}.roster --time-limit {seconds} -o result.json");
+            let status = folder.command(&run).output().unwrap().status.code();
+            let result: Value = serde_json::from_str(&folder.read("result.json")).unwrap();
+            if result["status"] == "unknown" {
+                assert_eq!((status, &result["cost"]), (Some(4), &Value::Null));
+            } else {
+                assert_eq!(status, Some(0));
+                folder.run(&format!("score {name}.roster result.json"), 0);
+            }
+        }
+    }
+}
+
+/// Ada alone can see to the stock, which is all that her share allows.
+const STORE: &str = "\
+horizon 2027-03-01..2027-03-02
+period 30min
+skill Till, Stock, Bakery
+shift Duty { starts 08:00..12:00 every 1h; lasts 4h }
+staff Ada skills Till, Stock, Bakery
+pool Temps up to 30 skills Till
+for Temps { pay 3 per 1h }
+for Ada { require percent(work as Stock) <= 50 }
+require cover(work as Till) >= 1 during 08:00-12:00
+require cover(work as Stock) >= 1 during 10:00-12:00
+";
+
+/// The result for the store with more lines, and the lines of its conflict.
+fn infeasible_store(more: &str, flags: &str) -> (Value, Value) {
+    let folder = Folder::new(&format!("{STORE}{more}"));
+    let result =
+        folder.run(&format!("solve model.roster --json --work-limit 2000 {flags}"), 3).json();
+    assert_eq!(result["reason"]["minimal"], true);
+    let lines =
+        result["conflict"].as_array().unwrap().iter().map(|it| it["line"].clone()).collect();
+    (result, lines)
+}
+
+fn hard_lines(result: &Value) -> Value {
+    let hard = result["violations"].as_array().unwrap().iter().filter(|it| it["hard"] == true);
+    hard.map(|it| it["line"].clone()).collect()
+}
+
+#[test]
+fn a_conflict_names_a_pool_as_one() {
+    let (result, lines) = infeasible_store("for Temps { forbid starting(08:00-11:00) on Tue }", "");
+    assert_eq!(lines, json!([9, 10, 11]));
+    let text = "The rules for Temps cannot be kept with the ward's on Tuesday 2 March.";
+    assert_eq!(result["reason"]["text"], text);
+}
+
+#[test]
+fn a_pool_that_is_too_small_leaves_only_the_demand_to_blame() {
+    let (result, lines) = infeasible_store("require cover(work) >= 32 on Tue at 11:00", "");
+    assert_eq!(lines, json!([11]));
+    let text = result["reason"]["text"].as_str().unwrap();
+    assert!(text.starts_with("With these people and shifts") && text.contains("Tuesday"), "{text}");
+}
+
+#[test]
+fn a_percentage_is_blamed_but_never_gives_way() {
+    let (result, lines) =
+        infeasible_store("require cover(work as Stock) >= 1 on Mon at 09:30", "--relax");
+    assert_eq!(lines, json!([10, 11, 8]));
+    assert!([json!([10]), json!([11])].contains(&hard_lines(&result)), "{result}");
+    assert_eq!(result["relaxed"], json!({"least": true, "cheapest": true}));
+}
+
+#[test]
+fn a_ban_on_a_skill_gives_way_beside_a_limit_on_another() {
+    let more = "for Ada { require hours(work as Bakery) == 0h }
+        require cover(work as Bakery, by: Ada) >= 1 on Mon at 09:00
+        require cover(work as Bakery) >= 1 on Mon at 09:00";
+    let (result, _) = infeasible_store(more, "--relax");
+    assert_eq!(hard_lines(&result), json!([11]));
+}
+
+#[test]
+fn a_wish_among_designed_shifts_has_a_price_or_a_conflict() {
+    let wishes = "for Ada { avoid starting(08:00-09:00) on Mon cost 1; avoid work on Tue cost 1 }
+        for Temps { avoid work on Tue cost 1 }
+        for Ada { pay 5 for starting(09:00-13:00) }";
+    let folder = Folder::new(&format!("{STORE}{wishes}"));
+    folder.run("solve model.roster --work-limit 2000 -o result.json", 0);
+    let answers = folder.run("why model.roster result.json --work-limit 2000", 0).out;
+    assert!(answers.contains("Granting it costs 4 more."), "{answers}");
+    assert!(answers.contains("It cannot be granted. The rules for Ada"), "{answers}");
+    assert_eq!(answers.lines().filter(|it| it.contains(": not ")).count(), 2, "{answers}");
+}
+
+#[test]
+fn each_stage_of_the_compiler_shows_designed_shifts() {
+    let folder = Folder::new(STORE);
+    for (stage, words) in [
+        ("resources", "  labels  require percent(work as Stock) <= 50 (model.roster:8)"),
+        ("resources", "Temps 1 and 29 more: one block on each day"),
+        ("graph", "label = \"frames 6\""),
+        ("master", ">= 1  # 2027-03-02 at 11:30, require cover(work as Stock)"),
+    ] {
+        let shown = folder.run(&format!("compile model.roster --emit {stage}"), 0).out;
+        assert!(shown.contains(words), "{shown}");
+    }
+}

@@ -47,6 +47,8 @@ pub struct Sum {
 pub struct RowSource {
     pub origin: OriginId,
     pub day: Day,
+    /// For a rule about the time of day, the start of the period.
+    pub time: Option<Minutes>,
 }
 
 pub struct Master<S = Plan> {
@@ -88,14 +90,14 @@ pub fn rows(model: &Model, ledger: &mut dyn Ledger) -> Result<Rows, TooLarge> {
         entries: 0,
         worst: 0,
         any_day: IndexMap::default(),
-        source: RowSource { origin: OriginId::default(), day: 0 },
+        source: RowSource { origin: OriginId::default(), day: 0, time: None },
     };
     for ((quantity, days), rules) in demands(model) {
-        builder.add(days[0], &rules, |builder| builder.quantity(quantity, &days))?;
+        builder.add((days[0], None), &rules, |builder| builder.quantity(quantity, &days))?;
     }
     for (counts, periods) in demands_by_period(model) {
         for (time, (day, rules)) in periods {
-            builder.add(day, &rules, |builder| builder.headcount(counts, time))?;
+            builder.add((day, Some(time)), &rules, |builder| builder.headcount(counts, time))?;
         }
     }
     Ok(Rows { master: builder.master, links: builder.links, worst: builder.worst })
@@ -201,11 +203,11 @@ impl Builder<'_> {
     /// Adds the rows for all limits on one sum.
     fn add(
         &mut self,
-        day: Day,
+        (day, time): (Day, Option<Minutes>),
         rules: &[(OriginId, Limits)],
         sum: impl FnOnce(&mut Self) -> Result<Sum, TooLarge>,
     ) -> Result<(), TooLarge> {
-        self.source = RowSource { origin: rules[0].0, day };
+        self.source = RowSource { origin: rules[0].0, day, time };
         let (offset, counted) = (self.master.offset, self.master.problem.variables.len());
         let sum = sum(self)?;
         self.limit(&sum, rules)?;
