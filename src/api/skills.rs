@@ -12,7 +12,8 @@ const WORK: u64 = 10_000;
 
 /// The roster with a skill on every day of work that needs one. Given skills are kept.
 ///
-/// The parts of a designed duty have their own, and in a model with a grid the cheapest is taken.
+/// The parts of a designed duty have their own, and a round has none. In a model with either, the
+/// cheapest is taken.
 pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Failure> {
     let mut filled = given.clone();
     let mut choices = Vec::new();
@@ -20,7 +21,7 @@ pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Fai
         let cheapest = person.skills.iter().min_by_key(|ability| ability.cost);
         for (day, cell) in (0..).zip(&mut filled.rows[staff]) {
             let shift = &model.shifts[cell.shift];
-            if cell.skill.is_none() && shift.is_work() && shift.variant().is_none() {
+            if cell.skill.is_none() && shift.is_work() && !shift.is_chosen() {
                 cell.skill = cheapest.map(|ability| ability.skill);
                 if person.skills.len() > 1 && person.present.contains(&day) {
                     choices.push((staff, day));
@@ -34,7 +35,7 @@ pub fn fill(model: &Model, given: &Roster, effort: Effort) -> Result<Roster, Fai
         .filter(|&rule| AnyRule::Ward(rule.clone()).names_skill())
         .cloned()
         .collect();
-    if model.grid.is_some() || choices.is_empty() || rules.is_empty() {
+    if model.is_timed() || choices.is_empty() || rules.is_empty() {
         return Ok(filled);
     }
 

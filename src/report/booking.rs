@@ -1,9 +1,10 @@
-//! One person's day with its times, and the text of its cell, which `tables` reads back.
+//! One person's day with its times, and the text of its cell. `tables` reads all but rounds back.
 
 use crate::model::{
-    Activity, Cell, Day, Duty, Minutes, Model, Part, Person, Roster, ShiftId, SkillId, StaffId,
+    Activity, Cell, Day, Duty, Minutes, Model, Person, Roster, ShiftId, SkillId, StaffId,
 };
 
+use super::rounds;
 use super::words::{self, DAY};
 
 /// A time that lies this long after the one before it says its day.
@@ -13,7 +14,7 @@ const FAR: Minutes = 12 * 60;
 pub struct Booking {
     pub shift: ShiftId,
     pub skill: Option<SkillId>,
-    /// On a designed shift.
+    /// On a designed shift or a round.
     pub duty: Option<Duty>,
 }
 
@@ -44,6 +45,9 @@ impl Booking {
         };
         let pieces = pieces(model, person, day, duty).into_iter();
         let mut lines: Vec<_> = pieces.map(|(times, skill)| with(&times, skill)).collect();
+        if model.routing.is_some() {
+            lines.extend(rounds::stops(model, day, duty));
+        }
         if let Some(first) = lines.first_mut().filter(|_| names_designs(model)) {
             *first = format!("{shift} {first}");
         }
@@ -62,24 +66,28 @@ pub fn names_designs(model: &Model) -> bool {
 }
 
 /// The times of each part, with any skill to name. A break between work is just the time between.
+/// A round is one piece.
 pub fn pieces(
     model: &Model,
     person: &Person,
     day: Day,
     duty: &Duty,
 ) -> Vec<(String, Option<SkillId>)> {
+    if model.routing.is_some() {
+        let end = words::end_clock(model, day, duty.end);
+        return vec![(format!("{}-{end}", words::clock(model, day, duty.start)), None)];
+    }
     let mut before = duty.start;
     let mut pieces = Vec::new();
     for part in &duty.parts {
         let (kind, skill) = match part.activity {
             Activity::Work(skill) => ("", named_skill(person, skill)),
-            Activity::Visit(_) => ("", None),
             Activity::Break if part.start > duty.start && part.end < duty.end => continue,
-            Activity::Break | Activity::BreakAt(_) => (" break", None),
+            _ => (" break", None),
         };
-        let later = |time: Minutes, far: bool| match model.horizon.clock(day, time) / DAY {
-            days @ 1.. if far => format!("+{days}"),
-            _ => String::new(),
+        let later = |time: Minutes, far: bool| match far {
+            true => words::days_later(model.horizon.clock(day, time)),
+            false => String::new(),
         };
         let start =
             words::clock(model, day, part.start) + &later(part.start, part.start - before >= FAR);
@@ -91,21 +99,6 @@ pub fn pieces(
         before = part.end;
     }
     pieces
-}
-
-/// Such as `Work` or `Break`, and where.
-pub fn activity<'a>(model: &'a Model, part: &Part) -> (&'static str, Option<&'a str>) {
-    match part.activity {
-        Activity::Work(skill) => ("Work", skill.map(|skill| &*model.skills[skill])),
-        Activity::Visit(_) => ("Visit", None),
-        Activity::Break | Activity::BreakAt(_) => ("Break", None),
-    }
-}
-
-/// Such as `08:00–12:00 Checkout` or `12:00–12:30 Break`.
-pub fn part_words(model: &Model, day: Day, part: &Part) -> String {
-    let (kind, at) = activity(model, part);
-    format!("{} {}", words::span(model, day, part.start, part.end), at.unwrap_or(kind))
 }
 
 /// Everyone but the members of a pool who have nothing.

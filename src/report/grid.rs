@@ -119,17 +119,25 @@ fn codes(names: &[String]) -> impl Iterator<Item = String> {
 fn legend(model: &Model, roster: &Roster, codes: &Codes, broken: bool) -> String {
     let named = booking::names_designs(model);
     let shifts = [ShiftId::OFF].into_iter().chain(model.declared_shifts());
-    let shifts = shifts.filter(|&shift| named || model.shifts[shift].variant().is_none());
+    let shifts = shifts.filter(|&shift| named || !model.shifts[shift].is_chosen());
     let shifts = shifts.map(|shift| (&codes.shifts[shift], &model.shifts[shift].name));
-    let skills = codes.skills.iter().zip(model.skills.iter()).filter(|_| !roster.duties.is_empty());
+    let in_cells = model.grid.is_some() && !roster.duties.is_empty();
+    let skills = codes.skills.iter().zip(model.skills.iter()).filter(|_| in_cells);
     let keys = shifts.chain(skills).map(|(code, name)| (code, printable(name)));
     let entries =
         keys.filter(|(code, name)| *code != name).map(|(code, name)| format!("{code} {name}"));
-    let mut lines = vec![String::new()];
-    for entry in entries.chain(broken.then(|| format!("{BROKEN} breaks a hard rule"))) {
+    wrapped("", entries.chain(broken.then(|| format!("{BROKEN} breaks a hard rule"))))
+}
+
+/// The entries side by side, on as many lines as they need.
+pub fn wrapped(indent: &str, entries: impl Iterator<Item = String>) -> String {
+    let mut lines = vec![indent.to_string()];
+    for entry in entries {
         match lines.last_mut() {
-            Some(line) if line.width() + entry.width() <= WIDTH => *line += &format!("{entry}   "),
-            _ => lines.push(format!("{entry}   ")),
+            Some(line) if line == indent || line.width() + entry.width() <= WIDTH => {
+                *line += &format!("{entry}   ");
+            }
+            _ => lines.push(format!("{indent}{entry}   ")),
         }
     }
     lines.iter().map(|line| format!("{}\n", line.trim_end())).collect()

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Report, Status, provenance, reasons_json, words};
+use super::{Report, Status, provenance, reasons_json, rounds, steps, words};
 use crate::model::{Activity, Day, Duty, Model, Place, ShiftId};
 use crate::score::Finding;
 
@@ -28,7 +28,7 @@ pub struct Assignment<'a> {
     /// When it ends, likewise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub end: Option<i64>,
-    /// What such a duty consists of, in order of time.
+    /// What such a duty consists of, in order of time. A round leaves gaps for travel and waiting.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Part<'a>>,
 }
@@ -43,7 +43,7 @@ pub struct Part<'a> {
     pub start: i64,
     /// Likewise.
     pub end: i64,
-    /// The department, task or other skill, if the person has skills.
+    /// The department, task or other skill, if the person has skills. In a round, the client.
     pub at: Option<&'a str>,
 }
 
@@ -56,6 +56,19 @@ pub enum PartKind {
     Work,
     /// An unpaid break.
     Break,
+    /// A visit in a round.
+    Visit,
+}
+
+/// A visit that is made too seldom.
+#[derive(Serialize)]
+struct Missed<'a> {
+    client: &'a str,
+    days: &'a [Day],
+    due: u32,
+    made: u32,
+    hard: bool,
+    cost: i64,
 }
 
 /// A broken hard rule, or something that costs.
@@ -117,6 +130,8 @@ struct Document<'a> {
     assignments: Vec<Assignment<'a>>,
     violations: Vec<Violation<'a>>,
     unjudged: Vec<Violation<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    missed: Option<Vec<Missed<'a>>>,
     #[serde(flatten)]
     reasons: reasons_json::Fields<'a>,
     #[serde(flatten)]
@@ -136,10 +151,24 @@ pub fn json(model: &Model, report: &Report) -> String {
         assignments: assignments(model, report),
         violations: violations(model, report),
         unjudged: unjudged.map(|finding| describe(model, finding)).collect(),
+        missed: missed(model, report),
         reasons: reasons_json::fields(model, &report.reasons),
         provenance: provenance::fields(model),
     };
     serde_json::to_string(&document).expect("the result has no map and no fallible field") + "\n"
+}
+
+fn missed<'a>(model: &'a Model, report: &Report) -> Option<Vec<Missed<'a>>> {
+    let scored = report.scored.as_ref().filter(|_| model.routing.is_some())?;
+    let missed = rounds::missed(model, &scored.roster).into_iter().map(|it| Missed {
+        client: words::site(model, it.visit.client),
+        days: &it.need.days,
+        due: it.need.times,
+        made: it.need.times - it.short,
+        hard: it.cost().is_none(),
+        cost: it.cost().unwrap_or(0),
+    });
+    Some(missed.collect())
 }
 
 pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>> {
@@ -164,13 +193,12 @@ pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>>
 
 pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> {
     let parts = duty.iter().flat_map(|duty| &duty.parts).map(|part| {
-        let (kind, skill) = match part.activity {
-            Activity::Work(skill) => (PartKind::Work, skill),
-            Activity::Visit(_) => (PartKind::Work, None),
-            Activity::Break | Activity::BreakAt(_) => (PartKind::Break, None),
+        let kind = match part.activity {
+            Activity::Work(_) => PartKind::Work,
+            Activity::Visit(_) => PartKind::Visit,
+            Activity::Break | Activity::BreakAt(_) => PartKind::Break,
         };
-        let at = skill.map(|skill| model.skills[skill].as_str());
-        Part { kind, start: part.start, end: part.end, at }
+        Part { kind, start: part.start, end: part.end, at: steps::at(model, part.activity) }
     });
     parts.collect()
 }

@@ -18,6 +18,8 @@ mod provenance;
 pub mod reasons;
 mod reasons_json;
 mod reasons_text;
+mod rounds;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod text;

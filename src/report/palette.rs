@@ -42,3 +42,12 @@ pub fn of_skill(skill: SkillId) -> u32 {
     ];
     SKILLS[skill.index() % SKILLS.len()]
 }
+
+/// Dark enough for a thin line, and never the red that marks a missed visit.
+pub fn of_route(index: usize) -> u32 {
+    const ROUTES: [u32; 12] = [
+        0x1f66c1, 0xd97a00, 0x1a8a4a, 0x8a4bb8, 0x0e9aa7, 0x8a5a2b, 0xd857a8, 0x7d8a10, 0x22306b,
+        0x6b7480, 0x6fa8f0, 0x5fbf5a,
+    ];
+    ROUTES[index % ROUTES.len()]
+}

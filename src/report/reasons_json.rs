@@ -49,7 +49,13 @@ pub struct Change<'a> {
     pub from_skill: Option<&'a str>,
     /// The skill filled after.
     pub to_skill: Option<&'a str>,
-    /// The parts of the duty before, if its shift is designed.
+    /// The start and the end of the duty before, if it is designed or a round.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_times: Option<[i64; 2]>,
+    /// The same after.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to_times: Option<[i64; 2]>,
+    /// The parts of such a duty before.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub from_parts: Vec<Part<'a>>,
     /// The same after.
@@ -164,6 +170,7 @@ pub fn changes<'a>(model: &'a Model, changes: &[reasons::Change]) -> Vec<Change<
     let shift =
         |cell: &Booking| (cell.shift != ShiftId::OFF).then(|| &*model.shifts[cell.shift].name);
     let skill = |cell: &Booking| cell.skill.map(|skill| &*model.skills[skill]);
+    let times = |cell: &Booking| cell.duty.as_ref().map(|duty| [duty.start, duty.end]);
     let described = reasons::Change::net(model, changes).into_iter().map(|change| Change {
         staff: &model.staff[change.staff].name,
         day: change.day,
@@ -172,6 +179,8 @@ pub fn changes<'a>(model: &'a Model, changes: &[reasons::Change]) -> Vec<Change<
         to: shift(&change.to),
         from_skill: skill(&change.from),
         to_skill: skill(&change.to),
+        from_times: times(&change.from),
+        to_times: times(&change.to),
         from_parts: parts(model, change.from.duty.as_ref()),
         to_parts: parts(model, change.to.duty.as_ref()),
     });

@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 
-use super::grid::grid;
+use super::grid::{grid, wrapped};
 use super::words::{self, counted};
-use super::{Report, Status, gap_percent, provenance, reasons_text};
+use super::{Report, Status, gap_percent, provenance, reasons_text, rounds};
 use crate::diagnostic::printable;
-use crate::model::{Cost, Model, Place};
+use crate::model::{Cost, Model, Place, Roster};
 use crate::score::{Finding, Score};
 
 /// The lines in one list. The JSON result has the rest.
@@ -22,6 +22,8 @@ pub fn text(model: &Model, report: &Report) -> String {
         let hard = hard.map(|violation| finding(model, &violation.finding));
         parts = vec![
             grid(model, scored),
+            every_round(model, &scored.roster),
+            list("Missed visits", missed(model, &scored.roster)),
             list("Broken hard rules", hard),
             list("Cost by rule", breakdown(model, score).into_iter()),
             list(
@@ -35,6 +37,30 @@ pub fn text(model: &Model, report: &Report) -> String {
     parts.push(verdict(report) + "\n");
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
+}
+
+/// Day by day. They are the roster itself, so none is left out.
+fn every_round(model: &Model, roster: &Roster) -> String {
+    let mut duties: Vec<_> = roster.duties.iter().filter(|_| model.routing.is_some()).collect();
+    duties.sort_by_key(|&(&(_, day), _)| day);
+    let days = duties.chunk_by(|a, b| a.0.1 == b.0.1).map(|duties| {
+        let mut out = format!("Rounds on {}\n", words::day(model, duties[0].0.1));
+        for &(&(staff, day), duty) in duties {
+            let name = printable(&model.staff[staff].name);
+            out += &format!("  {name}: {}\n", rounds::summary(model, staff, day, duty));
+            out += &wrapped("    ", rounds::stops(model, day, duty).iter().map(|it| printable(it)));
+        }
+        out
+    });
+    days.collect::<Vec<_>>().join("\n")
+}
+
+fn missed(model: &Model, roster: &Roster) -> impl Iterator<Item = String> {
+    rounds::missed(model, roster).into_iter().map(|it| {
+        let price = it.cost().map_or("required".into(), |cost| format!("cost {cost}"));
+        let client = words::site(model, it.visit.client);
+        format!("{client}, {}: {}, {price}", it.when(model), it.what())
+    })
 }
 
 pub(super) fn list(title: &str, mut lines: impl Iterator<Item = String>) -> String {

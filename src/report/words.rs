@@ -1,6 +1,8 @@
 //! Numbers, days, places and findings in plain words.
 
-use crate::model::{Day, Minutes, Model, OriginId, Place, StaffId};
+use crate::model::{
+    Day, Minutes, Model, OriginId, Place, PlaceId, StaffId, Travel, Visit, VisitId,
+};
 use crate::score::{Breach, Fault, Finding, Flaw, Unit};
 
 pub const DAY: Minutes = 24 * 60;
@@ -30,10 +32,30 @@ pub fn day(model: &Model, day: Day) -> String {
 }
 
 /// Such as `07:30`, for an instant in a duty of `day`. When the clocks go back, the second is `02:30B`.
+///
+/// A round may last for days, so its later times say how many have passed, as in `01:15+1`.
 pub fn clock(model: &Model, day: Day, time: Minutes) -> String {
     let clock = model.horizon.clock(day, time);
     let again = if model.horizon.elapsed(day, clock) < time { "B" } else { "" };
-    format!("{}{again}", time_of_day(clock))
+    let later = if model.routing.is_some() { days_later(clock) } else { String::new() };
+    format!("{}{again}{later}", time_of_day(clock))
+}
+
+/// Such as `+1`, for a clock time past its day.
+pub fn days_later(clock: Minutes) -> String {
+    if clock < DAY { String::new() } else { format!("+{}", clock / DAY) }
+}
+
+/// When a visit may start, such as `08:00–10:00`.
+pub fn window(visit: &Visit) -> String {
+    [*visit.starts.start(), *visit.starts.end()]
+        .map(|it| time_of_day(it) + &days_later(it))
+        .join("–")
+}
+
+/// The name of a client, an office or a home.
+pub fn site(model: &Model, place: PlaceId) -> &str {
+    model.routing.as_ref().map_or("", |routing| &routing.places[place].name)
 }
 
 /// The same, but the midnight that closes the day is `24:00`.
@@ -93,8 +115,34 @@ pub fn is_wage(model: &Model, origin: OriginId) -> bool {
 pub fn detail(model: &Model, finding: &Finding) -> String {
     match finding.breach {
         Breach::Outside { unit, value, .. } if is_wage(model, finding.origin) => paid(unit, value),
-        other => breach(other),
+        other => match concerned(model, finding) {
+            Some(concerned) => format!("{} ({concerned})", breach(other)),
+            None => breach(other),
+        },
     }
+}
+
+/// The visit or the way that a finding is about.
+fn concerned(model: &Model, finding: &Finding) -> Option<String> {
+    let routing = model.routing.as_ref()?;
+    let client = |visit: VisitId| site(model, routing.visits[visit].client);
+    Some(match finding.breach {
+        Breach::Visits { visit, .. } | Breach::Round(Fault::Carer(visit)) => client(visit).into(),
+        Breach::Round(Fault::Window(visit)) => {
+            format!("{}, {}", client(visit), window(&routing.visits[visit]))
+        }
+        Breach::Round(Fault::Length(visit)) => {
+            format!("{} takes {}", client(visit), duration(routing.visits[visit].lasts))
+        }
+        Breach::Round(Fault::Travel { from, to }) => {
+            let way = format!("{} to {}", site(model, from), site(model, to));
+            match routing.travel(from, to) {
+                Travel::UNKNOWN => format!("{way} has no travel time"),
+                minutes => format!("{way} takes {}", duration(minutes)),
+            }
+        }
+        _ => return None,
+    })
 }
 
 pub fn paid(unit: Unit, value: i64) -> String {

@@ -101,6 +101,14 @@ fn cells(
     for (person, row) in rows {
         for duty in row.duties.iter().filter(|duty| window.has(duty.date)) {
             let day = horizon.day(duty.date);
+            if let Some(routing) = &model.routing {
+                let is_named = duty.read(sheet, &shifts).is_ok_and(|it| it.0 == routing.shift);
+                if is_named || duty.times(sheet, &shifts).is_some() {
+                    let help = "give the result that `-o plan.json` writes, which has every time";
+                    let wrong = Wrong::new("a round cannot be read from a grid", help);
+                    return Err(sheet.problem(duty.cell, wrong));
+                }
+            }
             let read = match duty.times(sheet, &shifts).filter(|_| has_designs) {
                 Some(text) => {
                     let (own, skill) = (&model.staff[person], duty.skill);

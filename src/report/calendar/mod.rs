@@ -1,4 +1,4 @@
-//! Duties and leave as iCalendar events.
+//! Duties, visits and leave as iCalendar events.
 
 mod content;
 mod names;
@@ -8,8 +8,9 @@ use jiff::{SignedDuration, Timestamp};
 use uuid::{Uuid, uuid};
 
 use super::booking::{self, Booking};
-use super::{Report, labels, provenance};
-use crate::model::{Day, Model, Person, Roster, ShiftKind, StaffId, Timing};
+use super::steps::{self, Step};
+use super::{Report, labels, provenance, words};
+use crate::model::{Day, Minutes, Model, Person, Roster, ShiftId, ShiftKind, StaffId, Timing};
 use content::Content;
 
 /// Every event's ID derives from this. With another, calendars would show each duty twice.
@@ -71,19 +72,24 @@ impl<'a> Calendars<'a> {
         provenance::lines(self.model).for_each(|line| out.text("X-ROSTER-RULES", &line));
         let empty = out.0.len();
         for staff in people {
-            let booked = |day| self.parts(Booking::of(self.roster, staff, day));
+            let booked = |day| self.entries(staff, day, &Booking::of(self.roster, staff, day));
             for day in 0..self.model.horizon.days {
-                for (part, cell) in booked(day).into_iter().enumerate() {
+                for (part, entry) in booked(day).into_iter().enumerate() {
                     self.event(
                         &mut out,
-                        Event { staff, day, part, cell, shared, cancelled: false },
+                        Event { staff, day, part, entry, shared, cancelled: false },
                     );
                 }
             }
             for &(day, ref cell) in &self.before[staff.index()] {
                 let kept = booked(day).len();
-                for (part, cell) in self.parts(cell.clone()).into_iter().enumerate().skip(kept) {
-                    self.event(&mut out, Event { staff, day, part, cell, shared, cancelled: true });
+                for (part, entry) in
+                    self.entries(staff, day, cell).into_iter().enumerate().skip(kept)
+                {
+                    self.event(
+                        &mut out,
+                        Event { staff, day, part, entry, shared, cancelled: true },
+                    );
                 }
             }
         }
@@ -94,19 +100,28 @@ impl<'a> Calendars<'a> {
         out.0.into()
     }
 
-    /// The duties, or the leave, that a day consists of.
-    fn parts(&self, cell: Booking) -> Vec<Booking> {
-        match &self.model.shifts[cell.shift].kind {
+    /// The duties, the visits or the leave that a day consists of.
+    fn entries(&self, staff: StaffId, day: Day, cell: &Booking) -> Vec<Entry> {
+        let (model, person) = (self.model, &self.model.staff[staff]);
+        let steps = cell.duty.as_ref().map_or(Vec::new(), |it| steps::of_duty(model, staff, it));
+        let whole = |cell: &Booking| Entry {
+            shift: cell.shift,
+            times: cell.duty.as_ref().map(|duty| [duty.start, duty.end]),
+            summary: summary(model, person, day, cell),
+            description: steps.iter().map(|step| step.words(model, day)).collect(),
+        };
+        match &model.shifts[cell.shift].kind {
             ShiftKind::Combination(parts) => {
-                parts.iter().map(|&shift| Booking { shift, ..cell.clone() }).collect()
+                parts.iter().map(|&shift| whole(&Booking { shift, ..cell.clone() })).collect()
             }
             ShiftKind::Off => Vec::new(),
-            _ => vec![cell],
+            ShiftKind::Round => visits(model, day, cell.shift, &steps),
+            _ => vec![whole(cell)],
         }
     }
 
     fn event(&self, out: &mut Content, event: Event) {
-        let Event { staff, day, part, cell, shared, cancelled } = event;
+        let Event { staff, day, part, entry, shared, cancelled } = event;
         let (model, person) = (self.model, &self.model.staff[staff]);
         let (ward, date) = (&self.ward, model.horizon.date(day));
         // The two kinds of file differ, as some programs refuse one ID in two calendars.
@@ -118,24 +133,24 @@ impl<'a> Calendars<'a> {
         out.raw("UID", Uuid::new_v5(&NAMESPACE, key.as_bytes()));
         out.raw("DTSTAMP", self.written.strftime(INSTANT));
         out.raw("SEQUENCE", (self.written.as_second() / 60).clamp(0, i32::MAX.into()));
-        self.times(out, day, &cell);
-        out.text("SUMMARY", &(who + &summary(model, person, day, &cell)));
-        if let Some(duty) = &cell.duty {
-            let parts = duty.parts.iter().map(|part| booking::part_words(model, day, part));
-            out.lines("DESCRIPTION", &parts.collect::<Vec<_>>());
+        self.times(out, day, &entry);
+        out.text("SUMMARY", &(who + &entry.summary));
+        if !entry.description.is_empty() {
+            out.lines("DESCRIPTION", &entry.description);
         }
         out.raw("STATUS", if cancelled { "CANCELLED" } else { "CONFIRMED" });
-        if shared || cancelled || !model.shifts[cell.shift].is_work() {
+        if shared || cancelled || !model.shifts[entry.shift].is_work() {
             out.raw("TRANSP", "TRANSPARENT");
         }
         out.raw("END", "VEVENT");
     }
 
-    fn times(&self, out: &mut Content, day: Day, cell: &Booking) {
+    fn times(&self, out: &mut Content, day: Day, entry: &Entry) {
         let horizon = &self.model.horizon;
-        let [start, end] = match (&cell.duty, &self.model.shifts[cell.shift].kind) {
-            (Some(duty), _) => [duty.start, duty.end]
-                .map(|it| horizon.instant(0, 0) + SignedDuration::from_mins(it)),
+        let [start, end] = match (entry.times, &self.model.shifts[entry.shift].kind) {
+            (Some(times), _) => {
+                times.map(|it| horizon.instant(0, 0) + SignedDuration::from_mins(it))
+            }
             (_, &ShiftKind::Duty(Timing::Clock { start, end, .. })) => {
                 [start, end].map(|clock| horizon.instant(day, clock))
             }
@@ -167,12 +182,43 @@ fn summary(model: &Model, person: &Person, day: Day, cell: &Booking) -> String {
     }
 }
 
+/// Each visit is described with all that leads up to it, and the last also with the way back.
+fn visits(model: &Model, day: Day, shift: ShiftId, steps: &[Step]) -> Vec<Entry> {
+    let Some((first, last)) = steps.first().zip(steps.last()) else { return Vec::new() };
+    let round = words::span(model, day, first.start, last.end);
+    let count = steps.iter().filter(|step| step.is_visit()).count();
+    let mut entries: Vec<Entry> = Vec::new();
+    for (number, steps) in (1..).zip(steps.split_inclusive(Step::is_visit)) {
+        if let Some(visit) = steps.last().filter(|step| step.is_visit()) {
+            entries.push(Entry {
+                shift,
+                times: Some([visit.start, visit.end]),
+                summary: visit.at(model).unwrap_or_default().into(),
+                description: vec![format!("Visit {number} of {count} in the round {round}")],
+            });
+        }
+        if let Some(entry) = entries.last_mut() {
+            entry.description.extend(steps.iter().map(|step| step.words(model, day)));
+        }
+    }
+    entries
+}
+
+/// What an event says.
+struct Entry {
+    shift: ShiftId,
+    /// Unless they are those of the shift.
+    times: Option<[Minutes; 2]>,
+    summary: String,
+    description: Vec<String>,
+}
+
 struct Event {
     staff: StaffId,
     day: Day,
-    /// Which of the day's duties it is.
+    /// Which of the day's duties or visits it is.
     part: usize,
-    cell: Booking,
+    entry: Entry,
     shared: bool,
     cancelled: bool,
 }

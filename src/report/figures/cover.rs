@@ -64,7 +64,7 @@ struct Key<'a> {
 pub fn cover(model: &Model, roster: &Roster) -> Vec<Post> {
     let mut posts: IndexMap<Key, Post> = IndexMap::new();
     for id in model.declared_shifts() {
-        if matches!(model.shifts[id].kind, ShiftKind::Duty(_) | ShiftKind::Designed(_)) {
+        if matches!(model.shifts[id].kind, ShiftKind::Duty(_)) || model.shifts[id].is_chosen() {
             let key = Key { shifts: with_combinations(model, id), skill: None, people: None };
             posts.insert(key, Post { shift: Some(id), ..key.count(model, roster) });
         }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::marks::Marks;
 use super::reasons::Change;
+use super::rounds::{self, Missed};
 use super::{Report, Scored, booking, words};
 use crate::model::{Day, Keyed, Model, StaffId, Weekend};
 use crate::score::Finding;
@@ -26,6 +27,7 @@ pub struct Figures<'a> {
     pub cover: Vec<Post>,
     /// Empty without a grid.
     pub curves: Vec<Curve>,
+    pub missed: Vec<Missed<'a>>,
     pub changes: Vec<Change>,
     /// Person by person, and day by day.
     pub wishes: Vec<Wish>,
@@ -56,6 +58,7 @@ impl<'a> Figures<'a> {
             marks: Marks::new(model, &scored.score),
             people: booking::shown(model, &scored.roster),
             curves: periods::curves(model, &scored.roster),
+            missed: rounds::missed(model, &scored.roster),
             cover: cover::cover(model, &scored.roster),
             columns: people::columns(model, &totals, !wishes.is_empty()),
             totals,

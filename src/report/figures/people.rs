@@ -26,6 +26,8 @@ pub struct Totals {
     days: i64,
     worked: Minutes,
     credited: Minutes,
+    visits: i64,
+    travel: Minutes,
     nights: i64,
     weekends: i64,
     granted: i64,
@@ -40,6 +42,8 @@ pub enum Column {
     Days,
     Hours,
     LeaveHours,
+    Visits,
+    Travel,
     Nights,
     Weekends,
     Granted,
@@ -58,6 +62,8 @@ impl Column {
             Self::Days => "Days worked",
             Self::Hours => "Hours",
             Self::LeaveHours => "Leave hours",
+            Self::Visits => "Visits",
+            Self::Travel => "Travel hours",
             Self::Nights => "Nights",
             Self::Weekends => "Weekends",
             Self::Granted => "Wishes granted",
@@ -71,6 +77,8 @@ impl Column {
             Self::Days => Value::Count(totals.days),
             Self::Hours => Value::Time(totals.worked),
             Self::LeaveHours => Value::Time(totals.credited),
+            Self::Visits => Value::Count(totals.visits),
+            Self::Travel => Value::Time(totals.travel),
             Self::Nights => Value::Count(totals.nights),
             Self::Weekends => Value::Count(totals.weekends),
             Self::Granted => Value::Count(totals.granted),
@@ -91,8 +99,10 @@ pub fn columns(model: &Model, totals: &[Totals], wishes: bool) -> Vec<Column> {
     let nights = totals.iter().any(|it| it.nights > 0);
     let columns = [
         (Column::Days, true),
-        (Column::Hours, timed || model.grid.is_some()),
+        (Column::Hours, timed || model.is_timed()),
         (Column::LeaveHours, any(|kind| matches!(kind, ShiftKind::Leave { credit: 1.. }))),
+        (Column::Visits, model.routing.is_some()),
+        (Column::Travel, model.routing.is_some()),
         (Column::Nights, nights || model.shifts.ids().any(|shift| is_night(model, shift))),
         (Column::Weekends, true),
         (Column::Granted, wishes),
@@ -133,6 +143,10 @@ fn of_row(model: &Model, roster: &Roster, staff: StaffId) -> Totals {
         }
         totals.days += 1;
         totals.worked += paid;
+        if let Some((routing, duty)) = model.routing.as_ref().zip(duty) {
+            totals.visits += duty.visits().count() as i64;
+            totals.travel += routing.travelled(staff, duty);
+        }
         totals.nights += i64::from(match duty {
             Some(duty) => NIGHT.holds(Outline {
                 end: model.horizon.clock(day, duty.end),

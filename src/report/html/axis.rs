@@ -59,15 +59,19 @@ impl Axis {
 
     pub fn hours(&self, model: &Model) -> Vec<Tick> {
         let fits = |step: &Minutes| self.length <= TICKS * step;
-        let step = [1, 2, 3, 4, 6].map(|it| it * HOUR).into_iter().find(fits).unwrap_or(12 * HOUR);
+        let step = [1, 2, 3, 4, 6, 12, 24].map(|it| it * HOUR).into_iter().find(fits);
+        let step = step.unwrap_or(2 * DAY);
         let mut ticks = Vec::new();
         for &(day, window) in &self.windows {
-            for clock in (0..3 * DAY).step_by(step as usize) {
+            for clock in (0..=model.horizon.clock(day, window.end)).step_by(step as usize) {
                 let time = model.horizon.elapsed(day, clock);
                 let has_room = (window.start..=window.end - step / 2).contains(&time);
                 if has_room && model.horizon.clock(day, time) == clock {
                     let minutes = if self.length <= DAY { ":00" } else { "" };
-                    let label = format!("{:02}{minutes}", clock / HOUR % 24);
+                    let label = match words::days_later(clock) {
+                        later if clock % DAY == 0 && clock > 0 && self.windows.len() == 1 => later,
+                        _ => format!("{:02}{minutes}", clock / HOUR % 24),
+                    };
                     ticks.push(Tick { left: self.left(time), label });
                 }
             }

@@ -218,7 +218,7 @@ impl Builder<'_> {
         let (model, marks) = (self.figures.model, self.figures.marks.at(staff, day));
         tooltip.extend(marks.iter().take(NAMED).map(|mark| {
             let finding = &mark.violation.finding;
-            let (rule, what) = (labels::rule(model, finding.origin), words::breach(finding.breach));
+            let (rule, what) = (labels::rule(model, finding.origin), words::detail(model, finding));
             let source = labels::source(model, finding.origin, finding.staff);
             let when = finding.time.map(|time| format!(" at {}", words::clock(model, day, time)));
             format!("{}. {rule}{}: {what} ({source})", mark.number, when.unwrap_or_default())

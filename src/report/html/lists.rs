@@ -134,6 +134,21 @@ fn wage(model: &Model, rule: &Broken) -> Line {
     }
 }
 
+/// For each visit that is made too seldom: the client, when, what, the source and the cost.
+pub fn missed(figures: &Figures) -> Vec<[String; 5]> {
+    let model = figures.model;
+    let rows = figures.missed.iter().map(|it| {
+        [
+            words::site(model, it.visit.client).into(),
+            it.when(model),
+            it.what(),
+            labels::source(model, it.visit.origin, None),
+            it.cost().map_or("required".into(), |cost| cost.to_string()),
+        ]
+    });
+    rows.collect()
+}
+
 /// One person's wishes. Days in a row with the same wish and the same fate are one entry.
 pub struct Wishes {
     pub name: String,

@@ -5,6 +5,7 @@ mod curve;
 mod grid;
 mod legend;
 mod lists;
+mod map;
 mod plot;
 mod timeline;
 
@@ -38,6 +39,7 @@ struct Roster {
     legend: legend::Legend,
     grid: grid::Grid,
     timeline: Option<timeline::Timeline>,
+    missed: Vec<[String; 5]>,
     people: lists::People,
     rules: Vec<lists::Rule>,
     unjudged: Vec<lists::Line>,
@@ -54,6 +56,7 @@ pub fn html(model: &Model, report: &Report) -> String {
         Roster {
             grid: grid::Grid::new(&figures, &legend),
             timeline: timeline::Timeline::new(&figures),
+            missed: lists::missed(&figures),
             people: lists::people(&figures),
             rules: lists::rules(&figures),
             unjudged: lists::lines(model, &scored.score.unjudged),

@@ -9,7 +9,7 @@ use crate::report::figures::Figures;
 use crate::report::marks::Severity;
 use crate::report::reasons::Reasons;
 use crate::report::verdict::verdict;
-use crate::report::{Report, labels, provenance};
+use crate::report::{Report, labels, provenance, words};
 use crate::score::Finding;
 
 pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxError> {
@@ -91,6 +91,17 @@ pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, Xls
         vec![day, (&*model.staff[change.staff].name).into(), from.into(), to.into()]
     });
     add("Changes", &["Day", labels::NAME, "Was", "Now"], &mut changes)?;
+
+    let mut missed = figures.missed.iter().map(|it| {
+        vec![
+            words::site(model, it.visit.client).into(),
+            it.when(model).into(),
+            it.what().into(),
+            it.cost().map_or("required".into(), Entry::Count),
+            labels::source(model, it.visit.origin, None).into(),
+        ]
+    });
+    add("Missed visits", &["Client", "When", "Visit", "Cost", "Source"], &mut missed)?;
 
     let judged = figures.marks.rules.iter().flat_map(|rule| {
         let soft = if rule.wage { "pay" } else { "soft" };

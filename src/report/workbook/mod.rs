@@ -33,8 +33,13 @@ fn build(report: &Report, figures: &Figures) -> Result<Vec<u8>, XlsxError> {
     workbook.push_worksheet(lists::summary(report, figures)?);
     workbook.push_worksheet(lists::people(figures)?);
     workbook.push_worksheet(grid::cover(figures)?);
-    if let Some(grid) = figures.model.grid {
+    if let Some(routing) = &figures.model.routing {
+        workbook.push_worksheet(times::visits(figures, routing)?);
+    }
+    if figures.model.is_timed() {
         workbook.push_worksheet(times::parts(figures)?);
+    }
+    if let Some(grid) = figures.model.grid {
         workbook.push_worksheet(times::cover(figures, grid.period)?);
     }
     for list in lists::details(report, figures)? {

@@ -1,12 +1,12 @@
-//! The two sheets that go by the time of day: each part of each duty, and cover by period.
+//! The sheets that go by the time of day: the visits, each step of each duty, and cover by period.
 
 use jiff::SignedDuration;
 use rust_xlsxwriter::{Worksheet, XlsxError};
 
 use super::sheet::{Entry, Sheet};
-use crate::model::{Minutes, Model};
+use crate::model::{Minutes, Model, Routing};
 use crate::report::figures::{Curve, Figures, Staffing, Value};
-use crate::report::{booking, labels};
+use crate::report::{labels, steps, words};
 
 /// What the calendar and the clock show.
 pub fn moment(model: &Model, time: Minutes) -> Entry {
@@ -18,14 +18,13 @@ pub fn parts(figures: &Figures) -> Result<Worksheet, XlsxError> {
     let (model, roster) = (figures.model, &figures.scored.roster);
     let days = |&staff| (0..model.horizon.days).map(move |day| (staff, day));
     let rows = figures.people.iter().flat_map(days).flat_map(|(staff, day)| {
-        roster.parts(model, staff, day).into_iter().map(move |part| {
-            let (kind, at) = booking::activity(model, &part);
+        steps::steps(model, roster, staff, day).into_iter().map(move |part| {
             vec![
                 (&*model.staff[staff].name).into(),
                 Entry::Date(model.horizon.date(day)),
                 (&*model.shifts[roster.cell(staff, day).shift].name).into(),
-                kind.into(),
-                at.map_or(Entry::Empty, Entry::from),
+                part.kind().into(),
+                part.at(model).map_or(Entry::Empty, Entry::from),
                 moment(model, part.start),
                 moment(model, part.end),
                 Value::Time(part.end - part.start).into(),
@@ -34,6 +33,28 @@ pub fn parts(figures: &Figures) -> Result<Worksheet, XlsxError> {
     });
     let headings = [labels::NAME, "Day", "Shift", "Kind", "At", "Start", "End", "Hours"];
     Sheet::list("Times", &headings, rows)
+}
+
+/// In order of time.
+pub fn visits(figures: &Figures, routing: &Routing) -> Result<Worksheet, XlsxError> {
+    let (model, duties) = (figures.model, figures.scored.roster.duties.iter());
+    let mut made: Vec<_> =
+        duties.flat_map(|(&key, duty)| duty.visits().map(move |it| (key, it.0, it.1))).collect();
+    made.sort_by_key(|(.., part)| part.start);
+    let rows = made.into_iter().map(|((staff, day), visit, part)| {
+        let visit = &routing.visits[visit];
+        vec![
+            words::site(model, visit.client).into(),
+            Entry::Date(model.horizon.date(day)),
+            (&*model.staff[staff].name).into(),
+            moment(model, part.start),
+            moment(model, part.end),
+            Entry::Count(part.end - part.start),
+            words::window(visit).into(),
+        ]
+    });
+    let headings = ["Client", "Day", labels::NAME, "Start", "End", "Minutes", "May start"];
+    Sheet::list("Visits", &headings, rows)
 }
 
 /// A row for each period in which anyone is there or anything is asked.
