@@ -1,5 +1,6 @@
 //! The periods that a rule is judged in.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::{Eval, Evaluator};
@@ -45,7 +46,7 @@ impl Evaluator<'_> {
         Ok(When { scope, on, scale: (self.longest_period(scope) / base).into() })
     }
 
-    fn scope(&mut self, period: &Period<Expr>) -> Eval<Scope> {
+    pub(super) fn scope(&mut self, period: &Period<Expr>) -> Eval<Scope> {
         Ok(match period {
             Period::Month => Scope::Month,
             Period::Year => Scope::Year,
@@ -85,6 +86,20 @@ impl Evaluator<'_> {
                 let message = format!("a period has 1 to {} days", limits::HISTORY_DAYS);
                 Err(count.at.fault(message, "for the whole horizon, leave the scope out"))
             }
+        }
+    }
+
+    /// The last period that starts on or before `day`.
+    pub(super) fn period_around(&self, scope: Scope, day: Day) -> Range<Day> {
+        let (horizon, date) = (&self.horizon, self.horizon.date(day));
+        match scope {
+            Scope::Horizon => 0..horizon.days,
+            Scope::Every { length, step, first } => {
+                let start = day - (day - first).rem_euclid(step);
+                start..start + length
+            }
+            Scope::Month => horizon.day(date.first_of_month())..horizon.day(date.last_of_month()) + 1,
+            Scope::Year => horizon.day(date.first_of_year())..horizon.day(date.last_of_year()) + 1,
         }
     }
 
