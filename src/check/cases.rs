@@ -12,7 +12,7 @@ use super::report::{At, Report};
 use super::{eval, limits, on_own_stack, typing};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Cost, DaySet, Model, Place, Roster, Source, SourceId, StaffId};
-use crate::syntax::tree::{self, Span, Statement, StatementKind as Kind, Tree};
+use crate::syntax::tree::{self, Route, Span, Statement, StatementKind as Kind, Tree};
 use crate::world::World;
 
 /// A library or a model whose names and types are sound, outside its tests.
@@ -154,6 +154,7 @@ impl<'a> File<'a> {
             match statement.kind {
                 Shift(_) | Combination { .. } | Leave { .. } | Skills(_) => true,
                 Weekend(_) | Period { .. } => true,
+                Kind::Route(ref route) => !matches!(**route, Route::Visit(_)),
                 Design { .. } => !reads_table(statement),
                 _ => false,
             }

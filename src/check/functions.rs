@@ -7,6 +7,7 @@ pub enum Function {
     Measure(Kind),
     Cover,
     OnBreak,
+    Carers,
     Fair,
     Worst,
     Spread,
@@ -77,6 +78,8 @@ pub enum Takes {
     Tally,
     Fair,
     Set,
+    /// The name of a place, or a text.
+    Place,
     /// A number or a duration.
     Amount,
     /// A number, a duration, a time or a date.
@@ -148,8 +151,15 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     (
         "rests",
         Function::Measure(Kind::Rests),
-        &[may("under", DURATION), may("at_least", DURATION), AFTER],
+        &[
+            may("under", DURATION),
+            may("at_least", DURATION),
+            AFTER,
+            may("day_off", Takes::Exactly(Type::Bool)),
+        ],
     ),
+    ("travel", Function::Measure(Kind::Travel), &[]),
+    ("carers", Function::Carers, &[needs("client", Takes::Place)]),
     ("cover", Function::Cover, &[SHIFTS, BY, AS]),
     ("on_break", Function::OnBreak, &[SHIFTS, BY]),
     (

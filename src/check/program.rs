@@ -10,7 +10,7 @@ use super::report::At;
 use super::types::{Type, Unit};
 use super::value::Value;
 use crate::model::{Edges, SourceId};
-use crate::syntax::tree::{Growth, Operator, Period, Repeat, Term};
+use crate::syntax::tree::{Growth, Operator, Period, Repeat, Route, Term};
 
 pub struct Program {
     /// The one `horizon` statement.
@@ -96,6 +96,9 @@ impl Block {
             | Action::Design { .. }
             | Action::Term(_)
             | Action::Leave { .. } => Passes::of(&[Pass::Shifts]),
+            Action::Route(route) if matches!(**route, Route::Place { .. }) => {
+                Passes::of(&[Pass::Shifts])
+            }
             Action::Combination { .. } => Passes::of(&[Pass::Combinations]),
             Action::Staff(_) => Passes::of(&[Pass::Staff, Pass::Contracts]),
             Action::History { .. } | Action::HistoryFrom(_) => Passes::of(&[Pass::History]),
@@ -141,10 +144,13 @@ pub enum Action {
     },
     Design {
         name: Expr,
+        round: bool,
         body: Block,
     },
     /// Its ranges are pairs, even if they were written as one value.
     Term(Box<Term<Expr>>),
+    /// Its places are texts, and a window or hours are a pair.
+    Route(Box<Route<Expr>>),
     Combination {
         name: Expr,
         parts: Vec<Expr>,

@@ -25,6 +25,8 @@ pub enum Type {
     /// A `worst` or a `spread`.
     Gap(Unit),
     Fair(Unit),
+    /// The people whom a client sees.
+    Carers,
     /// A comparison that only a roster can settle.
     Claim(Claim),
 }
@@ -54,6 +56,7 @@ pub enum Kind {
     /// `hours` with `as`.
     HoursAs,
     PercentAs,
+    Travel,
 }
 
 /// What the clauses of a rule are checked against.
@@ -151,6 +154,7 @@ impl Type {
             Self::Sum(Unit::Minutes) => "a sum of several people's hours",
             Self::Gap(_) => "a measure of unfairness",
             Self::Fair(_) => "a fair share",
+            Self::Carers => "a count of the people whom a client sees",
             Self::Claim(_) => "a claim about the roster",
         }
     }
@@ -178,7 +182,8 @@ impl Kind {
             | Self::Rest
             | Self::HoursAhead
             | Self::RestAhead
-            | Self::HoursAs => Unit::Minutes,
+            | Self::HoursAs
+            | Self::Travel => Unit::Minutes,
             _ => Unit::Count,
         }
     }

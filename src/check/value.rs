@@ -6,7 +6,9 @@ use std::sync::Arc;
 use jiff::Span;
 use jiff::civil::{Date, date};
 
-use crate::model::{Arm, DaySet, Measure, Pattern, ShiftSet, SkillId, StaffId, Tally, Term};
+use crate::model::{
+    Arm, DaySet, Measure, Pattern, PlaceId, ShiftSet, SkillId, StaffId, Tally, Term,
+};
 
 /// Day number 0, a Monday.
 const EPOCH: Date = date(2001, 1, 1);
@@ -42,6 +44,7 @@ pub enum Ward {
     Spread(Tally, Arc<[StaffId]>),
     /// As a rule, each member's own share; with a maximum, the worst case.
     Shares(Shares),
+    Carers(PlaceId),
 }
 
 #[derive(Clone, Debug, Default)]

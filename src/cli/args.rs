@@ -276,6 +276,16 @@ pub enum Import {
         #[command(flatten)]
         to: Destination,
     },
+    /// Solomon's vehicle routing benchmark with time windows
+    Solomon {
+        /// The instance, as text
+        file: PathBuf,
+        /// Take only the first N customers [default: all]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+        customers: Option<u16>,
+        #[command(flatten)]
+        to: Destination,
+    },
 }
 
 #[derive(Args)]
@@ -291,6 +301,9 @@ impl Import {
             Self::Nrp { file, to } => (Instance::Nrp(file), to.output),
             Self::Inrc1 { file, to } => (Instance::Inrc1(file), to.output),
             Self::MultiActivity { file, to } => (Instance::MultiActivity(file), to.output),
+            Self::Solomon { file, customers, to } => {
+                (Instance::Solomon { file, customers: customers.map(usize::from) }, to.output)
+            }
             Self::Inrc2 { scenario, history, weeks, to } => {
                 (Instance::Inrc2 { scenario, history, weeks }, to.output)
             }

@@ -4,7 +4,7 @@ use super::Result;
 use super::file::Word;
 use super::names::Names;
 use crate::diagnostic::quoted;
-use crate::model::{Cell, Day, Model, Roster, ShiftId, SkillId, StaffId};
+use crate::model::{Cell, Day, Model, PlaceId, Roster, ShiftId, SkillId, StaffId};
 
 /// The names of the model's people, shifts and skills.
 pub fn all_names(model: &Model) -> impl Iterator<Item = &str> {
@@ -24,7 +24,10 @@ pub struct Builder<'a> {
     people: Names<'a, StaffId>,
     shifts: Names<'a, ShiftId>,
     skills: Names<'a, SkillId>,
+    pub places: Names<'a, PlaceId>,
     pub roster: Roster,
+    /// The parts of rounds that do not say which of their client's visits they are.
+    pub unnumbered: Vec<(StaffId, Day, usize)>,
 }
 
 impl<'a> Builder<'a> {
@@ -34,7 +37,16 @@ impl<'a> Builder<'a> {
             people: Names::of("person", model.staff.entries().map(|(id, it)| (&*it.name, id))),
             shifts: Names::of("shift", model.shifts.entries().map(|(id, it)| (&*it.name, id))),
             skills: Names::of("skill", model.skills.entries().map(|(id, it)| (&**it, id))),
+            places: Names::of(
+                "client",
+                model
+                    .routing
+                    .iter()
+                    .flat_map(|it| it.places.entries())
+                    .map(|(id, it)| (&*it.name, id)),
+            ),
             roster: Roster::all_off(model),
+            unnumbered: Vec::new(),
         }
     }
 

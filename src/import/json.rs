@@ -6,10 +6,11 @@ use serde_json::value::RawValue;
 
 use super::assignments::Builder;
 use super::file::{File, Word};
+use super::rounds;
 use super::seats::Seats;
 use super::times::{self, Times};
 use super::{Result, xml};
-use crate::model::{Cell, Day, Minutes, Model, Roster, StaffId};
+use crate::model::{Cell, Day, Minutes, Model, Roster, Routing, StaffId};
 
 /// The newest version of the result that this reads.
 const FORMAT: u64 = 1;
@@ -69,6 +70,7 @@ pub fn read(
         let staff = seats.take(&builder.roster, pool, &name, day)?;
         assignment.add(&mut builder, staff, day, &whole)?;
     }
+    rounds::tell_apart(&mut builder);
     Ok(builder.finish())
 }
 
@@ -98,6 +100,11 @@ impl Assignment {
         let parts = self.parts.as_deref().unwrap_or_default();
         let times = Times { start: self.start, end: self.end, parts, skill, whole };
         let is_designed = |shift| model.shifts[shift].variant().is_some();
+        let is_round =
+            |it: &&Routing| shift.map_or(!times.are_missing(), |shift| shift == it.shift);
+        if let Some(routing) = model.routing.as_ref().filter(is_round) {
+            return rounds::add(builder, routing, (staff, day), &times);
+        }
         match shift {
             Some(shift) if !is_designed(shift) => {
                 times.check_fixed(model, day, shift)?;

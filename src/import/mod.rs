@@ -9,9 +9,11 @@ mod json;
 mod multi_activity;
 mod names;
 mod nrp;
+mod rounds;
 mod script;
 mod seats;
 mod sections;
+mod solomon;
 mod times;
 mod xml;
 
@@ -45,6 +47,13 @@ pub enum Instance {
     },
     /// The multi-activity, multi-day benchmark of Qu and Curtois, as text.
     MultiActivity(PathBuf),
+    /// Solomon's vehicle routing benchmark with time windows, as text.
+    Solomon {
+        /// The instance.
+        file: PathBuf,
+        /// Takes only so many of its first customers.
+        customers: Option<usize>,
+    },
 }
 
 /// A benchmark's own format for a roster.
@@ -68,6 +77,7 @@ pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
         Instance::Nrp(path) => nrp::import(&read(path)?),
         Instance::Inrc1(path) => inrc1::import(&read(path)?),
         Instance::MultiActivity(path) => multi_activity::import(&read(path)?),
+        Instance::Solomon { file, customers } => solomon::import(&read(file)?, *customers),
         Instance::Inrc2 { scenario, history, weeks } => {
             let (scenario, history) = (read(scenario)?, read(history)?);
             inrc2::import(&scenario, &history, &weeks.iter().map(read).collect::<Result<Vec<_>>>()?)
@@ -137,6 +147,7 @@ pub fn folder_files(format: Benchmark, model: &Model) -> Result<Option<Vec<Strin
             unfit("this format is for a model whose only shift is designed")
         }
         Benchmark::MultiActivity => xml::check_names(model).map(|()| None),
+        _ if model.routing.is_some() => unfit("this format cannot hold the visits of a round"),
         _ if model.shifts.iter().any(|shift| shift.variant().is_some()) => {
             unfit("this format cannot hold the times of a designed shift")
         }

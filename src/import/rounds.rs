@@ -9,7 +9,12 @@ use super::times::{self, Kind, Times};
 use crate::diagnostic::quoted;
 use crate::model::{Activity, Day, Duty, Interval, Part, Routing, StaffId, VisitId};
 
-pub fn add(builder: &mut Builder, routing: &Routing, (staff, day): (StaffId, Day), times: &Times) -> Result<()> {
+pub fn add(
+    builder: &mut Builder,
+    routing: &Routing,
+    (staff, day): (StaffId, Day),
+    times: &Times,
+) -> Result<()> {
     let (model, whole) = (builder.model, times.whole);
     let (Some(start), Some(end), [_, ..]) = (times.start, times.end, times.parts) else {
         let error = whole.error("this round needs its times and its visits");
@@ -32,10 +37,17 @@ pub fn add(builder: &mut Builder, routing: &Routing, (staff, day): (StaffId, Day
     Ok(())
 }
 
-fn activity(builder: &Builder, routing: &Routing, part: &times::Part, whole: &Word) -> Result<Activity> {
+fn activity(
+    builder: &Builder,
+    routing: &Routing,
+    part: &times::Part,
+    whole: &Word,
+) -> Result<Activity> {
     let (Kind::Visit | Kind::Break, Some(text)) = (part.kind, part.at.as_deref()) else {
         let error = whole.error("each part of a round is a visit or a break at a client's");
-        return Err(error.with_help("give it the kind `visit` or `break`, and name the client in `at`"));
+        return Err(
+            error.with_help("give it the kind `visit` or `break`, and name the client in `at`")
+        );
     };
     let client = *builder.places.get(&Word { text, ..whole.clone() })?;
     if part.kind == Kind::Break {
@@ -46,10 +58,12 @@ fn activity(builder: &Builder, routing: &Routing, part: &times::Part, whole: &Wo
         0 => "check the name, or add a `visit` to the model".into(),
         count => format!("count from 1 to {count}, or leave `visit` out"),
     };
-    number.checked_sub(1).and_then(|index| visits.nth(index)).map(Activity::Visit).ok_or_else(|| {
-        let which = part.visit.map_or(String::new(), |number| format!(" number {number}"));
-        whole.error(format!("{} has no visit{which}", quoted(text))).with_help(help)
-    })
+    number.checked_sub(1).and_then(|index| visits.nth(index)).map(Activity::Visit).ok_or_else(
+        || {
+            let which = part.visit.map_or(String::new(), |number| format!(" number {number}"));
+            whole.error(format!("{} has no visit{which}", quoted(text))).with_help(help)
+        },
+    )
 }
 
 /// Takes each part that names only a client for the visit that it fits best.
@@ -64,7 +78,9 @@ pub fn tell_apart(builder: &mut Builder) {
     let mut taken = BTreeSet::new();
     for (&(staff, day), duty) in &roster.duties {
         for (index, part) in duty.parts.iter().enumerate() {
-            if let (Activity::Visit(visit), false) = (part.activity, open.contains(&(staff, day, index))) {
+            if let (Activity::Visit(visit), false) =
+                (part.activity, open.contains(&(staff, day, index)))
+            {
                 taken.insert((day, visit));
             }
         }

@@ -30,12 +30,17 @@ pub struct Script(String);
 impl Script {
     /// Opens a model that uses `std.benchmarks.{library}`.
     pub fn new(library: &str, id: &str, horizon: &Horizon) -> Self {
+        let uses = format!("use std.benchmarks.{library}");
+        Self::using(&library.replace('_', "-"), id, Some(uses), horizon)
+    }
+
+    pub fn using(command: &str, id: &str, uses: Option<String>, horizon: &Horizon) -> Self {
         let (id, first, last) = (printable(id), horizon.start, horizon.date(horizon.days - 1));
-        let command = library.replace('_', "-");
-        Self(format!(
-            "# Written by `roster import {command}`.\n{INSTANCE}{id}\nlanguage 1\n\n\
-             use std.benchmarks.{library}\n\nhorizon {first}..{last}\n"
-        ))
+        let mut script =
+            Self(format!("# Written by `roster import {command}`.\n{INSTANCE}{id}\nlanguage 1\n"));
+        script.paragraph(uses);
+        script.paragraph([format!("horizon {first}..{last}")]);
+        script
     }
 
     /// Adds lines after a blank one, if there are any.

@@ -29,8 +29,11 @@ pub fn import(file: &File, customers: Option<usize>) -> Result<String> {
             let line = lines.next();
             if !line.is_some_and(|line| line.starts_with(heading)) {
                 let place = line.or(file.lines().last()).unwrap_or(file.first_line());
-                let error = file.error(place, format!("expected a line that starts with `{heading}`"));
-                return Err(error.with_help("check that it is the right file, and that it is complete"));
+                let error =
+                    file.error(place, format!("expected a line that starts with `{heading}`"));
+                return Err(
+                    error.with_help("check that it is the right file, and that it is complete")
+                );
             }
         }
         let line = lines.next().unwrap_or(&file.text[file.text.len()..]);

@@ -13,16 +13,19 @@ const UNIT: &str = "times are minutes from the midnight that opens day 0";
 #[derive(Deserialize)]
 #[serde(expecting = "an object with `kind`, `start` and `end`")]
 pub struct Part {
-    kind: Kind,
-    start: Minutes,
-    end: Minutes,
-    at: Option<String>,
+    pub kind: Kind,
+    pub start: Minutes,
+    pub end: Minutes,
+    pub at: Option<String>,
+    /// Which of the client's visits, counted from 1 in the model's order.
+    pub visit: Option<usize>,
 }
 
-#[derive(Deserialize)]
+#[derive(Clone, Copy, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "lowercase")]
-enum Kind {
+pub enum Kind {
     Work,
+    Visit,
     Break,
 }
 
@@ -63,6 +66,10 @@ impl Times<'_> {
             let at = part.at.as_deref().map(|text| Word { text, ..self.whole.clone() });
             let activity = match part.kind {
                 Kind::Work => Activity::Work(builder.skill(at.as_ref())?.or(self.skill)),
+                Kind::Visit => {
+                    let error = self.whole.error("only a round has visits");
+                    return Err(error.with_help("give this part the kind `work`"));
+                }
                 Kind::Break => Activity::Break,
             };
             Ok(model::Part { activity, start: part.start, end: part.end })
@@ -82,7 +89,7 @@ impl Times<'_> {
         Ok(duty)
     }
 
-    fn error(&self, model: &Model, day: Day, misfit: Misfit) -> Diagnostic {
+    pub fn error(&self, model: &Model, day: Day, misfit: Misfit) -> Diagnostic {
         let period = model.grid.map_or(1, |grid| grid.period);
         let (message, help) = match misfit {
             Misfit::Empty => {
@@ -96,7 +103,14 @@ impl Times<'_> {
             Misfit::Backwards(model::Part { start, end, .. }) => {
                 (format!("the end {end} is not after the start {start}"), UNIT.into())
             }
-            Misfit::TooLong => ("this duty lasts more than 48 hours".into(), UNIT.into()),
+            Misfit::TooLong => (
+                format!("this duty lasts more than {} hours", model.longest_duty() / 60),
+                UNIT.into(),
+            ),
+            Misfit::Apart(end, start) if model.routing.is_some() => (
+                format!("something starts at {start}, before what precedes it ends at {end}"),
+                "list the parts in order of time, between the round's `start` and `end`".into(),
+            ),
             Misfit::Apart(end, start) => (
                 format!("a part ends at {end}, and the next starts at {start}"),
                 "list the parts in order of time, with a `break` for any time between".into(),

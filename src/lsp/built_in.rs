@@ -32,8 +32,10 @@ const DOCS: &[(&str, &str)] = &[
     ),
     (
         "rests",
-        "How many gaps between two days' work are shorter than `under`, or last `at_least` so long.",
+        "How many gaps between two days' work are shorter than `under`, or last `at_least` so long. With `day_off: true`, only those that hold a day without work.",
     ),
+    ("travel", "Someone's time on the road in rounds."),
+    ("carers", "The different people who visit this client."),
     (
         "total_rest",
         "The rest in the `next` stretch of time from the start of a duty, in pieces of at least this length.",
@@ -119,8 +121,10 @@ pub fn statements() -> impl Iterator<Item = Symbol> {
 /// The keywords that can stand inside a statement.
 pub fn inner_keywords() -> impl Iterator<Item = Symbol> {
     let starts = |word: &str| statement_forms().any(|form| form.0 == word);
-    let words = keywords()
-        .filter(move |word| !starts(word) || ["if", "days", "lasts", "for"].contains(&&**word));
+    let words = keywords().filter(move |word| {
+        !starts(word)
+            || ["if", "days", "lasts", "for", "starts", "load", "travel"].contains(&&**word)
+    });
     words.map(|word| Symbol::new(&word, Kind::Keyword, String::new(), ""))
 }
 

@@ -1,6 +1,6 @@
 //! Duties that a file gives: what every reader checks and tidies before they reach a roster.
 
-use super::{Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId};
+use super::{Activity, Day, Duty, Interval, Minutes, Model, Part, Person, ShiftId, limits};
 
 /// No design allows more.
 const LONGEST: Minutes = 48 * 60;
@@ -50,6 +50,29 @@ impl Duty {
         Ok(Self { start, end, parts })
     }
 
+    /// A round, whose parts may leave gaps.
+    pub fn round(
+        model: &Model,
+        day: Day,
+        during: Interval,
+        parts: Vec<Part>,
+    ) -> Result<Self, Misfit> {
+        let Interval { start, end } = during;
+        let ends = [start].into_iter().chain(parts.iter().map(|part| part.end));
+        let mut gaps = ends.zip(parts.iter().map(|part| part.start).chain([end]));
+        if !(model.calendar.midnight(day)..model.calendar.midnight(day + 1)).contains(&start) {
+            Err(Misfit::OtherDay)
+        } else if let Some(&part) = parts.iter().find(|part| part.end <= part.start) {
+            Err(Misfit::Backwards(part))
+        } else if let Some((end, start)) = gaps.find(|(end, start)| start < end) {
+            Err(Misfit::Apart(end, start))
+        } else if end - start > model.longest_duty() {
+            Err(Misfit::TooLong)
+        } else {
+            Ok(Self { start, end, parts })
+        }
+    }
+
     /// The only designed shift, or else the only one that has its start, its work and its breaks.
     pub fn design(&self, model: &Model, day: Day) -> Option<ShiftId> {
         let designs: Vec<_> = model.designs().collect();
@@ -70,6 +93,11 @@ impl Duty {
 }
 
 impl Model {
+    /// A file may give no duty that is longer.
+    pub fn longest_duty(&self) -> Minutes {
+        if self.routing.is_some() { 2 * limits::ROUND } else { LONGEST }
+    }
+
     /// The first of the shifts that share its name, which stands for all variants of a design.
     pub fn declared(&self, shift: ShiftId) -> ShiftId {
         let name = &self.shifts[shift].name;

@@ -9,6 +9,7 @@ mod literal;
 mod names;
 mod pairs;
 mod parser;
+mod route;
 mod scan;
 mod statement;
 pub mod tree;

@@ -4,6 +4,7 @@ use super::expectation::expectation;
 use super::expression::{expression, optional};
 use super::literal::name;
 use super::pairs::{Node, Rule};
+use super::route::route;
 use super::tree::{
     self, Clause, Constraint, File, Growth, Name, Parameter, Pay, Period, Price, Shift, Side,
     Staff, StatementKind as Kind, Term,
@@ -38,8 +39,15 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
         Rule::grid => {
             Kind::Period { length: expression(node.part())?, wraps: node.next().is_some() }
         }
-        Rule::design_head => Kind::Design { name: expression(node.part())?, body },
-        Rule::starts | Rule::lasts | Rule::stretch | Rule::block | Rule::hours => {
+        Rule::design_head => Kind::Design {
+            name: expression(node.part())?,
+            round: keyword.rule == Rule::ROUND,
+            body,
+        },
+        Rule::place | Rule::speed | Rule::way | Rule::visit | Rule::base | Rule::available => {
+            Kind::Route(Box::new(route(node)?))
+        }
+        Rule::starts | Rule::lasts | Rule::stretch | Rule::block | Rule::hours | Rule::load => {
             Kind::Term(Box::new(term(node)?))
         }
         Rule::pay => Kind::Pay(Box::new(pay(node)?)),
@@ -142,6 +150,7 @@ fn term(mut node: Node) -> Parsed<Term<tree::Expr>> {
             Term::Lasts { work: first, every, breaks }
         }
         Rule::stretch => Term::Stretch(first),
+        Rule::load => Term::Load(first),
         Rule::block => Term::Block(first),
         _ => Term::Open { times: first, on: optional(node.after(Rule::ON))? },
     })
@@ -151,6 +160,7 @@ fn pay(mut node: Node) -> Parsed<Pay> {
     let (amount, per) = (expression(node.part())?, optional(node.after(Rule::PER))?);
     Ok(Pay {
         price: Price { span: node.span, amount, per, growth: Growth::Linear, side: None },
+        travel: node.after(Rule::OF).is_some(),
         shifts: optional(node.after(Rule::FOR))?,
         skills: optional(node.after(Rule::AS))?,
         on: optional(node.after(Rule::ON))?,
@@ -191,7 +201,7 @@ fn staff(first: &Node, mut node: Node) -> Parsed<Staff> {
     }
 }
 
-fn only_one<T>(slot: &mut Option<T>, value: T, keyword: &Node) -> Parsed<()> {
+pub fn only_one<T>(slot: &mut Option<T>, value: T, keyword: &Node) -> Parsed<()> {
     slot.replace(value).map_or(Ok(()), |_| {
         let message =
             format!("{} repeats or contradicts what comes before it", quoted(keyword.text));
@@ -220,7 +230,7 @@ fn clause(mut node: Node) -> Parsed<Clause> {
     })
 }
 
-fn period(mut node: Node) -> Parsed<Period<tree::Expr>> {
+pub fn period(mut node: Node) -> Parsed<Period<tree::Expr>> {
     let sliding = node.accept(Rule::ANY_).is_some();
     let mut length = node.part();
     let count = optional(length.accept(Rule::expr))?;

@@ -72,13 +72,15 @@ pub enum StatementKind {
         length: Expr,
         wraps: bool,
     },
-    /// A shift with a block, whose times the solver chooses.
+    /// A shift with a block, whose times the solver chooses, or else a round.
     Design {
         name: Expr,
+        round: bool,
         body: Vec<Statement>,
     },
     /// A line of such a block.
     Term(Box<Term<Expr>>),
+    Route(Box<Route<Expr>>),
     Combination {
         name: Expr,
         parts: Vec<Expr>,
@@ -183,7 +185,7 @@ pub struct Shift {
     pub unpaid: Option<Expr>,
 }
 
-/// What a design says, with expressions of type `E`. Each range may be a single value.
+/// What a design or a round says, with expressions of type `E`. Each range may be a single value.
 #[derive(Debug)]
 pub enum Term<E> {
     Starts { times: E, every: Option<E> },
@@ -191,12 +193,39 @@ pub enum Term<E> {
     Stretch(E),
     Block(E),
     Open { times: E, on: Option<E> },
+    Load(E),
 }
 
-/// `pay AMOUNT per TIME for SHIFTS as SKILLS on DAYS`.
+/// A statement about places, visits or someone's rounds, with expressions of type `E`.
+#[derive(Debug)]
+pub enum Route<E> {
+    Place { name: E, point: Option<(E, E)> },
+    Speed { distance: E, per: E },
+    Travel { from: E, to: E, takes: E },
+    Visit(Visit<E>),
+    Base(E),
+    Available { times: E, on: Option<E> },
+}
+
+#[derive(Debug)]
+pub struct Visit<E> {
+    pub client: E,
+    pub lasts: E,
+    pub starts: Option<E>,
+    pub on: Option<E>,
+    pub by: Option<E>,
+    pub load: Option<E>,
+    pub times: Option<E>,
+    /// Only with `times`.
+    pub per: Option<Period<E>>,
+    pub cost: Option<E>,
+}
+
+/// `pay AMOUNT per TIME for SHIFTS as SKILLS on DAYS`, or `of travel` for the shifts and skills.
 #[derive(Debug)]
 pub struct Pay {
     pub price: Price,
+    pub travel: bool,
     pub shifts: Option<Expr>,
     pub skills: Option<Expr>,
     pub on: Option<Expr>,

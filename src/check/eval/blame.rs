@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Eval, Evaluator};
 use crate::check::limits;
 use crate::check::program::{Action, Block, Item, ItemId};
-use crate::check::report::At;
+use crate::check::report::{At, Fault};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Keyed, Origin, OriginId, Place};
 use crate::syntax::one_line;
@@ -66,6 +66,13 @@ impl Evaluator<'_> {
         }
         self.blame.faults += 1;
         self.halted = self.report.full() || self.blame.faults >= FAULTS;
+    }
+
+    /// Reports a fault that shows only after its row was read.
+    pub(super) fn settle_for(&mut self, row: Option<Place>, fault: Fault) {
+        let outer = std::mem::replace(&mut self.context.row, row);
+        self.settle(Err(fault));
+        self.context.row = outer;
     }
 
     /// The row that is being read, or else the place itself.

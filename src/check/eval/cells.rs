@@ -106,7 +106,7 @@ impl Evaluator<'_> {
         let pieces = if lexicon.has(text) { vec![text] } else { text.split(parts).collect() };
         let mut sets = Vec::new();
         for piece in pieces.into_iter().map(str::trim).filter(|piece| !piece.is_empty()) {
-            let spaced = is == Type::Skills && piece.split(' ').all(|word| lexicon.has(word));
+            let spaced = is != Type::Shifts && piece.split(' ').all(|word| lexicon.has(word));
             let spaced = spaced && !lexicon.has(piece);
             for name in if spaced { piece.split(' ').collect() } else { vec![piece] } {
                 let name = lexicon.get(name).map_err(|wrong| page.wrong(cell, wrong))?;

@@ -95,6 +95,7 @@ impl Evaluator<'_> {
                     return Err(at.twice("stretch", self.report.place(first)));
                 }
             }
+            Term::Load(_) => unreachable!("the types allow this only in a round"),
             Term::Block(least) => {
                 let least = self.periods(least)?;
                 if let Some((_, first)) = self.sketch.block.replace((least, at)) {
@@ -242,11 +243,15 @@ impl Evaluator<'_> {
         Ok(kinds.into_iter().map(variant).collect())
     }
 
-    /// Fails for a designed shift, where only a roster could say its times.
+    /// Fails for a designed shift or a round, where only a roster could say its times.
     pub(super) fn has_own_times(&self, shift: Option<ShiftId>, at: At) -> Eval {
         match shift.map(|shift| &self.shifts.all[shift]) {
-            Some(shift) if shift.variant().is_some() => Err(at.fault(
-                format!("{} is designed, so its times on such a day are not known", quoted(&shift.name)),
+            Some(shift) if shift.is_chosen() => Err(at.fault(
+                format!(
+                    "{} is {}, so its times on such a day are not known",
+                    quoted(&shift.name),
+                    if shift.kind == ShiftKind::Round { "a round" } else { "designed" }
+                ),
                 "declare a shift with the clock times that were worked, and `forbid` it in the horizon",
             )),
             _ => Ok(()),

@@ -3,9 +3,12 @@
 use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Stint};
+use crate::check::report::At;
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
-use crate::model::{Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId, SkillId};
+use crate::model::{
+    Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId, ShiftKind, SkillId,
+};
 
 /// Work, by the clock of its day. The time between two of them is a break.
 pub struct Worked {
@@ -15,6 +18,14 @@ pub struct Worked {
 }
 
 impl Evaluator<'_> {
+    pub(super) fn is_no_round(&self, shift: Option<ShiftId>, at: At) -> Eval {
+        if shift.is_none_or(|shift| self.shifts.all[shift].kind != ShiftKind::Round) {
+            return Ok(());
+        }
+        let help = "use a shift with clock times here, or give the round to `roster score` in JSON";
+        Err(at.fault("a round cannot be written in a row of days", help))
+    }
+
     pub(super) fn timed_day(
         &mut self,
         shift: &Expr,
@@ -24,6 +35,7 @@ impl Evaluator<'_> {
         let id = self.shifts.names.get(&*name).map(|found| found.0);
         let id =
             id.ok_or_else(|| self.unknown(shift.at, "shift", &name, self.shifts.names.keys()))?;
+        self.is_no_round(Some(id), shift.at)?;
         if self.shifts.all[id].variant().is_none() {
             let message = format!("{} is not designed, so it takes no times", quoted(&name));
             return Err(shift.at.fault(message, "write its name alone"));

@@ -64,6 +64,7 @@ impl Evaluator<'_> {
                 self.opposite(value, at)
             }
             Node::Chain(first, rest) => self.chain(at, first, rest),
+            Node::Range(Type::Skills, ends) => self.skills_between(ends, at),
             Node::Range(of, ends) => {
                 let (first, last) = (self.number(&ends[0])?, self.number(&ends[1])?);
                 self.range(*of, first, last, at)

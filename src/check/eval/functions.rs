@@ -48,6 +48,14 @@ impl Evaluator<'_> {
                 let skills = self.skills_by_time(shifts, given.required(), at)?;
                 Value::Measure(Rc::new(Measure::PercentAs(skills)))
             }
+            Function::Measure(Kind::Travel) => {
+                self.need_round("travel", at)?;
+                Value::Measure(Rc::new(Measure::Travel))
+            }
+            Function::Carers => {
+                self.need_round("`carers`", at)?;
+                Ward::Carers(self.place_called(&given.required().text(), "client", at)?).into()
+            }
             Function::OnBreak => {
                 let tally = Tally::Days { shifts: given.required().shifts(), skill: None };
                 let people = self.people_or_all(given.optional(), at)?;
@@ -104,6 +112,11 @@ impl Evaluator<'_> {
             Function::Start => {
                 let shifts = self.shifts.plain(given.required().shifts());
                 self.need_clock(shifts, at)?;
+                if self.rounds.routing.as_ref().is_some_and(|it| shifts.contains(it.shift)) {
+                    return Err(
+                        at.fault("a round has no set start", "leave it out of these shifts")
+                    );
+                }
                 self.spend(self.shifts.outlines * shifts.iter().count() / 4, at)?;
                 let start = shifts.iter().filter_map(|shift| self.shifts.earliest(shift)).min();
                 Value::Number(start.ok_or_else(|| {

@@ -47,7 +47,9 @@ impl Evaluator<'_> {
 
         let overnight = self.selected(Selection::Overnight, draft.at)?;
         let eves = on.within(1..self.horizon.days + 1).filter(|&day| !on.contains(day - 1));
-        let eves: Vec<_> = eves.map(|day| DaySet::one(day - 1)).collect();
+        let eves: Vec<_> = eves.map(|day| day - 1).collect();
+        self.terms[person].outings.eves.extend(&eves);
+        let eves: Vec<_> = eves.into_iter().map(DaySet::one).collect();
         if overnight.is_empty() || eves.is_empty() {
             return Ok(());
         }

@@ -21,8 +21,10 @@ mod operators;
 mod patterns;
 mod people;
 mod periods;
+mod places;
 mod pools;
 mod rests;
+mod rounds;
 mod rows;
 mod rules;
 mod scopes;
@@ -30,6 +32,8 @@ mod selections;
 mod sets;
 mod shifts;
 mod tables;
+mod trends;
+mod visits;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -54,6 +58,7 @@ use costs::Charge;
 use designs::Sketch;
 use fairness::FairRule;
 use people::Terms;
+use rounds::Rounds;
 use shifts::Shifts;
 use tables::Tables;
 
@@ -84,6 +89,7 @@ pub fn run_test(
 
 /// A selection that splits a designed shift shows only once the shifts are long declared. The model
 /// is then built again, with that shift in variants. All later builds share one allowance of steps.
+/// A model with rounds may likewise be built again, once people's hours are known.
 fn build(
     program: &Program,
     world: &dyn World,
@@ -91,13 +97,16 @@ fn build(
     report: &mut Report,
 ) -> Option<(Model, Lines)> {
     let (before, mut splits, mut steps) = (report.clone(), Vec::new(), 0);
+    let mut hours = None;
     loop {
         let known = splits.len();
         let mut evaluator = Evaluator::new(program, Tables::new(world, data_dir), report);
         (evaluator.splits, evaluator.steps) = (splits, steps);
+        evaluator.rounds.hours.known = hours;
         let done = evaluator.stages();
+        hours = evaluator.rounds.hours.found.take().filter(|_| done.is_some());
         splits = std::mem::take(&mut evaluator.splits);
-        if splits.len() == known {
+        if splits.len() == known && hours.is_none() {
             return done.map(|()| evaluator.into_model());
         }
         steps = if known == 0 { 0 } else { evaluator.steps };
@@ -123,6 +132,7 @@ struct Evaluator<'p> {
     sketch: Sketch,
     /// The selections that are known to split a designed shift.
     splits: Vec<Selection>,
+    rounds: Rounds,
     skills: Names<SkillId>,
     /// Someone who is not present at all has a name, but is not in `staff`.
     people: Names<Option<StaffId>>,
@@ -205,6 +215,7 @@ impl<'p> Evaluator<'p> {
             grid: None,
             sketch: Sketch::default(),
             splits: Vec::new(),
+            rounds: Rounds::default(),
             skills: Names::default(),
             people: Names::default(),
             staff: Keyed::default(),
@@ -246,6 +257,7 @@ impl<'p> Evaluator<'p> {
             self.stage(pass, |it| {
                 it.run(body, pass);
                 match pass {
+                    Pass::Shifts => it.close_round(),
                     Pass::Staff => it.close_staff(),
                     Pass::History => it.make_calendar(),
                     _ => Ok(()),
@@ -264,7 +276,7 @@ impl<'p> Evaluator<'p> {
             shifts: self.shifts.all,
             calendar: self.calendar,
             grid: self.grid.map(|it| it.0),
-            routing: None,
+            routing: self.rounds.routing,
             skills: self.skills.into_keys().collect(),
             staff: self.staff,
             ward_rules: self.ward_rules,
@@ -297,7 +309,8 @@ impl<'p> Evaluator<'p> {
             }
         }
         self.share_out();
-        self.forbid_other_leave()
+        self.forbid_other_leave()?;
+        self.finish_rounds()
     }
 
     /// Counts work, so that no model keeps the compiler busy for long.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::blame::Effect;
 use super::fairness::Balance;
+use super::rounds::Outings;
 use super::rows::Room;
 use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Item, Row, Staff};
@@ -23,6 +24,7 @@ pub struct Terms {
     pub balances: Vec<Balance>,
     /// The days of the horizon on which they have leave.
     pub granted: BTreeMap<Day, Vec<ShiftId>>,
+    pub outings: Outings,
     /// Where they are declared, and for a pool its size. It is one person until the end.
     pub declared: (At, Option<usize>),
 }
@@ -99,6 +101,7 @@ impl Evaluator<'_> {
             weight: None,
             balances,
             granted,
+            outings: Outings::default(),
             declared: (staff.name.at, seats),
         });
         if let Some(call) = &staff.contract {

@@ -50,7 +50,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn need_grid(&self, what: &str, at: At) -> Eval<Grid> {
-        let help = "say how time is cut up, as in `period 15min`";
+        let help = match self.rounds.routing {
+            Some(_) => "a model with a round cannot have one, so leave this out",
+            None => "say how time is cut up, as in `period 15min`",
+        };
         self.grid.map(|it| it.0).ok_or_else(|| at.fault(format!("{what} needs a `period`"), help))
     }
 

@@ -5,7 +5,9 @@ use super::{Eval, Evaluator, Names};
 use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::diagnostic::quoted;
-use crate::model::{Day, Key, Keyed, Minutes, PlaceId, Routing, Site, StaffId, Travel, Visit, limits};
+use crate::model::{
+    Day, Key, Keyed, Minutes, PlaceId, Routing, Site, StaffId, Travel, Visit, limits,
+};
 use crate::syntax::quote_name;
 
 type Point = [i64; 2];
@@ -59,7 +61,8 @@ impl Evaluator<'_> {
         let (point, place) = (point.transpose()?, self.declared_at(expr.at));
         if let Some((other, first)) = self.rounds.map.names.get(&name) {
             // A client with several visits has several rows in one table.
-            let again = self.context.row.is_some() && place.source == first.source && point == *other;
+            let again =
+                self.context.row.is_some() && place.source == first.source && point == *other;
             return if again { Ok(()) } else { Err(expr.at.twice(&name, first.clone())) };
         } else if self.rounds.map.names.len() == limits::PLACES {
             return Err(self.too_many(expr.at, limits::PLACES, "places"));
@@ -107,7 +110,8 @@ impl Evaluator<'_> {
         let (from, to) = (self.place(from, "place")?, self.place(to, "place")?);
         let minutes = self.number(takes)?;
         if !(0..=limits::ROUND).contains(&minutes) {
-            let message = format!("a travel time lies between `0min` and `{}`", length(limits::ROUND));
+            let message =
+                format!("a travel time lies between `0min` and `{}`", length(limits::ROUND));
             return Err(takes.at.fault(message, "check the value and its unit"));
         }
         let map = &mut self.rounds.map;
@@ -116,13 +120,13 @@ impl Evaluator<'_> {
                 map.travel.set(from, to, minutes);
                 Ok(())
             }
-            _ if from == to => {
-                Err(at.fault("the way from a place to itself takes no time", "write 0, or leave it out"))
-            }
+            _ if from == to => Err(at
+                .fault("the way from a place to itself takes no time", "write 0, or leave it out")),
             known => {
                 let names: Vec<_> = map.names.keys().collect();
                 let [from, to] = [from, to].map(|place| quoted(names[place.index()]));
-                let message = format!("the way from {from} to {to} already takes {}", length(known));
+                let message =
+                    format!("the way from {from} to {to} already takes {}", length(known));
                 Err(at.fault(message, "keep one of the two times"))
             }
         }
@@ -134,7 +138,8 @@ impl Evaluator<'_> {
             let (at, row) = self.rounds.visits.declared[id].clone();
             let Some((from, to)) = self.lacking_way(routing, visit, at)? else { continue };
             let [from, to] = [from, to].map(|place| &routing.places[place].name);
-            let message = format!("the travel time from {} to {} is missing", quoted(from), quoted(to));
+            let message =
+                format!("the travel time from {} to {} is missing", quoted(from), quoted(to));
             let help = format!(
                 "add it to the table of travel times, or write `travel from {} to {} takes 10min`; coordinates need a `speed`",
                 quote_name(from),
@@ -145,7 +150,12 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    fn lacking_way(&mut self, routing: &Routing, visit: &Visit, at: At) -> Eval<Option<(PlaceId, PlaceId)>> {
+    fn lacking_way(
+        &mut self,
+        routing: &Routing,
+        visit: &Visit,
+        at: At,
+    ) -> Eval<Option<(PlaceId, PlaceId)>> {
         let lacks = |&(from, to): &(PlaceId, PlaceId)| routing.travel(from, to) == Travel::UNKNOWN;
         let is_out = |staff: StaffId, day: Day| routing.carers[staff].hours[day as usize].is_some();
         let days: Vec<Day> = visit.days().collect();
@@ -165,7 +175,8 @@ impl Evaluator<'_> {
                 continue;
             }
             let people = before.by.iter().filter(|staff| visit.by.binary_search(staff).is_ok());
-            let shared: Vec<Day> = before.days().filter(|day| days.binary_search(day).is_ok()).collect();
+            let shared: Vec<Day> =
+                before.days().filter(|day| days.binary_search(day).is_ok()).collect();
             let work = before.needs.len() + shared.len().min(1) * before.by.len();
             self.spend(work / 8, at)?;
             for &staff in people.take_while(|_| !shared.is_empty()) {

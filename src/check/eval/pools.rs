@@ -93,6 +93,12 @@ impl Evaluator<'_> {
                 }
             }
         }
+        if let Some(routing) = &mut self.rounds.routing {
+            routing.visits.iter_mut().for_each(|visit| fill(&mut visit.by));
+            let seats = routing.carers.iter().zip(places.iter());
+            routing.carers =
+                seats.flat_map(|(carer, own)| vec![carer.clone(); own.len()]).collect();
+        }
         self.lines.renumber(places, fill);
     }
 }

@@ -28,7 +28,7 @@ impl Evaluator<'_> {
                 after: shifts(third),
                 at_least: length(at_least)?,
                 under: length(under)?,
-                day_off: false,
+                day_off: given.optional().is_some_and(Value::truth),
             }),
             (_, after, before) => Measure::Rest {
                 after: shifts(after),

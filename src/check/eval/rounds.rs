@@ -1,6 +1,6 @@
 //! Declaring the round, and where and when each person's rounds are made.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::blame::Effect;
@@ -11,12 +11,12 @@ use super::trends::Hours;
 use super::visits::Visits;
 use super::{Eval, Evaluator};
 use crate::check::program::{Block, Expr, Pass};
-use crate::check::report::At;
+use crate::check::report::{At, Fault};
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Carer, Day, DaySet, Form, Interval, Keyed, Minutes, PlaceId, Routing, ShiftKind, StaffId, Travel,
-    limits,
+    Carer, Day, DaySet, Form, Interval, Keyed, Minutes, PlaceId, Routing, ShiftKind, StaffId,
+    Travel, limits,
 };
 use crate::syntax::tree::{Route, Term};
 
@@ -46,7 +46,7 @@ pub struct Outings {
     base: Option<(PlaceId, At)>,
     available: Option<BTreeMap<Day, (Interval, At)>>,
     /// The days before leave.
-    pub eves: Vec<Day>,
+    pub eves: BTreeSet<Day>,
 }
 
 /// From the start to the end of the shortest and of the longest round of a form.
@@ -59,11 +59,13 @@ pub fn spans(form: &Form, stretch: Option<Minutes>) -> RangeInclusive<Minutes> {
 impl Evaluator<'_> {
     pub(super) fn declare_round(&mut self, at: At, name: &Expr, body: &Block) -> Eval {
         if self.rounds.routing.is_some() {
-            let mut fault = at.fault("a model has at most one round", "give one several `lasts` lines");
+            let mut fault =
+                at.fault("a model has at most one round", "give one several `lasts` lines");
             fault.first = Some(Box::new(self.report.place(self.rounds.at)));
             return Err(fault);
         } else if self.grid.is_some() {
-            let help = "remove the `period` and any designed shift; a round's times are whole minutes";
+            let help =
+                "remove the `period` and any designed shift; a round's times are whole minutes";
             return Err(at.fault("a model with a `period` has no round", help));
         }
         self.rounds.lines = Some(Lines::default());
@@ -140,10 +142,15 @@ impl Evaluator<'_> {
             return Ok(time);
         }
         let help = match time > most && most < limits::ROUND {
-            true => "check the unit; only a horizon of one day has times past the end of the next day",
+            true => {
+                "check the unit; only a horizon of one day has times past the end of the next day"
+            }
             false => "check the value and its unit",
         };
-        Err(at.fault(format!("this must lie between `{}` and `{}`", length(least), length(most)), help))
+        Err(at.fault(
+            format!("this must lie between `{}` and `{}`", length(least), length(most)),
+            help,
+        ))
     }
 
     pub(super) fn some_time(&mut self, expr: &Expr) -> Eval<Minutes> {
@@ -152,10 +159,12 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn load(&mut self, expr: &Expr) -> Eval<i64> {
-        Some(self.number(expr)?).filter(|load| (0..=limits::VALUE).contains(load)).ok_or_else(|| {
-            let message = format!("a load lies between 0 and {}", limits::VALUE);
-            expr.at.fault(message, "check the value, or use a larger unit")
-        })
+        Some(self.number(expr)?).filter(|load| (0..=limits::VALUE).contains(load)).ok_or_else(
+            || {
+                let message = format!("a load lies between 0 and {}", limits::VALUE);
+                expr.at.fault(message, "check the value, or use a larger unit")
+            },
+        )
     }
 
     pub(super) fn need_round(&self, what: &str, at: At) -> Eval<&Routing> {
@@ -197,7 +206,7 @@ impl Evaluator<'_> {
         }
     }
 
-    fn clash(&self, at: At, first: At, what: &str) -> crate::check::report::Fault {
+    fn clash(&self, at: At, first: At, what: &str) -> Fault {
         let name = quoted(&self.staff[self.person()].name);
         let mut fault = at.fault(format!("{name} already has {what}"), "keep one of the two");
         fault.first = Some(Box::new(self.report.place(first)));
@@ -207,9 +216,13 @@ impl Evaluator<'_> {
     fn set_hours(&mut self, at: At, times: &Expr, on: Option<&Expr>) -> Eval {
         let (from, to) = self.eval(times)?.pair();
         if to <= from {
-            return Err(times.at.fault("these hours do not end after they start", "write the start first"));
+            return Err(times
+                .at
+                .fault("these hours do not end after they start", "write the start first"));
         } else if from >= DAY {
-            return Err(times.at.fault("these hours start after their day", "give them for the next day"));
+            return Err(times
+                .at
+                .fault("these hours start after their day", "give them for the next day"));
         }
         let (from, to) = (self.time_from(0, from, times.at)?, self.time_from(0, to, times.at)?);
         let on = self.optional(on)?.map_or(DaySet::all().into(), Value::days);

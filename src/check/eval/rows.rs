@@ -36,6 +36,7 @@ impl Evaluator<'_> {
             Row::Day(expr) => {
                 let shifts = self.eval(expr)?.shifts();
                 let first = shifts.iter().next().map(|shift| &self.shifts.all[shift]);
+                self.is_no_round(shifts.iter().next().filter(|_| room.timed), expr.at)?;
                 if let Some(shift) = first.filter(|it| room.timed && it.variant().is_some()) {
                     let message =
                         format!("{} is designed, so it needs its times", quoted(&shift.name));

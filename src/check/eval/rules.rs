@@ -150,6 +150,7 @@ impl Evaluator<'_> {
         let (Some(counted), Some(body)) = (self.counted_days(draft, effect)?, body) else {
             return Ok(());
         };
+        self.suits_rounds(&body, draft.at)?;
         self.count_rule(draft.at)?;
         self.add_worst_cost(self.worst_of_rule(&body, &draft.when, counted), draft.at)?;
         let (person, When { scope, on, .. }) = (self.person(), draft.when.clone());
@@ -175,11 +176,15 @@ impl Evaluator<'_> {
         max: Option<i64>,
     ) -> Eval {
         self.suits_whole_days(&ward, draft.at)?;
+        let has_min =
+            min.is_some_and(|min| min > 0 || is_signed(&ward)) && draft.penalties[0].is_some();
+        self.ward_suits_rounds(&ward, has_min, draft.at)?;
         let mut ward = Rc::unwrap_or_clone(ward);
         let tallies = match &mut ward {
             Ward::Sum(sum) => sum.terms.iter_mut().map(|term| &mut term.tally).collect(),
             Ward::Spread(tally, _) => vec![tally],
             Ward::Shares(shares) => vec![&mut shares.tally],
+            &mut Ward::Carers(client) => return self.carers_rule(draft, client, max),
         };
         let idle = tallies.iter().all(|tally| shifts_of(tally).is_empty());
         for tally in tallies {
@@ -187,8 +192,7 @@ impl Evaluator<'_> {
                 *weekend = self.context.weekend;
             }
         }
-        let signed =
-            matches!(&ward, Ward::Sum(sum) if sum.terms.iter().any(|term| term.factor < 0));
+        let signed = is_signed(&ward);
         if !signed && max.is_some_and(|max| max < 0) {
             return Err(draft
                 .at
@@ -211,6 +215,7 @@ impl Evaluator<'_> {
             Ward::Spread(tally, people) => {
                 (Quantity::Spread { tally, people: Arc::clone(&people) }, people.is_empty())
             }
+            Ward::Carers(_) => unreachable!("its rule is made above"),
             Ward::Shares(shares) => {
                 let effect = effect(shares.among.is_empty(), idle);
                 if self.counted_days(&draft, effect)?.is_some() && effect == Effect::Applies {
@@ -268,6 +273,10 @@ impl Evaluator<'_> {
             _ => true,
         })
     }
+}
+
+fn is_signed(ward: &Ward) -> bool {
+    matches!(ward, Ward::Sum(sum) if sum.terms.iter().any(|term| term.factor < 0))
 }
 
 fn effect(nobody: bool, no_shift: bool) -> Effect {

@@ -98,7 +98,9 @@ impl Evaluator<'_> {
                 let start = day - (day - first).rem_euclid(step);
                 start..start + length
             }
-            Scope::Month => horizon.day(date.first_of_month())..horizon.day(date.last_of_month()) + 1,
+            Scope::Month => {
+                horizon.day(date.first_of_month())..horizon.day(date.last_of_month()) + 1
+            }
             Scope::Year => horizon.day(date.first_of_year())..horizon.day(date.last_of_year()) + 1,
         }
     }

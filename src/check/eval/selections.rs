@@ -28,11 +28,11 @@ impl Evaluator<'_> {
                 Function::Ending => Selection::Ending(times),
                 _ => Selection::Overlapping(times, least),
             };
-            return self.selected(selection, at);
+            return Ok(self.selected(selection, at)? | self.round_in(selection, at)?);
         };
         let shifts = &self.shifts;
         let passes = |&shift: &ShiftId| match function {
-            _ if shifts.all[shift].variant().is_some() => false,
+            _ if shifts.all[shift].is_chosen() => false,
             Function::LongerThan => shifts.length(shift) > length,
             Function::PaidOver => shifts.paid(shift) > length,
             Function::SpreadOver => shifts.spread(shift) > length,
@@ -44,10 +44,10 @@ impl Evaluator<'_> {
             Function::BreakUnder => Selection::BreakUnder(length),
             _ => Selection::LongerThan(length),
         };
-        Ok(declared | self.variants_in(selection, at)?)
+        Ok(declared | self.variants_in(selection, at)? | self.round_in(selection, at)?)
     }
 
-    /// The duties that it holds for, with their combinations.
+    /// The duties that it holds for, with their combinations. A round is none of them.
     pub(super) fn selected(&mut self, selection: Selection, at: At) -> Eval<ShiftSet> {
         let declared = self.shifts.select(|timing| match timing {
             Timing::Clock { start, end, unpaid } => {

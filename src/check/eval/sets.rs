@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::days::{is_subset, union};
 use super::{Eval, Evaluator};
 use crate::check::functions::{CONSTANTS, Constant};
-use crate::check::program::Pass;
+use crate::check::program::{Expr, Pass};
 use crate::check::report::{At, Fault};
 use crate::check::types::Type;
 use crate::check::value::Value;
@@ -26,6 +26,20 @@ impl Evaluator<'_> {
                 Ok(Value::Pattern(Arc::new(Pattern::Cell { shifts, days: DaySet::all() })))
             }
             (skills, _) => self.holders(&skills.skills(), at),
+        }
+    }
+
+    /// In the order in which they are declared.
+    pub(super) fn skills_between(&mut self, ends: &[Expr; 2], at: At) -> Eval<Value> {
+        match (&*self.eval(&ends[0])?.skills(), &*self.eval(&ends[1])?.skills()) {
+            ([first], [last]) if first <= last => {
+                Ok(Value::Skills((first.0..=last.0).map(SkillId).collect()))
+            }
+            ([_], [_]) => Err(at.fault(
+                "this range of skills ends before it starts",
+                "write first the one that is declared first",
+            )),
+            _ => Err(at.fault("each end of a range is one skill", "name just one")),
         }
     }
 

@@ -241,6 +241,9 @@ impl Evaluator<'_> {
         if self.grid.is_some() {
             let help = "design one shift with a long break, as in `lasts 8h breaks 3h`";
             return Err(name.at.fault("a model with a `period` has no combinations", help));
+        } else if self.rounds.routing.is_some() {
+            let help = "declare the long day as one shift, with its gap as `unpaid` time";
+            return Err(name.at.fault("a model with a round has no combinations", help));
         }
         let mut parts = Vec::new();
         for expr in written {

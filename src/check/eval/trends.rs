@@ -53,7 +53,9 @@ impl Evaluator<'_> {
     fn own_hours(&mut self) -> Vec<(Day, Interval)> {
         self.rounds.hours.asked = true;
         let own = self.rounds.hours.known.iter().filter_map(|all| all.get(self.person().index()));
-        own.flat_map(|own| (0..).zip(&own.hours)).filter_map(|(day, it)| Some((day, (*it)?))).collect()
+        own.flat_map(|own| (0..).zip(&own.hours))
+            .filter_map(|(day, it)| Some((day, (*it)?)))
+            .collect()
     }
 
     pub(super) fn suits_rounds(&mut self, body: &Body, at: At) -> Eval {
@@ -63,11 +65,13 @@ impl Evaluator<'_> {
                 self.keeps_trend(measure, limits.min.is_some(), limits.max.is_some(), at)
             }
             Body::AnyOf { arms, .. } => arms.iter().try_for_each(|arm| {
-                let outcome = self.keeps_trend(&arm.measure, arm.min.is_some(), arm.max.is_some(), at);
+                let outcome =
+                    self.keeps_trend(&arm.measure, arm.min.is_some(), arm.max.is_some(), at);
                 outcome.map_err(|mut fault| {
                     if arm.condition {
                         fault.message = "a shorter round could set this condition off".into();
-                        fault.help = "use a condition about days, such as `count(work) <= 3`".into();
+                        fault.help =
+                            "use a condition about days, such as `count(work) <= 3`".into();
                     }
                     fault
                 })
@@ -78,7 +82,10 @@ impl Evaluator<'_> {
     fn keeps_trend(&mut self, measure: &Measure, min: bool, max: bool, at: At) -> Eval {
         let round = self.round();
         let holds = |shifts: ShiftSet| !(shifts & round).is_empty();
-        let rest = (format!("rest has no maximum beside rounds: {WAITING}"), "keep only a minimum, or limit `run(off)`");
+        let rest = (
+            format!("rest has no maximum beside rounds: {WAITING}"),
+            "keep only a minimum, or limit `run(off)`",
+        );
         let (message, help) = match *measure {
             Measure::Hours { shifts, .. } if min && holds(shifts) => {
                 (format!("hours on rounds have no minimum: {WAITING}"), NO_MINIMUM)
@@ -125,7 +132,8 @@ impl Evaluator<'_> {
         let hours = |tally: &Tally| on_rounds(tally) && matches!(tally, Tally::Hours { .. });
         let compared = match ward {
             Ward::Sum(sum) => {
-                let mut terms = sum.terms.iter().filter(|it| it.factor != 0 && on_rounds(&it.tally));
+                let mut terms =
+                    sum.terms.iter().filter(|it| it.factor != 0 && on_rounds(&it.tally));
                 return terms.try_for_each(|term| match term.tally {
                     Tally::Days { skill: Some(_), .. } => Err(at.fault(
                         "no skill is filled on a round",
@@ -135,9 +143,9 @@ impl Evaluator<'_> {
                         "hours on rounds cannot be subtracted, or stand on the right",
                         "add them up on the left of `<=`",
                     )),
-                    Tally::Hours { .. } if min => {
-                        Err(at.fault(format!("hours on rounds have no minimum: {WAITING}"), NO_MINIMUM))
-                    }
+                    Tally::Hours { .. } if min => Err(
+                        at.fault(format!("hours on rounds have no minimum: {WAITING}"), NO_MINIMUM)
+                    ),
                     _ => Ok(()),
                 });
             }
@@ -166,7 +174,8 @@ impl Evaluator<'_> {
             for (day, hours) in self.kinds_of_hours(at)? {
                 self.spend(DAY as usize * routing.forms.len(), at)?;
                 let starts = hours.start..hours.end.min(self.calendar.midnight(day + 1));
-                let starts = starts.map(|start| (self.horizon.clock(day, start), hours.end - start));
+                let starts =
+                    starts.map(|start| (self.horizon.clock(day, start), hours.end - start));
                 let own = verdicts(&routing, selection, starts);
                 seen = [seen[0] || own[0], seen[1] || own[1]];
             }
@@ -187,11 +196,17 @@ impl Evaluator<'_> {
     fn kinds_of_hours(&mut self, at: At) -> Eval<Vec<(Day, Interval)>> {
         self.spend(self.staff.len() * self.horizon.days as usize, at)?;
         let carers = self.rounds.hours.known.iter().flat_map(|all| all.iter());
-        let all = carers.flat_map(|own| (0..).zip(&own.hours)).filter_map(|(day, it)| Some((day, (*it)?)));
+        let all = carers
+            .flat_map(|own| (0..).zip(&own.hours))
+            .filter_map(|(day, it)| Some((day, (*it)?)));
         let mut seen = IndexSet::new();
         let is_new = |&(day, hours): &(Day, Interval)| {
             let (opens, closes) = (self.calendar.midnight(day), self.calendar.midnight(day + 1));
-            seen.insert((hours.start - opens, hours.end - opens, (closes - opens != DAY).then_some(day)))
+            seen.insert((
+                hours.start - opens,
+                hours.end - opens,
+                (closes - opens != DAY).then_some(day),
+            ))
         };
         Ok(all.filter(is_new).collect())
     }
@@ -199,7 +214,11 @@ impl Evaluator<'_> {
 
 /// Whether it fails for some round, and whether it holds for some. Each start comes by the clock,
 /// with the time that is left after it.
-fn verdicts(routing: &Routing, selection: Selection, starts: impl Iterator<Item = (Minutes, Minutes)>) -> [bool; 2] {
+fn verdicts(
+    routing: &Routing,
+    selection: Selection,
+    starts: impl Iterator<Item = (Minutes, Minutes)>,
+) -> [bool; 2] {
     let mut seen = [false; 2];
     for (start, room) in starts {
         for form in &routing.forms {
@@ -211,8 +230,11 @@ fn verdicts(routing: &Routing, selection: Selection, starts: impl Iterator<Item 
                     .map(|time| least + (time + 1 - start - least).rem_euclid(DAY)),
                 _ => [least; 2],
             };
-            for span in [least, most].into_iter().chain(turns).filter(|it| (least..=most).contains(it)) {
-                let outline = Outline { start, end: start + span, paid: span - form.pause.unwrap_or(0) };
+            for span in
+                [least, most].into_iter().chain(turns).filter(|it| (least..=most).contains(it))
+            {
+                let outline =
+                    Outline { start, end: start + span, paid: span - form.pause.unwrap_or(0) };
                 seen[usize::from(selection.holds(outline))] = true;
             }
         }

@@ -11,8 +11,8 @@ use crate::check::report::At;
 use crate::check::value::Value;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{
-    Cost, Day, DaySet, Keyed, Limits, Need, Penalty, Place, PlaceId, Quantity, Routing, Scope, Visit,
-    VisitId, limits,
+    Cost, Day, DaySet, Keyed, Limits, Need, Penalty, Place, PlaceId, Quantity, Routing, Scope,
+    Visit, VisitId, limits,
 };
 use crate::syntax::tree;
 
@@ -36,11 +36,15 @@ impl Evaluator<'_> {
                     let help = "write the earlier time first; one that passes midnight is written like `23h..25h`";
                     return Err(window.at.fault("this window ends before it starts", help));
                 }
-                (first, last) => self.time_from(0, first, window.at)?..=self.time_from(0, last, window.at)?,
+                (first, last) => {
+                    self.time_from(0, first, window.at)?..=self.time_from(0, last, window.at)?
+                }
             },
         };
         let load = visit.load.as_ref().map_or(Ok(0), |load| self.load(load))?;
-        let by = self.optional(visit.by.as_ref())?.map_or_else(|| Arc::clone(&self.everyone), Value::staff);
+        let by = self
+            .optional(visit.by.as_ref())?
+            .map_or_else(|| Arc::clone(&self.everyone), Value::staff);
         let missed = visit.cost.as_ref().map(|cost| self.cost(cost)).transpose()?;
         let on = self.optional(visit.on.as_ref())?.map_or(DaySet::all().into(), Value::days);
         let days: Vec<Day> = self.days_in(&on).collect();
@@ -61,7 +65,9 @@ impl Evaluator<'_> {
             let origin = &self.blame.origins[origin];
             self.report.add_warning(|report| {
                 let warning = Diagnostic::warning("nobody may make this visit");
-                warning.with_help("check who is in the set after `by`").at_origin(origin, &report.sources)
+                warning
+                    .with_help("check who is in the set after `by`")
+                    .at_origin(origin, &report.sources)
             });
         }
         self.rounds.visits.days += days.len();
@@ -76,19 +82,31 @@ impl Evaluator<'_> {
     }
 
     /// A period that the horizon cuts has its share of the visits, rounded up.
-    fn needs(&mut self, times: &Expr, scope: Scope, on: &DaySet, missed: Option<Cost>) -> Eval<Vec<Need>> {
+    fn needs(
+        &mut self,
+        times: &Expr,
+        scope: Scope,
+        on: &DaySet,
+        missed: Option<Cost>,
+    ) -> Eval<Vec<Need>> {
         let count = self.number(times)?;
-        let count = usize::try_from(count).map_err(|_| times.at.fault("this cannot be negative", "give 0 or more"))?;
+        let count = usize::try_from(count)
+            .map_err(|_| times.at.fault("this cannot be negative", "give 0 or more"))?;
         let (mut needs, mut next) = (Vec::new(), 0);
         for day in on.within(0..self.horizon.days) {
             let period = self.period_around(scope, day);
-            if day < next || !period.contains(&day) { continue; }
+            if day < next || !period.contains(&day) {
+                continue;
+            }
             next = period.end;
             self.spend(period.len() / 4, times.at)?;
             let all = on.within(period).count();
             if count > all {
-                let message = format!("{count} visits do not fit on {all} of these days, with one a day");
-                return Err(times.at.fault(message, "allow more days, or write a `visit` for each time of day"));
+                let message =
+                    format!("{count} visits do not fit on {all} of these days, with one a day");
+                return Err(times
+                    .at
+                    .fault(message, "allow more days, or write a `visit` for each time of day"));
             }
             let days: Vec<Day> = on.within(day..next.min(self.horizon.days)).collect();
             let times = (count * days.len()).div_ceil(all) as u32;
@@ -100,8 +118,12 @@ impl Evaluator<'_> {
     pub(super) fn carers_rule(&mut self, draft: Draft, client: PlaceId, max: Option<i64>) -> Eval {
         let limits = draft.limits(None, max)?;
         if max.is_some_and(|max| max < 0) {
-            return Err(draft.at.fault("this maximum is below zero, so it can never be met", "raise it"));
-        } else if limits.max.is_some_and(|max| !matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })) {
+            return Err(draft
+                .at
+                .fault("this maximum is below zero, so it can never be met", "raise it"));
+        } else if limits.max.is_some_and(|max| {
+            !matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })
+        }) {
             let help = "write `cost 10`, without `per`, `squared` or `once`";
             return Err(draft.at.fault("`carers` has one cost for each person too many", help));
         }
@@ -126,7 +148,10 @@ impl Evaluator<'_> {
         for (client, at, row) in std::mem::take(&mut self.rounds.visits.watched) {
             let name = quoted(&routing.places[client].name);
             let fault = match &pools[client.index()] {
-                None => at.fault(format!("{name} has no visit, and so is no client"), "check the name, or add a `visit`"),
+                None => at.fault(
+                    format!("{name} has no visit, and so is no client"),
+                    "check the name, or add a `visit`",
+                ),
                 Some(Some(pool)) => at.fault(
                     format!("the pool {pool} has no people of its own for {name} to see"),
                     "leave it out of the visits' `by`, or declare its people with `staff`",

@@ -94,6 +94,7 @@ impl<'t> Typer<'t> {
             Function::Measure(kind) if has("by") => Type::Sum(kind.unit()),
             Function::Measure(kind) => Type::Measure(kind),
             Function::Cover | Function::OnBreak => Type::Sum(Unit::Count),
+            Function::Carers => Type::Carers,
             Function::Fair => Type::Fair(first?.tally()?),
             Function::Spread => Type::Gap(first?.tally()?),
             Function::Worst if first == Some(Type::Fair(Unit::Count)) => Type::Gap(Unit::Count),
@@ -200,6 +201,7 @@ impl<'t> Typer<'t> {
         let (accepts, wanted, help): (fn(Type) -> bool, _, _) = match takes {
             Takes::Exactly(is) => return Some(Typed { expr: self.expect(value, is)?, is }),
             Takes::Set => return self.set(value, None),
+            Takes::Place => return Some(Typed { expr: self.new_name(value)?, is: Type::Text }),
             Takes::LikeFirst => {
                 let is = first?.tally().map_or(first?, Unit::amount);
                 return self.argument(value, Takes::Exactly(is), None);

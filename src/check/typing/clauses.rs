@@ -117,7 +117,7 @@ impl<'t> Typer<'t> {
         self.mismatch(&typed, "a claim about the roster", help)
     }
 
-    fn period(&mut self, period: &'t Period<tree::Expr>) -> Option<Period<Expr>> {
+    pub(super) fn period(&mut self, period: &'t Period<tree::Expr>) -> Option<Period<Expr>> {
         Some(match period {
             Period::Weekend => Period::Weekend,
             Period::Month => Period::Month,

@@ -101,6 +101,9 @@ impl<'t> Typer<'t> {
                 let help = "for a minimum, limit the share of the other skills";
                 return self.error(span, "a percentage can only have a maximum", help);
             }
+            Type::Measure(Kind::Travel) | Type::Carers if min => {
+                return self.error(span, "this can only have a maximum", "compare it with `<=`");
+            }
             Type::Measure(kind) => Claim::personal(kind, min, max),
             Type::Sum(unit) => Claim::ward(Form::Sum, unit, min, max),
             _ if min => {
@@ -120,6 +123,10 @@ impl<'t> Typer<'t> {
         match typed.is {
             Type::Claim(claim) if claim.has(Kind::BY_SKILL) => {
                 let message = "time in a skill cannot be part of an either-or or an if-then";
+                self.error(span, message, "give it a rule of its own")
+            }
+            Type::Claim(claim) if claim.has(&[Kind::Travel]) => {
+                let message = "travel cannot be part of an either-or or an if-then";
                 self.error(span, message, "give it a rule of its own")
             }
             Type::Claim(claim) if claim.form == Form::One || claim.form == form => Some(claim),
@@ -183,6 +190,7 @@ fn unit_of(is: Type) -> Option<Unit> {
     match is {
         Type::Measure(kind) => Some(kind.unit()),
         Type::Sum(unit) | Type::Gap(unit) => Some(unit),
+        Type::Carers => Some(Unit::Count),
         _ => None,
     }
 }

@@ -56,11 +56,17 @@ impl<'t> Typer<'t> {
         Some(horizon)
     }
 
-    pub(super) fn declaration(&mut self, statement: &'t Statement) -> Option<Action> {
-        if !self.scope.declares {
-            let help = "move it out of the rule, contract or person's block";
-            return self.error(statement.span, "this cannot be declared here", help);
+    pub(super) fn may_declare(&mut self, span: Span) -> Option<()> {
+        let help = "move it out of the rule, contract or person's block";
+        if self.scope.declares {
+            Some(())
+        } else {
+            self.error(span, "this cannot be declared here", help)
         }
+    }
+
+    pub(super) fn declaration(&mut self, statement: &'t Statement) -> Option<Action> {
+        self.may_declare(statement.span)?;
         Some(match &statement.kind {
             Kind::Horizon { days, zone } => {
                 Action::Horizon(Box::new(self.horizon(statement.span, days, zone)?))
@@ -70,9 +76,9 @@ impl<'t> Typer<'t> {
             Kind::Period { length, wraps } => {
                 Action::Period { length: self.expect(length, Type::Duration)?, wraps: *wraps }
             }
-            Kind::Design { name, body } => {
-                let (name, body) = (self.shift_name(name), self.design(body));
-                Action::Design { name: name?, body }
+            Kind::Design { name, round, body } => {
+                let (name, body) = (self.shift_name(name), self.design(body, *round));
+                Action::Design { name: name?, round: *round, body }
             }
             Kind::Combination { name, parts } => {
                 Action::Combination { name: self.shift_name(name)?, parts: self.new_names(parts)? }
@@ -104,7 +110,7 @@ impl<'t> Typer<'t> {
     }
 
     /// A name stands for itself, unless it is a local; anything else is a text to be worked out.
-    fn new_name(&mut self, expr: &'t tree::Expr) -> Option<Expr> {
+    pub(super) fn new_name(&mut self, expr: &'t tree::Expr) -> Option<Expr> {
         match expr.name() {
             Some(name) if name.quoted || self.local(None, &name.text).is_none() => {
                 Some(self.text(name).expr)

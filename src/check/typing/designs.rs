@@ -1,6 +1,6 @@
 //! The block of a designed shift, and `pay`.
 
-use super::Typer;
+use super::{Designing, Typer};
 use crate::check::functions::{Constant, Function};
 use crate::check::program::{Block, Constraint, Expr, Node};
 use crate::check::types::{Kind, Type, Unit};
@@ -11,10 +11,10 @@ use crate::syntax::tree::{
 };
 
 impl<'t> Typer<'t> {
-    pub(super) fn design(&mut self, body: &'t [Statement]) -> Block {
-        self.scope.designing = true;
+    pub(super) fn design(&mut self, body: &'t [Statement], round: bool) -> Block {
+        self.scope.designing = Some(if round { Designing::Round } else { Designing::Shift });
         let block = self.block(body);
-        self.scope.designing = false;
+        self.scope.designing = None;
         block
     }
 
@@ -22,13 +22,25 @@ impl<'t> Typer<'t> {
     pub(super) fn suits_design(&mut self, statement: &Statement) -> Option<()> {
         use StatementKind::{Define, Error, ForEach, ForRows, If};
         let (message, help) = match (&statement.kind, self.scope.designing) {
-            (StatementKind::Term(_), false) => (
+            (StatementKind::Term(term), None | Some(Designing::Shift))
+                if matches!(**term, Term::Load(_)) =>
+            {
+                (
+                    "this line belongs to a round",
+                    "put it in the round's block, as in `round Round { ... }`",
+                )
+            }
+            (StatementKind::Term(_), None) => (
                 "this line belongs to a designed shift",
                 "put it in the shift's block, as in `shift Teller { ... }`",
             ),
             (StatementKind::Term(_) | Define { .. } | Error(_) | If(_), _)
             | (ForEach { .. } | ForRows { .. }, _)
-            | (_, false) => return Some(()),
+            | (_, None) => return Some(()),
+            (_, Some(Designing::Round)) => (
+                "this cannot stand in a round",
+                "its lines are `lasts`, `stretch` and `load`; rules and `pay` go in a contract",
+            ),
             _ => (
                 "this cannot stand in a designed shift",
                 "its lines are `starts`, `lasts`, `stretch`, `block` and `open`; rules and `pay` go in a contract",
@@ -54,6 +66,7 @@ impl<'t> Typer<'t> {
             Term::Stretch(range) => {
                 Term::Stretch(self.between(range, Type::Duration, Type::Range(Unit::Minutes))?)
             }
+            Term::Load(most) => Term::Load(self.expect(most, Type::Int)?),
             Term::Block(length) => Term::Block(self.expect(length, Type::Duration)?),
             Term::Open { times, on } => Term::Open {
                 times: self.expect(times, Type::Times)?,
@@ -84,6 +97,11 @@ impl<'t> Typer<'t> {
         let shifts = Some(shifts.unwrap_or(expr(Node::Constant(Constant::Work))));
         let skills = self.expect_some(&pay.skills, Type::Skills)?;
         let (kind, arguments) = match (&pay.price.per, skills) {
+            (Some(_), _) if pay.travel => (Kind::Travel, Vec::new()),
+            (None, _) if pay.travel => {
+                let help = "say for how long, as in `pay 1 per 1min of travel`";
+                return self.error(at.span, "travel is paid for by the time", help);
+            }
             (Some(_), skills) => (Kind::Hours, vec![shifts, None, None, None, skills]),
             (None, None) => (Kind::Count, vec![shifts, None]),
             (None, Some(_)) => {

@@ -13,6 +13,7 @@ mod expressions;
 mod items;
 mod names;
 mod operators;
+mod routes;
 mod rows;
 mod statements;
 
@@ -98,8 +99,14 @@ struct Scope<'t> {
     subject: Subject,
     /// Whether shifts, skills and people may be declared here.
     declares: bool,
-    /// Whether this is the block of a designed shift.
-    designing: bool,
+    designing: Option<Designing>,
+}
+
+/// Whose block this is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Designing {
+    Shift,
+    Round,
 }
 
 struct Local<'t> {
@@ -125,7 +132,7 @@ struct Typed {
 
 impl Scope<'_> {
     fn new(module: SourceId, subject: Subject) -> Self {
-        Self { module, locals: Vec::new(), subject, declares: false, designing: false }
+        Self { module, locals: Vec::new(), subject, declares: false, designing: None }
     }
 }
 

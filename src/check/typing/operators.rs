@@ -27,8 +27,12 @@ impl<'t> Typer<'t> {
         match operator {
             Operator::Compare(_) | Operator::In => self.comparison(span, first, operator, second),
             Operator::Range => {
-                let (first, last) = (self.infer(first, None)?, second);
-                self.range(span, first, last)
+                let skills = hint.filter(|&hint| hint == Type::Skills);
+                let mut first = self.infer(first, skills)?;
+                if let (Some(is), Type::Text) = (skills, first.is) {
+                    first = Typed { expr: self.convert(first, is)?, is };
+                }
+                self.range(span, first, second)
             }
             Operator::At => {
                 let shifts = self.expect(first, Type::Shifts);
@@ -84,6 +88,7 @@ impl<'t> Typer<'t> {
             Type::Int => Type::Range(Unit::Count),
             Type::Duration => Type::Range(Unit::Minutes),
             Type::Date | Type::Weekday => Type::Days,
+            Type::Skills => Type::Skills,
             _ => {
                 let help = "write `3..5` or `Mon..Fri`; clock times are joined with `-`";
                 return self.mismatch(&first, "a number, a duration or a day", help);

@@ -6,13 +6,19 @@ use crate::check::types::{Type, Unit};
 use crate::syntax::tree::{self, ExprKind, Operator, Route, Span, Term, Visit};
 
 impl<'t> Typer<'t> {
-    pub(super) fn round_term(&mut self, span: Span, term: &'t Term<tree::Expr>) -> Option<Term<Expr>> {
+    pub(super) fn round_term(
+        &mut self,
+        span: Span,
+        term: &'t Term<tree::Expr>,
+    ) -> Option<Term<Expr>> {
         let (message, help) = match term {
-            Term::Lasts { every: Some(_), .. } => ("a round's length has no steps", "remove `every`"),
+            Term::Lasts { every: Some(_), .. } => {
+                ("a round's length has no steps", "remove `every`")
+            }
             Term::Lasts { breaks, .. } if breaks.len() > 1 => {
                 ("a round has at most one break", "join them into one")
             }
-            Term::Lasts { .. } => return self.term(span, term),
+            Term::Lasts { .. } => return self.term(term),
             Term::Stretch(most) => return self.expect(most, Type::Duration).map(Term::Stretch),
             Term::Load(most) => return self.expect(most, Type::Int).map(Term::Load),
             _ => (
@@ -23,7 +29,11 @@ impl<'t> Typer<'t> {
         self.error(span, message, help)
     }
 
-    pub(super) fn route(&mut self, span: Span, route: &'t Route<tree::Expr>) -> Option<Route<Expr>> {
+    pub(super) fn route(
+        &mut self,
+        span: Span,
+        route: &'t Route<tree::Expr>,
+    ) -> Option<Route<Expr>> {
         match route {
             Route::Base(_) | Route::Available { .. } => self.is_about(Subject::Person, span)?,
             _ => self.may_declare(span)?,
@@ -49,8 +59,11 @@ impl<'t> Typer<'t> {
             Route::Base(place) => Route::Base(self.new_name(place)?),
             Route::Available { times, on } => {
                 let times = self.infer(times, Some(Type::Times))?;
-let times = match times.is { Type::Range(Unit::Minutes) => times.expr, _ => self.convert(times, Type::Times)? };
-Route::Available { times, on: self.expect_some(on, Type::Days)? }
+                let times = match times.is {
+                    Type::Range(Unit::Minutes) => times.expr,
+                    _ => self.convert(times, Type::Times)?,
+                };
+                Route::Available { times, on: self.expect_some(on, Type::Days)? }
             }
         })
     }
@@ -80,7 +93,9 @@ Route::Available { times, on: self.expect_some(on, Type::Days)? }
         let first = self.infer(first, Some(Type::Time))?;
         let is = match first.is {
             Type::Time | Type::Duration => first.is,
-            _ => return self.mismatch(&first, "a time of day", "write a window like `09:00..11:00`"),
+            _ => {
+                return self.mismatch(&first, "a time of day", "write a window like `09:00..11:00`");
+            }
         };
         let last = last.map_or(Some(None), |last| self.expect(last, is).map(Some))?;
         let node = Node::Between(Box::new(first.expr), last.map(Box::new));

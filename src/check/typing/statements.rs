@@ -1,7 +1,7 @@
 //! Blocks, loops and the statements in them.
 
 use super::items::named_type;
-use super::{Subject, Typed, Typer};
+use super::{Designing, Subject, Typed, Typer};
 use crate::check::functions::Takes;
 use crate::check::program::{Action, Block, Column, Table};
 use crate::check::types::{Type, Unit};
@@ -77,6 +77,10 @@ impl<'t> Typer<'t> {
                 let columns = columns.iter().chain(across.iter().flatten()).collect();
                 self.for_rows(name, table, columns, body)?
             }
+            Kind::Term(term) if self.scope.designing == Some(Designing::Round) => {
+                Action::Term(Box::new(self.round_term(span, term)?))
+            }
+            Kind::Route(route) => Action::Route(Box::new(self.route(span, route)?)),
             Kind::Term(term) => Action::Term(Box::new(self.term(term)?)),
             Kind::Pay(pay) => Action::Constraint(Box::new(self.pay(pay)?)),
             Kind::ForEach { name, items, body } => self.for_each(name, items, body)?,
