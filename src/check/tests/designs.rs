@@ -150,7 +150,7 @@ fn a_fault_across_is_shown_at_its_cell() {
 #[test]
 fn weekdays_may_have_only_spaces_between_them() {
     let text = "for r in table \"t\" (days: Days) { for Ada { forbid work on r.days } }";
-    for cell in ["Mon Wed Sun", "monday  Wed\u{a0}Sun", "Mon Wed|Sun"] {
+    for cell in ["Mon Wed Sun", "monday  Wed\u{a0}Sun", "\"Mon Wed|Sun\""] {
         says(text, format!("days\n{cell}\n"), "for Ada { forbid work on Mon | Wed | Sun }", 0);
     }
     table_refused(text, "days\nMon Wde\n", &["t:2", "names no days"]);
