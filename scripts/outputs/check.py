@@ -9,6 +9,7 @@ from pathlib import Path
 import browser
 import designs
 import readers
+import rounds
 import samples
 
 
@@ -30,6 +31,7 @@ def check(roster: Path, folder: Path) -> None:
     browser.check_print(chromium, samples.ward(roster, folder / "month", days=31), blocks=1)
     browser.check_print(chromium, samples.ward(roster, folder / "quarter", days=70), blocks=3)
     designs.check(roster, folder / "designs", chromium)
+    rounds.check(roster, folder / "rounds", chromium)
     print("The CSV file, the workbook, the calendars and the page all read as they should.")
 
 

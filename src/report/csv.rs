@@ -12,8 +12,10 @@ const BYTE_ORDER_MARK: &str = "\u{feff}";
 pub fn csv(model: &Model, roster: &Roster) -> Vec<u8> {
     let people = model.staff.iter().map(|person| &person.name);
     let shifts = model.shifts.iter().map(|shift| &shift.name);
+    let places = model.routing.iter().flat_map(|it| it.places.iter()).map(|place| &place.name);
+    let mut names = people.chain(shifts).chain(places).chain(&*model.skills);
     // Where a spreadsheet splits at these, it would find a new cell inside an unquoted name.
-    let splits = people.chain(shifts).chain(&*model.skills).any(|name| name.contains([';', '\t']));
+    let splits = names.any(|name| name.contains([';', '\t']));
     let mut writer = WriterBuilder::new()
         .terminator(Terminator::CRLF)
         .quote_style(if splits { QuoteStyle::Always } else { QuoteStyle::Necessary })

@@ -53,7 +53,11 @@ impl Missed<'_> {
 
     /// Such as `45min, starting 08:00–10:00`.
     pub fn what(&self) -> String {
-        format!("{}, starting {}", words::duration(self.visit.lasts), words::window(self.visit))
+        let lasts = words::duration(self.visit.lasts);
+        match self.visit.starts == (0..=words::DAY - 1) {
+            true => format!("{lasts}, at any time"),
+            false => format!("{lasts}, starting {}", words::window(self.visit)),
+        }
     }
 }
 

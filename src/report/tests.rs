@@ -127,3 +127,46 @@ fn moved_times_and_another_department_are_changes_and_another_seat_is_none() {
         ]
     );
 }
+
+#[test]
+fn a_visit_that_leaves_a_round_is_a_change_and_is_cancelled() {
+    let source = "horizon 2027-03-01..2027-03-01; round Round { lasts 0min..6h }; staff Ada
+        place Berg at 0, 0; place Smit at 5, 0; speed 1 per 1min
+        visit Berg lasts 1h; visit Smit lasts 1h cost 9";
+    let visit = |at, start: i64| {
+        format!(r#"{{"kind": "visit", "at": "{at}", "start": {start}, "end": {}}}"#, start + 60)
+    };
+    let round = |end: i64, parts: &[String]| {
+        let times = format!(r#""start": 480, "end": {end}, "parts": [{}]"#, parts.join(","));
+        format!(r#"{{"assignments": [{{"staff": "Ada", "day": 0, {times}}}]}}"#)
+    };
+    let world = Memory::default()
+        .with("care.roster", source)
+        .with("before.json", round(660, &[visit("Berg", 480), visit("Smit", 600)]))
+        .with("after.json", round(540, &[visit("Berg", 480)]));
+    let model = crate::check::check(&world, Path::new("care.roster"), None).model.unwrap();
+    let [before, after] = ["before.json", "after.json"]
+        .map(|file| crate::import::roster(&world, &model, Path::new(file), None).unwrap());
+    let changed = reasons::Change::between(&before, &after);
+    assert_eq!(
+        changed[0].words(&model),
+        "Mon 1 Mar, Ada: 08:00-11:00, 08:00 Berg, 10:00 Smit → 08:00-09:00, 08:00 Berg"
+    );
+    assert_eq!(changes(&model, &changed)[0].to_times, Some([480, 540]));
+
+    let replanned = Some(Replanned { changes: changed, ..Replanned::default() });
+    let report = Report {
+        scored: None,
+        search: None,
+        elapsed: Duration::ZERO,
+        course: Course::default(),
+        reasons: Reasons { replanned, ..Reasons::default() },
+    };
+    let calendar = Calendars::new(&model, &report, &after, Timestamp::UNIX_EPOCH).everyone();
+    let calendar = String::from_utf8(calendar).unwrap();
+    let wanted = |line: &&str| line.starts_with("SUMMARY") || line.starts_with("STATUS");
+    assert_eq!(
+        calendar.lines().filter(wanted).collect::<Vec<_>>(),
+        ["SUMMARY:Ada: Berg", "STATUS:CONFIRMED", "SUMMARY:Ada: Smit", "STATUS:CANCELLED"]
+    );
+}

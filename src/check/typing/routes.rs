@@ -94,7 +94,11 @@ impl<'t> Typer<'t> {
         let is = match first.is {
             Type::Time | Type::Duration => first.is,
             _ => {
-                return self.mismatch(&first, "a time of day", "write a window like `09:00..11:00`");
+                return self.mismatch(
+                    &first,
+                    "a time of day",
+                    "write a window like `09:00..11:00`",
+                );
             }
         };
         let last = last.map_or(Some(None), |last| self.expect(last, is).map(Some))?;

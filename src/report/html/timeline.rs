@@ -22,6 +22,8 @@ use crate::report::{booking, labels, palette, rounds};
 const CHARACTERS: f64 = 165.0;
 /// A week shares one axis if its shortest part is then at least this many percent wide.
 const NARROWEST: Minutes = 1;
+/// A client's name is cut to fit its bar, but not to fewer characters than this.
+const SHORTEST_NAME: usize = 2;
 const WEEK: Day = 7;
 
 pub struct Timeline {
@@ -252,7 +254,13 @@ impl Builder<'_> {
             }
             Doing::Part(Activity::Work(None)) => vec![times],
             Doing::Part(Activity::Visit(_)) => {
-                vec![part.words(model, day), part.at(model).unwrap_or_default().into()]
+                let client = part.at(model).unwrap_or_default();
+                let cuts = client.char_indices().take(room).skip(SHORTEST_NAME);
+                let mut choices: Vec<_> =
+                    cuts.map(|(at, _)| format!("{}…", &client[..at])).collect();
+                choices.push(client.into());
+                choices.reverse();
+                choices
             }
             _ => Vec::new(),
         };

@@ -2,6 +2,7 @@
 //! them with other people's readers.
 
 mod designs;
+mod rounds;
 
 use calamine::{Data, Reader, Xlsx, open_workbook};
 
