@@ -29,7 +29,7 @@ OPTIMA = r"Instance([1-7]|10|11)|sprint(_late|_hidden)?\d+|n030w4_1_6-2-9-1|n040
 ROOTS = r"n\d+w4_.*"
 ROOT_TOLERANCE = 0.2
 CHANGES = 8  # changed copies of each published roster
-DESIGNED = ("multi-activity", "bank", "departments")
+DESIGNED = ("multi-activity", "bank", "departments", "home-care")
 FAMILIES = ("nrp", "inrc1", "inrc2", *DESIGNED)
 DAY, STEP = 1440, 15
 
@@ -118,6 +118,42 @@ class Retimer:
         return duties + [duty] * (inside and whole and duty["start"] // DAY == duty["day"])
 
 
+def rerouted(rounds: list[Duty], way: int, draw: random.Random) -> list[Duty]:
+    """The plan with one round retimed, cut, or given to another nurse or day."""
+    rounds = copy.deepcopy(rounds)
+    duty = draw.choice(rounds)
+    parts, by = duty["parts"], draw.choice([1, 2, 10, 30, 60, 120])
+    part = draw.choice(parts)
+    if way == 0:
+        duty["start"] = min(duty["start"] + draw.choice([-by, by]), parts[0]["start"])
+    elif way == 1:
+        duty["end"] = max(duty["end"] + draw.choice([-by, by]), parts[-1]["end"])
+    elif way == 2:
+        free_from = max([duty["start"]] + [p["end"] for p in parts[: parts.index(part)]])
+        by = min(by, part["start"] - free_from)
+        part["start"], part["end"] = part["start"] - by, part["end"] - by
+    elif way == 3 and len(parts) > 1:
+        parts.remove(part)
+    elif way == 4:
+        part["at"] = draw.choice(parts)["at"]
+    else:
+        busy = {r["staff"] for r in rounds if r["day"] == duty["day"]}
+        duty["staff"] = draw.choice(sorted({r["staff"] for r in rounds} - busy) or [duty["staff"]])
+    return rounds
+
+
+def round_scores(trial: Trial) -> list[dict[str, Any]]:
+    draw, results = random.Random(trial.instance.name), []
+    for path in trial.instance.published():
+        rounds = json.loads(path.read_text(encoding="utf-8"))["assignments"]
+        results.append(trial.compare(path))
+        results += [
+            trial.compare_rows(rerouted(rounds, n % 6, draw), f"change{n}")
+            for n in range(6 * CHANGES)
+        ]
+    return results
+
+
 def duty_scores(trial: Trial) -> list[dict[str, Any]]:
     results = []
     for path in trial.instance.published():
@@ -154,7 +190,8 @@ def day_scores(trial: Trial) -> list[dict[str, Any]]:
 def scores(trial: Trial) -> str:
     trial.roster("compile", trial.model, *trial.tables)
     seconds = time.monotonic() - trial.started
-    results = duty_scores(trial) if trial.instance.family in DESIGNED else day_scores(trial)
+    timed = round_scores if trial.instance.family == "home-care" else duty_scores
+    results = timed(trial) if trial.instance.family in DESIGNED else day_scores(trial)
     legal = sum(result["status"] == "feasible" for result in results)
     return f"imported and compiled in {seconds:.2f} s; {len(results)} rosters agree, {legal} legal"
 

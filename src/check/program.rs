@@ -206,6 +206,8 @@ pub enum Row {
     Day(Expr),
     /// The name of a designed shift, and at least one stretch of it.
     Timed(Expr, Vec<Stint>),
+    /// The name of the round, its start and end, and at least one stop.
+    Tour(Expr, Expr, Vec<Stop>),
     Sequence(Vec<Row>),
     Repeat(Box<Row>, Expr),
 }
@@ -213,6 +215,12 @@ pub enum Row {
 pub struct Stint {
     pub times: Expr,
     pub skill: Option<Expr>,
+}
+
+pub struct Stop {
+    pub place: Expr,
+    /// A `Time` for a visit, and a `Times` for a break.
+    pub times: Expr,
 }
 
 pub enum Expect {

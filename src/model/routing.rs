@@ -68,6 +68,12 @@ impl Routing {
     pub fn visits_to(&self, client: PlaceId) -> impl Iterator<Item = VisitId> + Clone + '_ {
         self.visits.entries().filter(move |(_, visit)| visit.client == client).map(|it| it.0)
     }
+
+    /// Which of its client's visits it is, counted from 1, unless it is the only one.
+    pub fn number(&self, visit: VisitId) -> Option<usize> {
+        let mut all = self.visits_to(self.visits[visit].client);
+        all.clone().nth(1).and(all.position(|it| it == visit)).map(|index| index + 1)
+    }
 }
 
 /// A length that a round may have, and the break that goes with it.

@@ -45,6 +45,9 @@ pub struct Part<'a> {
     pub end: i64,
     /// The department, task or other skill, if the person has skills. In a round, the client.
     pub at: Option<&'a str>,
+    /// For a client with several visits, which of them this is, counted from 1 in the model's order.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub visit: Option<usize>,
 }
 
 /// What a [`Part`] is spent on.
@@ -198,7 +201,11 @@ pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> 
             Activity::Visit(_) => PartKind::Visit,
             Activity::Break | Activity::BreakAt(_) => PartKind::Break,
         };
-        Part { kind, start: part.start, end: part.end, at: steps::at(model, part.activity) }
+        let visit = match (part.activity, &model.routing) {
+            (Activity::Visit(visit), Some(routing)) => routing.number(visit),
+            _ => None,
+        };
+        Part { kind, start: part.start, end: part.end, at: steps::at(model, part.activity), visit }
     });
     parts.collect()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::duties::duty;
-use super::rows::{Room, Written};
+use super::rows::{Room, Times, Written};
 use super::{Eval, Evaluator};
 use crate::check::cases::{Expectation, Script, Verdict};
 use crate::check::limits;
@@ -44,7 +44,11 @@ impl Lines {
         let mut roster = Roster::all_off(&model);
         for (person, rows) in self.rows {
             for (day, (shift, worked)) in (0..).zip(rows.into_iter().flatten()) {
-                match worked.map(|worked| duty(&model, &model.staff[person], day, &worked)) {
+                let duty = worked.map(|times| match times {
+                    Times::Designed(worked) => duty(&model, &model.staff[person], day, &worked),
+                    Times::Round(tour) => tour.duty(&model, person, day),
+                });
+                match duty {
                     Some(duty) => roster.assign(&model, person, day, shift, duty),
                     None => roster.rows[person][day as usize].shift = shift,
                 }
@@ -63,7 +67,11 @@ impl Evaluator<'_> {
         );
         let row = self.row(row, &Room { day: "a day of a roster", days, timed: true, exceeded })?;
         for &person in self.somebody(who)?.iter() {
-            let stints: usize = row.iter().flat_map(|day| &day.1).map(|it| it.len()).sum();
+            let size = |times: &Times| match times {
+                Times::Designed(worked) => worked.len(),
+                Times::Round(tour) => tour.size() * (1 + tour.size() / 8),
+            };
+            let stints: usize = row.iter().flat_map(|day| &day.1).map(size).sum();
             self.spend(row.len() / 8 + 8 * stints, who.at)?;
             let (name, seats) = (quoted(&self.staff[person].name), self.terms[person].declared.1);
             let rows = self.lines.rows.entry(person).or_default();

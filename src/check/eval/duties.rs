@@ -5,7 +5,6 @@ use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Stint};
 use crate::check::report::At;
 use crate::check::value::Value;
-use crate::diagnostic::quoted;
 use crate::model::{
     Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId, ShiftKind, SkillId,
 };
@@ -18,12 +17,18 @@ pub struct Worked {
 }
 
 impl Evaluator<'_> {
-    pub(super) fn is_no_round(&self, shift: Option<ShiftId>, at: At) -> Eval {
+    pub(super) fn needs_no_visits(&self, shift: Option<ShiftId>, at: At) -> Eval {
         if shift.is_none_or(|shift| self.shifts.all[shift].kind != ShiftKind::Round) {
             return Ok(());
         }
-        let help = "use a shift with clock times here, or give the round to `roster score` in JSON";
-        Err(at.fault("a round cannot be written in a row of days", help))
+        let help = "list them after its name, as in `(07:50-12:00, Smit@08:00, Jansen@10:30)`";
+        Err(at.fault("a round needs its times and its visits", help))
+    }
+
+    pub(super) fn shift_called(&mut self, shift: &Expr) -> Eval<ShiftId> {
+        let name = self.eval(shift)?.text();
+        let id = self.shifts.names.get(&*name).map(|found| found.0);
+        id.ok_or_else(|| self.unknown(shift.at, "shift", &name, self.shifts.names.keys()))
     }
 
     pub(super) fn timed_day(
@@ -31,13 +36,10 @@ impl Evaluator<'_> {
         shift: &Expr,
         stints: &[Stint],
     ) -> Eval<(ShiftId, Vec<Worked>)> {
-        let name = self.eval(shift)?.text();
-        let id = self.shifts.names.get(&*name).map(|found| found.0);
-        let id =
-            id.ok_or_else(|| self.unknown(shift.at, "shift", &name, self.shifts.names.keys()))?;
-        self.is_no_round(Some(id), shift.at)?;
+        let id = self.shift_called(shift)?;
+        self.needs_no_visits(Some(id), shift.at)?;
         if self.shifts.all[id].variant().is_none() {
-            let message = format!("{} is not designed, so it takes no times", quoted(&name));
+            let message = format!("{} is not designed, so it takes no times", self.shift_name(id));
             return Err(shift.at.fault(message, "write its name alone"));
         }
         let mut worked: Vec<Worked> = Vec::new();

@@ -32,6 +32,7 @@ mod selections;
 mod sets;
 mod shifts;
 mod tables;
+mod tours;
 mod trends;
 mod visits;
 

@@ -3,21 +3,28 @@
 use std::rc::Rc;
 
 use super::duties::Worked;
+use super::tours::Tour;
 use super::{Eval, Evaluator};
 use crate::check::program::Row;
 use crate::check::report::At;
 use crate::diagnostic::quoted;
 use crate::model::ShiftId;
 
-/// A day's shift, with its times if it is designed and they are given.
-pub type Written = (ShiftId, Option<Rc<[Worked]>>);
+/// A day's shift, with its times if they are given.
+pub type Written = (ShiftId, Option<Times>);
+
+#[derive(Clone)]
+pub enum Times {
+    Designed(Rc<[Worked]>),
+    Round(Rc<Tour>),
+}
 
 /// What a row is for.
 pub struct Room<'a> {
     /// Such as `a day of history`.
     pub day: &'a str,
     pub days: usize,
-    /// Whether a designed shift can be given its times.
+    /// Whether a designed shift or a round can be given its times.
     pub timed: bool,
     /// The message and the help for a row that does not fit.
     pub exceeded: (String, &'a str),
@@ -30,13 +37,22 @@ impl Evaluator<'_> {
         Ok(days)
     }
 
+    fn add_timed(&self, days: &mut Vec<Written>, day: Written, room: &Room, at: At) -> Eval {
+        self.has_own_times(Some(day.0).filter(|_| !room.timed), at)?;
+        if days.len() == room.days {
+            return Err(at.fault(&room.exceeded.0, room.exceeded.1));
+        }
+        days.push(day);
+        Ok(())
+    }
+
     fn extend(&mut self, days: &mut Vec<Written>, row: &Row, room: &Room) -> Eval {
         let exceeded = |at: At| at.fault(&room.exceeded.0, room.exceeded.1);
         match row {
             Row::Day(expr) => {
                 let shifts = self.eval(expr)?.shifts();
                 let first = shifts.iter().next().map(|shift| &self.shifts.all[shift]);
-                self.is_no_round(shifts.iter().next().filter(|_| room.timed), expr.at)?;
+                self.needs_no_visits(shifts.iter().next().filter(|_| room.timed), expr.at)?;
                 if let Some(shift) = first.filter(|it| room.timed && it.variant().is_some()) {
                     let message =
                         format!("{} is designed, so it needs its times", quoted(&shift.name));
@@ -56,11 +72,11 @@ impl Evaluator<'_> {
             }
             Row::Timed(name, stints) => {
                 let (shift, worked) = self.timed_day(name, stints)?;
-                self.has_own_times(Some(shift).filter(|_| !room.timed), name.at)?;
-                if days.len() == room.days {
-                    return Err(exceeded(name.at));
-                }
-                days.push((shift, Some(worked.into())));
+                self.add_timed(days, (shift, Some(Times::Designed(worked.into()))), room, name.at)?;
+            }
+            Row::Tour(name, times, stops) => {
+                let (shift, tour) = self.tour(name, times, stops)?;
+                self.add_timed(days, (shift, Some(Times::Round(tour.into()))), room, name.at)?;
             }
             Row::Sequence(parts) => {
                 parts.iter().try_for_each(|part| self.extend(days, part, room))?

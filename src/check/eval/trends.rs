@@ -101,7 +101,7 @@ impl Evaluator<'_> {
             }
             Measure::Ahead { span, of: Ahead::Hours(_) } if self.can_cut_a_duty(span) => (
                 "a round that starts later would bring more hours into this time".into(),
-                "count whole days, as in `hours(work) <= 60h within any 8 days`",
+                "count whole days instead, with `per day` or `within any 8 days`",
             ),
             Measure::Rest { after, before, .. } if max && holds(after | before) => rest,
             Measure::LongestRest if max => rest,

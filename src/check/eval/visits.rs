@@ -22,8 +22,8 @@ pub struct Visits {
     /// The statement and the row of each.
     pub declared: Keyed<VisitId, (At, Option<Place>)>,
     days: usize,
-    /// The client, the statement and the row of each rule with `carers`.
-    watched: Vec<(PlaceId, At, Option<Place>)>,
+    /// Each place that is taken for a client, where that is, and whether their carers are counted.
+    clients: Vec<(PlaceId, At, Option<Place>, bool)>,
 }
 
 impl Evaluator<'_> {
@@ -127,7 +127,7 @@ impl Evaluator<'_> {
             let help = "write `cost 10`, without `per`, `squared` or `once`";
             return Err(draft.at.fault("`carers` has one cost for each person too many", help));
         }
-        self.rounds.visits.watched.push((client, draft.at, self.context.row.clone()));
+        self.expect_client(client, draft.at, true);
         match self.counted_days(&draft, Effect::Applies)? {
             Some(counted) if limits != Limits::default() => {
                 self.add_ward_rule(draft, Quantity::Carers(client), limits, counted)
@@ -136,7 +136,12 @@ impl Evaluator<'_> {
         }
     }
 
-    /// `carers` is about a client, and about people who are the same from day to day.
+    /// It shows only in the end whether a place has a visit.
+    pub(super) fn expect_client(&mut self, client: PlaceId, at: At, counts_carers: bool) {
+        self.rounds.visits.clients.push((client, at, self.context.row.clone(), counts_carers));
+    }
+
+    /// Each of those has a visit, and `carers` counts people who are the same from day to day.
     pub(super) fn check_clients(&mut self, routing: &Routing) {
         let mut pools: Vec<Option<Option<String>>> = vec![None; routing.places.len()];
         for visit in routing.visits.iter() {
@@ -145,18 +150,18 @@ impl Evaluator<'_> {
             let known = pools[visit.client.index()].get_or_insert(None);
             *known = known.take().or(pool);
         }
-        for (client, at, row) in std::mem::take(&mut self.rounds.visits.watched) {
+        for (client, at, row, counts_carers) in std::mem::take(&mut self.rounds.visits.clients) {
             let name = quoted(&routing.places[client].name);
             let fault = match &pools[client.index()] {
                 None => at.fault(
                     format!("{name} has no visit, and so is no client"),
                     "check the name, or add a `visit`",
                 ),
-                Some(Some(pool)) => at.fault(
+                Some(Some(pool)) if counts_carers => at.fault(
                     format!("the pool {pool} has no people of its own for {name} to see"),
                     "leave it out of the visits' `by`, or declare its people with `staff`",
                 ),
-                Some(None) => continue,
+                Some(_) => continue,
             };
             self.settle_for(row, fault);
         }

@@ -8,7 +8,7 @@ const DUTY: &str = "shift Duty { starts 00:00..23:45; lasts 4h..12h }\n";
 
 /// The first error is on the last line.
 #[track_caller]
-fn refused(text: &str, words: &str) {
+pub fn refused(text: &str, words: &str) {
     let checked = check_text(text);
     let error = checked.diagnostics.iter().find(|it| it.is_error()).expect(text);
     assert!(error.message().contains(words), "{text}\n{}", shown(&checked));

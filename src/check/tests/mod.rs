@@ -1,6 +1,7 @@
 mod bad_input;
 mod designs;
 mod meaning;
+mod rounds;
 mod tables;
 mod workbooks;
 

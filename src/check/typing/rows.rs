@@ -2,7 +2,7 @@
 
 use super::Typer;
 use crate::check::functions::FUNCTIONS;
-use crate::check::program::{Expr, Node, Row, Stint};
+use crate::check::program::{Expr, Node, Row, Stint, Stop};
 use crate::check::types::Type;
 use crate::check::value::Value;
 use crate::syntax::tree::{self, ExprKind, Operator, Repeat};
@@ -32,10 +32,35 @@ impl<'t> Typer<'t> {
             {
                 let node = Node::Literal(Value::Text(call.name.text.as_str().into()));
                 let shift = Expr { at: self.at(call.name.span), node };
+                if let [times, stops @ ..] = &arguments[..]
+                    && times.name.is_none()
+                    && stops.iter().any(|it| stop(&it.value).is_some())
+                {
+                    let times = self.expect(&times.value, Type::Times)?;
+                    return Some(Row::Tour(
+                        shift,
+                        times,
+                        stops.iter().map(|it| self.stop(it)).collect::<Option<_>>()?,
+                    ));
+                }
                 Some(Row::Timed(shift, self.stints(days, arguments)?))
             }
             _ => self.expect(days, Type::Shifts).map(Row::Day),
         }
+    }
+
+    fn stop(&mut self, argument: &'t tree::Argument) -> Option<Stop> {
+        let (place, times, is) = match (stop(&argument.value), &argument.name) {
+            (Some((place, time)), None) => (place, time, Type::Time),
+            (Some((place, times)), Some(name)) if name.text == "break" => {
+                (place, times, Type::Times)
+            }
+            _ => {
+                let help = "write it like `Smit@08:00`, or `break: Smit@08:30-09:00`";
+                return self.error(argument.value.span, "this is no visit and no break", help);
+            }
+        };
+        Some(Stop { place: self.new_name(place)?, times: self.expect(times, is)? })
     }
 
     fn stints(&mut self, day: &tree::Expr, arguments: &'t [tree::Argument]) -> Option<Vec<Stint>> {
@@ -59,4 +84,11 @@ impl<'t> Typer<'t> {
         }
         Some(stints)
     }
+}
+
+/// The two sides of `PLACE@TIME`.
+fn stop(expr: &tree::Expr) -> Option<(&tree::Expr, &tree::Expr)> {
+    let ExprKind::Chain(place, rest) = &expr.kind else { return None };
+    let [(Operator::At, time)] = &rest[..] else { return None };
+    Some((place, time))
 }

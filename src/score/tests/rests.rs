@@ -36,6 +36,14 @@ fn rests_are_counted_by_their_length_and_history_counts_too() {
 }
 
 #[test]
+fn a_rest_can_be_asked_to_hold_a_day_off() {
+    let gaps = |day_off| Gaps { after: work(), at_least: Some(24 * HOUR), under: None, day_off };
+    let rests = |day_off| rule(Measure::Rests(gaps(day_off)), at_most(0), Scope::Horizon);
+    assert_costs(&rests(false), &[("EN", 1), ("N.E", 1), ("EE", 0)]);
+    assert_costs(&rests(true), &[("EN", 0), ("N.E", 1), ("E|.E", 1), ("E.E.EN", 2)]);
+}
+
+#[test]
 fn hours_ahead_are_cut_where_the_time_ends() {
     let rule = ahead(28, Ahead::Hours(work()), at_most(8 * HOUR));
     // From 15:00 on Monday to 19:00 on Tuesday.
