@@ -2,13 +2,14 @@
 
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::time::Duration;
 
 use indexmap::IndexSet;
 
 use super::{Error, Model, Roster};
 use crate::diagnostic::{Diagnostic, quoted};
-use crate::model::{Day, limits};
-use crate::replan::{Terms, default_change_cost, unlisted};
+use crate::model::{Day, Minutes, limits};
+use crate::replan::{Moves, Terms, default_change_cost, unlisted};
 use crate::report::words;
 use crate::world::World;
 
@@ -26,6 +27,11 @@ pub struct Replan {
     pub freeze_before: Option<String>,
     /// What each changed shift costs. The default is so high that fewer changes come first.
     pub change_cost: Option<i64>,
+    /// Only adjust: everyone keeps their days, and the start and the length of each designed shift
+    /// move by at most this. Changes are then free by default.
+    pub max_move: Option<Duration>,
+    /// With `max_move`, how often the result is adjusted again, as long as that gains.
+    pub repeat: u32,
 }
 
 impl Replan {
@@ -37,6 +43,8 @@ impl Replan {
             departed: Vec::new(),
             freeze_before: None,
             change_cost: None,
+            max_move: None,
+            repeat: 0,
         }
     }
 
@@ -69,7 +77,19 @@ impl Replan {
     pub(super) fn terms(&self, model: &Model) -> Result<Terms<'_>, Error> {
         let days = 0..=model.checked.horizon.days;
         let frozen = self.freeze_before.as_ref().map(|date| model.day(date, days)).transpose()?;
-        let change_cost = self.change_cost.unwrap_or_else(|| default_change_cost(&model.checked));
+        let moves = self.max_move.map(|most| Moves {
+            most: (most.as_secs() / 60).min(u32::MAX.into()) as Minutes,
+            repeats: self.repeat,
+        });
+        if moves.is_some() && model.checked.shifts.iter().all(|it| it.variant().is_none()) {
+            let error =
+                Diagnostic::error("this model has no designed shift whose times could move");
+            return Err(error
+                .with_help("leave out `--max-move`, and give `--change-cost` instead")
+                .into());
+        }
+        let usual = || if moves.is_some() { 0 } else { default_change_cost(&model.checked) };
+        let change_cost = self.change_cost.unwrap_or_else(usual);
         if !(0..=limits::COST).contains(&change_cost) {
             let error = Diagnostic::error(format!("a change cannot cost {change_cost}"));
             return Err(error.with_help(format!("give a cost from 0 to {}", limits::COST)).into());
@@ -80,6 +100,7 @@ impl Replan {
             departed: &self.departed,
             frozen: frozen.unwrap_or(0),
             change_cost,
+            moves,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::explain::{self, Closest};
 use crate::model::{Model, Roster};
-use crate::replan::{Plan, keep_skills};
+use crate::replan::{Plan, adjust, keep_skills};
 use crate::report::Search;
 use crate::report::reasons::Reasons;
 use crate::score::score;
@@ -40,7 +40,10 @@ impl Task<'_> {
             });
         }
         let start = self.start.or(legal.as_ref());
-        let solved = self.less_skills(effort).solve_with(self.model, start, watch)?;
+        let (solved, adjusted) = match self.plan.and_then(|plan| Some((plan, plan.moves?))) {
+            Some((plan, moves)) => adjust(self.model, &plan.start, moves, effort, watch)?,
+            None => (self.less_skills(effort).solve_with(self.model, start, watch)?, None),
+        };
         let roster = solved.best.map(|(roster, _)| roster).or(legal);
         let conflict =
             solved.bound.is_none().then(|| explain::conflict(self.model, self.start, effort));
@@ -51,7 +54,7 @@ impl Task<'_> {
                 root_bound: solved.root_bound,
                 nodes: solved.nodes,
             },
-            reasons: Reasons { conflict, ..Reasons::default() },
+            reasons: Reasons { conflict, adjusted, ..Reasons::default() },
         })
     }
 

@@ -175,6 +175,18 @@ pub struct Search {
     /// What each changed shift costs; 0 makes --from only a start [default: fewer changes come first]
     #[arg(long, value_name = "N", requires = "from", value_parser = value_parser!(i64).range(0..=1_000_000_000), allow_negative_numbers = true)]
     pub change_cost: Option<i64>,
+    /// Only adjust the published roster: move starts and lengths by at most this, such as 1h30min
+    #[arg(long, value_name = "TIME", requires = "from", conflicts_with = "relax", value_parser = length)]
+    pub max_move: Option<Duration>,
+    /// Adjust the result again, up to this many times
+    #[arg(
+        long,
+        value_name = "N",
+        requires = "max_move",
+        default_value_t = 0,
+        hide_default_value = true
+    )]
+    pub repeat: u32,
     /// If no roster is legal, give the one that breaks hard rules least
     #[arg(long)]
     pub relax: bool,
@@ -318,6 +330,14 @@ fn number_to(text: &str, most: f64) -> Result<f64, String> {
 
 fn seconds(text: &str) -> Result<Duration, String> {
     number_to(text, LONGEST).map(Duration::from_secs_f64)
+}
+
+fn length(text: &str) -> Result<Duration, &'static str> {
+    let length =
+        text.parse::<jiff::SignedDuration>().ok().and_then(|it| Duration::try_from(it).ok());
+    length
+        .filter(|it| it.as_nanos() % 60_000_000_000 == 0)
+        .ok_or("give a length such as 30min or 1h30min")
 }
 
 fn date(text: &str) -> Result<String, &'static str> {

@@ -128,6 +128,7 @@ fn solve(
         terminal::diagnose(replan.warnings());
         replan.freeze_before.clone_from(&search.freeze_before);
         replan.change_cost = search.change_cost;
+        (replan.max_move, replan.repeat) = (search.max_move, search.repeat);
     }
     outputs.check(files, &model)?;
 

@@ -1,5 +1,6 @@
 //! Planning again from a published roster: frozen days are pinned, and each change has a cost.
 
+mod adjust;
 mod freeze;
 mod price;
 mod runs;
@@ -15,6 +16,7 @@ use crate::report::words;
 use crate::score::{Finding, score};
 use crate::solve::Failure;
 use crate::trial::{self, Effort, Pin};
+pub use adjust::{Moves, adjust};
 pub use price::default_change_cost;
 pub use skills::keep_skills;
 
@@ -28,6 +30,7 @@ pub struct Terms<'a> {
     /// The days before this one are frozen.
     pub frozen: Day,
     pub change_cost: Cost,
+    pub moves: Option<Moves>,
 }
 
 pub struct Plan {
@@ -39,6 +42,7 @@ pub struct Plan {
     pub pins: OriginId,
     /// The published roster, without what its people can no longer do.
     pub start: Roster,
+    pub moves: Option<Moves>,
 }
 
 pub fn plan(model: &Model, terms: &Terms, effort: Effort) -> Result<Plan, Failure> {
@@ -59,7 +63,7 @@ pub fn plan(model: &Model, terms: &Terms, effort: Effort) -> Result<Plan, Failur
         let pin = Pin { days: terms.frozen..model.horizon.days, penalty, origin: changes };
         trial::add(&mut model, pin.shifts(&shown, &start));
     }
-    Ok(Plan { shown, model, pins, start })
+    Ok(Plan { shown, model, pins, start, moves: terms.moves })
 }
 
 /// Without days on which someone is not employed, and skills that they cannot fill.
@@ -75,6 +79,7 @@ fn possible(model: &Model, published: &Roster) -> Roster {
             }
         }
     }
+    roster.duties.retain(|&(staff, day), _| model.staff[staff].present.contains(&day));
     roster
 }
 

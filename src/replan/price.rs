@@ -15,6 +15,7 @@ pub fn default_change_cost(model: &Model) -> Cost {
         Quantity::Sum(terms) if matches!(terms[..], [Term { tally: Tally::Days { .. }, .. }]) => {
             rule.limits.min
         }
+        Quantity::During { .. } => rule.limits.min,
         _ => None,
     });
     let cover: Option<Vec<Cost>> = minima.map(|Limit { penalty, .. }| price(penalty, 1)).collect();

@@ -12,6 +12,9 @@ const PATIENCE: u64 = 2_000;
 
 /// A legal roster with the shifts of `found` and no higher cost, whose skills are near to `given`'s.
 pub fn keep_skills(model: &Model, mut found: Roster, given: &Roster, effort: Effort) -> Roster {
+    if model.grid.is_some() {
+        return found;
+    }
     let changes = Change::between(given, &found);
     let mut disturbed = vec![false; model.horizon.days as usize];
     for change in changes.iter().filter(|change| change.from.shift != change.to.shift) {

@@ -12,6 +12,28 @@ pub struct Reasons {
     /// Set if the report's roster is one that was allowed to break hard rules, and does.
     pub relaxed: Option<Relaxed>,
     pub replanned: Option<Replanned>,
+    pub adjusted: Option<Adjusted>,
+}
+
+/// What is known of the neighbourhood in which a published roster was adjusted.
+#[derive(Clone, Copy, Debug)]
+pub struct Adjusted {
+    /// How far a start or a length could move in one pass.
+    pub most: crate::model::Minutes,
+    pub passes: u32,
+    /// No roster in reach of the last pass costs less. `None` if none of them is legal.
+    pub bound: Option<Cost>,
+}
+
+impl Adjusted {
+    pub fn sentence(self) -> String {
+        let from = if self.passes > 1 { "the last pass's start" } else { "the published roster" };
+        let reach = format!("within {} minutes of {from}", self.most);
+        match self.bound {
+            Some(bound) => format!("No roster {reach} costs less than {bound}."),
+            None => format!("No roster {reach} is legal. Allow larger moves, or any change."),
+        }
+    }
 }
 
 /// Hard rules that are proven not to hold together.

@@ -89,6 +89,15 @@ pub struct Fields<'a> {
     changes: Option<Vec<Change<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     replan: Option<Replan<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adjustment: Option<Adjustment>,
+}
+
+#[derive(Serialize)]
+struct Adjustment {
+    max_move: i64,
+    passes: u32,
+    neighbourhood_bound: Option<i64>,
 }
 
 #[derive(Serialize)]
@@ -116,6 +125,11 @@ pub fn fields<'a>(model: &'a Model, reasons: &'a Reasons) -> Fields<'a> {
     Fields {
         conflict: conflict_fields(model, reasons.conflict.as_ref()),
         relaxed: reasons.relaxed.map(|it| Relaxed { least: it.least, cheapest: it.cheapest }),
+        adjustment: reasons.adjusted.map(|it| Adjustment {
+            max_move: it.most,
+            passes: it.passes,
+            neighbourhood_bound: it.bound,
+        }),
         changes: replanned.map(|it| changes(model, &it.changes)),
         replan: replanned.map(|it| Replan {
             change_cost: it.change_cost,

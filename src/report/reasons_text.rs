@@ -21,6 +21,7 @@ pub fn paragraphs(model: &Model, reasons: &Reasons) -> Vec<String> {
             _ => list(&summary, changes.iter().map(|change| change.words(model))),
         });
     }
+    parts.extend(reasons.adjusted.map(|adjusted| adjusted.sentence() + "\n"));
     parts.extend(reasons.conflict.iter().map(|found| conflict(model, found)));
     parts
 }

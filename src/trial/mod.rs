@@ -9,7 +9,7 @@ pub mod tests;
 
 use crate::model::{Cost, Day, DaySet, Model, Penalty, Person, limits};
 pub use effort::Effort;
-pub use pins::{Pin, day_rule};
+pub use pins::{Pin, day_limit, day_rule};
 pub use rule::AnyRule;
 
 /// Every rule: each person's, then the ward's.

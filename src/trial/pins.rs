@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::{AnyRule, day_set};
 use crate::model::{
@@ -21,24 +22,37 @@ impl Pin {
         Self { days: 0..model.horizon.days, penalty, origin: OriginId::default() }
     }
 
-    /// Each day is spent on the roster's shift.
+    /// Each day is spent on the roster's shift, and where the roster gives times, at just those.
     pub fn shifts(&self, model: &Model, roster: &Roster) -> Vec<AnyRule> {
-        let groups = self.groups(model, roster, |_, cell| Some(cell.shift));
+        let groups = self.groups(model, roster, |staff, day, cell| {
+            roster.duty(staff, day).is_none().then_some(cell.shift)
+        });
         let rules = groups.map(|(staff, shift, on)| {
             AnyRule::Own(staff, day_rule(self.origin, on, ShiftSet::one(shift), self.penalty))
         });
-        rules.collect()
+        let duties = roster.duties.iter().filter(|((_, day), _)| self.days.contains(day));
+        let timed = duties.map(|(&(staff, day), duty)| {
+            let changed = Measure::Changed(Arc::new(duty.clone()));
+            AnyRule::Own(staff, day_limit(self.origin, day, changed, 0, self.penalty))
+        });
+        rules.chain(timed).collect()
     }
 
     /// Those who have a choice fill the roster's skill, where it gives one that they have.
     pub fn skills(&self, model: &Model, roster: &Roster) -> Vec<AnyRule> {
-        let groups = self.groups(model, roster, |staff, cell| {
+        let groups = self.groups(model, roster, |staff, _, cell| {
             let own = &model.staff[staff].skills;
             let has_it = own.iter().any(|ability| Some(ability.skill) == cell.skill);
             let chosen = has_it && own.len() > 1 && model.shifts[cell.shift].is_work();
             chosen.then_some((cell.shift, cell.skill))
         });
         let rules = groups.map(|(staff, (shift, skill), on)| {
+            if model.grid.is_some() {
+                let own = model.staff[staff].skills.iter().map(|ability| ability.skill);
+                let measure = Measure::HoursAs(own.filter(|&it| Some(it) != skill).collect());
+                let rule = day_limit(self.origin, 0, measure, 0, self.penalty);
+                return AnyRule::Own(staff, Rule { on, ..rule });
+            }
             let tally = Tally::Days { shifts: ShiftSet::one(shift), skill };
             let quantity = Quantity::Sum(vec![Term { factor: 1, people: [staff].into(), tally }]);
             let (origin, limits) = (self.origin, at_least_one(self.penalty));
@@ -48,7 +62,7 @@ impl Pin {
     }
 
     /// Each person's days, by what `key` makes of their cells.
-    fn groups<K: Ord, F: Fn(StaffId, Cell) -> Option<K>>(
+    fn groups<K: Ord, F: Fn(StaffId, Day, Cell) -> Option<K>>(
         &self,
         model: &Model,
         roster: &Roster,
@@ -57,7 +71,7 @@ impl Pin {
         let mut groups: BTreeMap<_, Vec<Day>> = BTreeMap::new();
         for (staff, person) in model.staff.entries() {
             for day in person.present.clone().filter(|day| self.days.contains(day)) {
-                if let Some(key) = key(staff, roster.cell(staff, day)) {
+                if let Some(key) = key(staff, day, roster.cell(staff, day)) {
                     groups.entry((staff, key)).or_default().push(day);
                 }
             }
@@ -70,6 +84,19 @@ impl Pin {
 pub fn day_rule(origin: OriginId, on: DaySet, shifts: ShiftSet, penalty: Penalty) -> Rule {
     let (measure, limits) = (Measure::Count(shifts), at_least_one(penalty));
     Rule { origin, scope: Scope::DAY, on, body: Body::Range { measure, limits, opening: None } }
+}
+
+/// On one day, the measure is at most `value`.
+pub fn day_limit(
+    origin: OriginId,
+    day: Day,
+    measure: Measure,
+    value: i64,
+    penalty: Penalty,
+) -> Rule {
+    let limits = Limits { min: None, max: Some(Limit { value, penalty }) };
+    let body = Body::Range { measure, limits, opening: None };
+    Rule { origin, scope: Scope::DAY, on: DaySet::range(day..day + 1), body }
 }
 
 fn at_least_one(penalty: Penalty) -> Limits {

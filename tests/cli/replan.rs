@@ -129,3 +129,77 @@ fn the_page_on_replanning_shows_what_is_printed() {
     let listed = out.split("\n\n").find(|part| part.contains("changes to the")).unwrap();
     assert!(page.contains(listed), "{out}");
 }
+
+/// Someone is wanted from 12:00 to 16:00 on both days, and Ada's published duties start at 08:00.
+fn early(more: &str) -> Folder {
+    let folder = Folder::new(&format!(
+        "horizon 2027-03-01..2027-03-02
+        period 1h
+        shift Duty {{ starts 06:00..14:00; lasts 4h..5h }}
+        leave Sick
+        staff Ada
+        staff Bo
+        for Ada | Bo {{ pay 1 per 1h }}
+        prefer cover(work) >= 1 during 12:00-16:00 cost 10
+        {more}"
+    ));
+    let duty = |day: i64| {
+        let (start, end) = (1440 * day + 480, 1440 * day + 720);
+        let parts = json!([{"kind": "work", "start": start, "end": end}]);
+        json!({"staff": "Ada", "day": day, "shift": "Duty", "start": start, "end": end, "parts": parts})
+    };
+    folder.write("roster.json", json!({"assignments": [duty(0), duty(1)]}).to_string());
+    folder
+}
+
+fn verdict(result: &Value) -> Value {
+    let own = &result["adjustment"]["neighbourhood_bound"];
+    json!([result["status"], result["cost"], result["bound"], own])
+}
+
+#[test]
+fn an_adjustment_keeps_near_and_its_bound_is_not_the_problems() {
+    let result = replan(&early(""), "--max-move 1h", 0);
+    assert_eq!(verdict(&result), json!(["feasible", 50, 8, 50]));
+    let duties = result["assignments"].as_array().unwrap().iter();
+    let duties: Value = duties.map(|it| json!([it["staff"], it["start"], it["end"]])).collect();
+    assert_eq!(duties, json!([["Ada", 540, 840], ["Ada", 1980, 2280]]));
+    assert_eq!(result["changes"].as_array().unwrap().len(), 2);
+}
+
+#[test]
+fn repeated_adjustments_add_up() {
+    let result = replan(&early(""), "--max-move 60min --repeat 9", 0);
+    assert_eq!(verdict(&result), json!(["optimal", 8, 8, 8]));
+    assert_eq!(result["adjustment"]["passes"], 5);
+}
+
+#[test]
+fn an_empty_neighbourhood_proves_nothing() {
+    let folder = early("require cover(work) >= 1 at 15:00");
+    assert_eq!(verdict(&replan(&folder, "--max-move 1h", 4)), json!(["unknown", null, 8, null]));
+    let out = folder.run("solve model.roster --from roster.json --max-move 1h", 4).out;
+    assert!(out.contains("No roster within 60 minutes of the published roster is legal"), "{out}");
+}
+
+#[test]
+fn an_adjustment_respects_leave_and_frozen_days() {
+    let folder = early("for Ada { grant Sick on 2027-03-02 }");
+    assert_eq!(replan(&folder, "--max-move 1h", 0)["cost"], 65);
+    assert_eq!(replan(&early(""), "--max-move 1h --freeze-before 2027-03-02", 0)["cost"], 69);
+}
+
+#[test]
+fn a_moved_duty_is_one_change() {
+    assert_eq!(replan(&early(""), "--change-cost 30", 0)["cost"], 68);
+    assert_eq!(replan(&early(""), "--change-cost 50", 0)["cost"], 88);
+}
+
+#[test]
+fn only_designed_shifts_can_be_moved() {
+    let command = "solve model.roster --from roster.json --max-move";
+    assert!(published("").run(&format!("{command} 1h"), 1).err.contains("no designed shift"));
+    for wrong in ["60", "90s", "soon"] {
+        assert!(early("").run(&format!("{command} {wrong}"), 2).err.contains("such as 30min"));
+    }
+}
