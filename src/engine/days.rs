@@ -10,7 +10,8 @@ use super::Fault;
 use super::branching::{Split, is_fractional};
 use super::dive::Leaning;
 use super::domain::{Decision, Domain, Sum};
-use super::kind::Kind;
+use super::improver::Improver;
+use super::kind::{Kind, Windowed};
 use super::master::{Master, TOLERANCE};
 use crate::lower::{Block, Plan};
 use crate::model::{ShiftId, ShiftSet};
@@ -26,9 +27,7 @@ impl Kind for Plan {
     type Choice = (usize, ShiftSet);
     type Feature = Infallible;
     type Pricer = Pricer;
-
-    const WINDOW_DAYS: &[usize] = &[7, 10, 14, 20, 28, 56, 112];
-    const FEWEST_WINDOW_DAYS: f64 = 150.0;
+    type Improver = Improver<Self>;
 
     fn allowed(&self) -> Self::Allowed {
         self.allowed.clone()
@@ -61,14 +60,14 @@ impl Kind for Plan {
     }
 
     fn suggest(
-        &self,
+        block: &Block<Self>,
         pricer: &mut Pricer,
         prices: Prices<'_, Self::Allowed>,
         effort: Effort<'_>,
         near: Option<&Self::Path>,
     ) -> (Option<(Self::Path, i64)>, u64) {
         pricer.suggest(
-            self,
+            &block.plan,
             prices.within(prices.allowed.as_slice()),
             effort,
             near.map(Vec::as_slice),
@@ -124,6 +123,11 @@ impl Kind for Plan {
         }
         leanings
     }
+}
+
+impl Windowed for Plan {
+    const WINDOW_DAYS: &[usize] = &[7, 10, 14, 20, 28, 56, 112];
+    const FEWEST_WINDOW_DAYS: f64 = 150.0;
 
     fn cells_on(&self, days: &Range<usize>) -> impl Iterator<Item = usize> {
         days.start * self.shifts()..days.end * self.shifts()

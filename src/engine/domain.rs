@@ -1,5 +1,7 @@
 //! What is still allowed after some decisions.
 
+use std::ops::Range;
+
 use super::kind::Kind;
 use super::solution::Column;
 use crate::lower::{Problem, Row};
@@ -8,6 +10,10 @@ use crate::lower::{Problem, Row};
 pub enum Decision<K: Kind> {
     Block {
         block: usize,
+        choice: K::Choice,
+    },
+    Blocks {
+        blocks: Range<usize>,
         choice: K::Choice,
     },
     Variable {
@@ -20,6 +26,8 @@ pub enum Decision<K: Kind> {
         feature: K::Feature,
         row: Row,
     },
+    /// A sum that every solution keeps, so that it can be dropped again.
+    Cut(Sum<K>),
 }
 
 /// A row of the master that a decision has added.
@@ -50,11 +58,14 @@ impl<K: Kind> Domain<K> {
     fn apply(&mut self, decision: &Decision<K>) {
         match *decision {
             Decision::Block { block, ref choice } => K::restrict(&mut self.allowed[block], choice),
+            Decision::Blocks { ref blocks, ref choice } => {
+                self.allowed[blocks.clone()].iter_mut().for_each(|it| K::restrict(it, choice));
+            }
             Decision::Variable { index, lower, upper } => {
                 let range = &mut self.ranges[index];
                 *range = (range.0.max(lower), range.1.min(upper));
             }
-            Decision::Sum { ref feature, row } => {
+            Decision::Sum { ref feature, row } | Decision::Cut((ref feature, row)) => {
                 match self.sums.iter_mut().find(|sum| sum.0 == *feature) {
                     Some((_, own)) => {
                         own.min = own.min.max(row.min);
@@ -78,13 +89,17 @@ impl<K: Kind> Domain<K> {
             Decision::Block { block, ref choice } => {
                 Decision::Block { block, choice: K::opposite(&self.allowed[block], choice) }
             }
+            Decision::Blocks { ref blocks, ref choice } => {
+                let choice = K::opposite(&self.allowed[blocks.start], choice);
+                Decision::Blocks { blocks: blocks.clone(), choice }
+            }
             Decision::Variable { index, lower, upper } => {
                 let range = self.ranges[index];
                 let (lower, upper) =
                     if lower > range.0 { (range.0, lower - 1) } else { (upper + 1, range.1) };
                 Decision::Variable { index, lower, upper }
             }
-            Decision::Sum { ref feature, row } => {
+            Decision::Sum { ref feature, row } | Decision::Cut((ref feature, row)) => {
                 let row = Row { min: row.max.map(|max| max + 1), max: row.min.map(|min| min - 1) };
                 Decision::Sum { feature: feature.clone(), row }
             }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::dive::{Dive, Ledge};
-use super::kind::Kind;
+use super::kind::{Errand, Improve, Windowed};
 use super::neighbourhood::Neighbourhoods;
 use super::relaxation::Relaxation;
 use super::solution::{Column, Solution};
@@ -39,33 +39,20 @@ const RETREATS: u32 = 12;
 
 /// A solution and the problem, plain or elastic, that it solves.
 #[derive(Clone)]
-struct Footing<K: Kind> {
+struct Footing<K: Windowed> {
     problem: Arc<Problem<K>>,
     solution: Solution<K>,
 }
 
 /// A window that is being re-solved.
-struct Attempt<K: Kind> {
+struct Attempt<K: Windowed> {
     window: Window<K>,
     /// The number of its shape, unless it frees the variables alone.
     shape: Option<usize>,
     dive: Dive<K>,
 }
 
-/// What the improver is told at the start of a turn, and what it found.
-pub struct Errand<K: Kind> {
-    pub best: Option<Solution<K>>,
-    /// The tree's most promising node, once the root is ripe.
-    pub node: Option<Node<K>>,
-}
-
-impl<K: Kind> Errand<K> {
-    fn cutoff(&self) -> Cost {
-        self.best.as_ref().map_or(Cost::MAX, |best| best.cost)
-    }
-}
-
-pub struct Improver<K: Kind> {
+pub struct Improver<K: Windowed> {
     problem: Arc<Problem<K>>,
     /// The same as the tree sees it.
     tallied: Arc<Problem<K>>,
@@ -93,8 +80,8 @@ pub struct Improver<K: Kind> {
     work: u64,
 }
 
-impl<K: Kind> Improver<K> {
-    pub fn new(
+impl<K: Windowed> Improve<K> for Improver<K> {
+    fn new(
         problem: Arc<Problem<K>>,
         tallied: Arc<Problem<K>>,
         seed: u64,
@@ -121,18 +108,14 @@ impl<K: Kind> Improver<K> {
         }
     }
 
-    /// Works for about `work`, and returns how much it took.
-    pub fn run(
+    fn run(
         &mut self,
         errand: &mut Errand<K>,
         work: u64,
         control: &Control<'_>,
     ) -> Result<u64, Fault> {
         let began = self.work;
-        let wanted = |errand: &Errand<K>| {
-            errand.node.as_ref().is_none_or(|node| node.bound < errand.cutoff())
-        };
-        while self.work < began + work && wanted(errand) && !control.interrupted() {
+        while self.work < began + work && errand.is_wanted() && !control.interrupted() {
             let left = began + work - self.work;
             if let Some(attempt) = &mut self.attempt {
                 let (over, spent) = attempt.dive.run(left, control)?;
@@ -149,7 +132,9 @@ impl<K: Kind> Improver<K> {
         }
         Ok(self.work - began)
     }
+}
 
+impl<K: Windowed> Improver<K> {
     /// Dives for up to `work` if it is the dive's turn.
     fn go_on_diving(
         &mut self,

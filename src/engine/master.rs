@@ -27,7 +27,7 @@ struct Held<K: Kind> {
 /// Enough to take up a master where it was left.
 pub struct Snapshot<K: Kind> {
     pub columns: Vec<Arc<Column<K>>>,
-    sums: Vec<Sum<K>>,
+    pub sums: Vec<Sum<K>>,
     basis: Option<Basis>,
     penalty: f64,
 }

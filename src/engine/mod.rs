@@ -15,6 +15,7 @@ mod master;
 mod neighbourhood;
 mod parts;
 mod relaxation;
+mod rounds;
 mod search;
 mod solution;
 mod sweeps;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::kind::Kind;
+use super::kind::Windowed;
 use super::solution::{Column, Solution};
 use crate::lower::{Block, Problem};
 
@@ -38,7 +38,7 @@ pub struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    pub fn new<K: Kind>(problem: &Problem<K>) -> Self {
+    pub fn new<K: Windowed>(problem: &Problem<K>) -> Self {
         let count = problem.seats().count();
         let days = problem.blocks.iter().map(|it| it.plan.days().end).max().unwrap_or(0);
         let lengths = K::WINDOW_DAYS.iter().copied().filter(|length| 5 * length <= 4 * days);
@@ -76,7 +76,7 @@ impl Neighbourhoods {
     }
 
     /// A shape's number, and the seats and days to free. Both lean towards where the costs are.
-    pub fn choose<K: Kind>(
+    pub fn choose<K: Windowed>(
         &self,
         problem: &Problem<K>,
         solution: &Solution<K>,
@@ -140,7 +140,7 @@ impl Neighbourhoods {
     }
 }
 
-fn row_bits<K: Kind>(block: &Block<K>) -> [u64; 64] {
+fn row_bits<K: Windowed>(block: &Block<K>) -> [u64; 64] {
     let mut bits = [0; 64];
     block.links.all().iter().for_each(|&(row, _)| bits[row as usize / 64 % 64] |= 1 << (row % 64));
     bits
@@ -155,7 +155,7 @@ fn likeness(a: &[u64; 64], b: &[u64; 64]) -> f64 {
 }
 
 /// Also covers the variables that the elastic problem adds, one for each side of each row.
-fn steps_of_variables<K: Kind>(problem: &Problem<K>) -> Vec<Option<usize>> {
+fn steps_of_variables<K: Windowed>(problem: &Problem<K>) -> Vec<Option<usize>> {
     let mut rows = vec![None; problem.rows.len()];
     for block in &problem.blocks {
         for cell in 0..block.plan.cell_count() {

@@ -31,6 +31,13 @@ pub fn split<K: Kind>(whole: &Problem<K>) -> Vec<Piece<K>> {
     for (item, entries) in (rows..).zip(own.chain(shared)) {
         entries.iter().for_each(|entry| _ = sets.union(item, entry.0 as usize));
     }
+    let mut bonded = IndexMap::new();
+    for (item, block) in (rows..).zip(&whole.blocks) {
+        block
+            .plan
+            .bond()
+            .inspect(|&bond| _ = sets.union(item, *bonded.entry(bond).or_insert(item)));
+    }
     let labels = sets.into_labeling();
     let mut pieces: IndexMap<usize, Piece<K>> = IndexMap::new();
     for block in 0..blocks {

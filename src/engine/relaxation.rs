@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Fault;
 use super::control::Control;
-use super::domain::Domain;
+use super::domain::{Domain, Sum};
 use super::kind::Kind;
 use super::lagrangian::{Bound, Goal, Lagrangian, Round};
 use super::lp::{Allowance, Status};
@@ -21,9 +21,8 @@ use crate::model::Cost;
 const SMOOTHING: f64 = 0.8;
 /// Rounds after which a root that still leans on artificials is tested for feasibility.
 const PATIENCE: usize = 15;
-/// Labels on each day: at first, at most while the duals still move, and at most in the end.
+/// Labels on each day: at first, and at most.
 const FIRST_LABELS: usize = 32;
-const EASY_LABELS: usize = 2_048;
 const MOST_LABELS: usize = 1 << 17;
 /// Dives start once the master is within this share of the relaxation's value.
 const RIPE_GAP: f64 = 0.003;
@@ -120,9 +119,24 @@ impl<K: Kind> Relaxation<K> {
 
     pub fn restore(&mut self, start: &Start<K>, domain: Domain<K>) -> Result<(), Fault> {
         (self.bound, self.centre_value) = (Bound::ZERO, None);
-        self.centre.clone_from(&start.centre);
+        let (own, sums) = start.centre.split_at(self.master.problem.rows.len());
+        let before =
+            |sum| start.master.sums.iter().zip(sums).find(|it| it.0 == sum).map_or(0.0, |it| *it.1);
+        self.centre = own.iter().copied().chain(domain.sums.iter().map(before)).collect();
         self.lagrangian.labels = start.labels;
         self.master.restore(&start.master, domain)
+    }
+
+    /// Goes back to quick pricing, for a search that needs no bound.
+    pub fn ease(&mut self) {
+        self.lagrangian.labels = FIRST_LABELS;
+    }
+
+    /// The kind's cuts that the domain lacks.
+    pub fn cuts(&mut self, eager: bool) -> Vec<Sum<K>> {
+        let mut cuts = K::cuts(&self.master, eager, &mut self.lagrangian.work);
+        cuts.retain(|cut| !self.master.domain.sums.contains(cut));
+        cuts
     }
 
     /// Moves to a part of the present domain.
@@ -228,7 +242,7 @@ impl<K: Kind> Relaxation<K> {
             if purpose != Purpose::Search
                 && !feasibility
                 && round.doubt > 0.7 * gap.max(0.1)
-                && self.lagrangian.labels < EASY_LABELS
+                && self.lagrangian.labels < K::EASY_LABELS
             {
                 self.lagrangian.labels *= 4;
             }
@@ -254,7 +268,7 @@ impl<K: Kind> Relaxation<K> {
         // A pool's seats would each take a turn, where pricing takes one for all.
         let crowded = problem.seats().count() > 2 * problem.blocks.len();
         let least = if crowded { VAST_ROWS } else { 100 };
-        let pays = problem.size() >= least && !problem.blocks.is_empty();
+        let pays = K::IS_SWEPT && problem.size() >= least && !problem.blocks.is_empty();
         self.warm_up = pays.then(|| Sweeps::warm_up(Arc::clone(problem)));
     }
 

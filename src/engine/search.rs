@@ -10,9 +10,8 @@ use rayon::prelude::*;
 
 use super::control::Control;
 use super::elastic::tighten;
-use super::improver::{Errand, Improver};
-use super::kind::Kind;
-use super::solution::Solution;
+use super::kind::{Errand, Improve, Kind};
+use super::solution::{Column, Solution};
 use super::sweeps::VAST_ROWS;
 use super::tallies::with_tallies;
 use super::tree::{Explorer, Node, Subtree};
@@ -36,8 +35,10 @@ pub struct Part<K: Kind> {
     pub best: Option<Solution<K>>,
     open: BinaryHeap<Node<K>>,
     root_bound: Option<f64>,
+    /// From the improvers, for the root.
+    columns: Vec<Arc<Column<K>>>,
     explorers: Vec<Explorer<K>>,
-    improvers: Vec<Improver<K>>,
+    improvers: Vec<K::Improver>,
     /// Work done on proving and on improving, each divided by its share at the time.
     spent: [f64; 2],
     /// Work done on improving in all, and by the last gain.
@@ -54,7 +55,7 @@ enum Role {
 
 enum Job<K: Kind> {
     Prove(Box<Explorer<K>>, Subtree<K>),
-    Improve(Box<Improver<K>>, Errand<K>),
+    Improve(Box<K::Improver>, Errand<K>),
 }
 
 impl<K: Kind> Part<K> {
@@ -68,6 +69,7 @@ impl<K: Kind> Part<K> {
             best: None,
             open: BinaryHeap::from([Node::root()]),
             root_bound: None,
+            columns: Vec::new(),
             explorers: Vec::new(),
             improvers: Vec::new(),
             spent: [0.0, 1.0],
@@ -216,6 +218,9 @@ impl<K: Kind> Search<K> {
                 Job::Improve(improver, errand) => {
                     part.improving.0 += spent;
                     part.offer(errand.best);
+                    if part.root_bound.is_none() {
+                        part.columns.extend(errand.columns);
+                    }
                     part.improvers.push(*improver);
                 }
             }
@@ -287,10 +292,11 @@ impl<K: Kind> Search<K> {
                     .explorers
                     .pop()
                     .map_or_else(|| Explorer::new(plain, Arc::clone(&part.tallied)), Ok)?;
-                Job::Prove(Box::new(explorer), Subtree::new(part.cutoff(), own))
+                let columns = std::mem::take(&mut part.columns);
+                Job::Prove(Box::new(explorer), Subtree::new(part.cutoff(), own, columns))
             } else {
                 let new = || {
-                    Improver::new(
+                    K::Improver::new(
                         problem,
                         Arc::clone(&part.tallied),
                         self.random.u64(..),
@@ -299,7 +305,10 @@ impl<K: Kind> Search<K> {
                 };
                 let improver = part.improvers.pop().unwrap_or_else(new);
                 let node = part.open.peek().filter(|node| node.ripe).cloned();
-                Job::Improve(Box::new(improver), Errand { best: part.best.clone(), node })
+                Job::Improve(
+                    Box::new(improver),
+                    Errand { best: part.best.clone(), node, columns: Vec::new() },
+                )
             });
         }
         for _ in 0..NODES_PER_TURN {

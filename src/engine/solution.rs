@@ -37,7 +37,7 @@ pub struct Solution<K: Kind> {
 }
 
 impl<K: Kind> Solution<K> {
-    /// `None` unless every variable and row is within its range.
+    /// `None` unless every variable and row is within its range, and the kind accepts the columns.
     pub fn new(
         problem: &Problem<K>,
         columns: Vec<Arc<Column<K>>>,
@@ -52,7 +52,7 @@ impl<K: Kind> Solution<K> {
         let own = columns.iter().map(|column| column.cost);
         let shared = variables().map(|(variable, value)| variable.cost.saturating_mul(*value));
         let cost = own.chain(shared).fold(0, Cost::saturating_add);
-        holds.then_some(Self { columns, values, cost })
+        (holds && K::accepts(problem, &columns)).then_some(Self { columns, values, cost })
     }
 }
 

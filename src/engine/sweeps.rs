@@ -266,7 +266,7 @@ impl<K: Kind> Sweeps<K> {
         let present = self.columns[index].as_ref().map(|column| &column.path);
         let labels = if present.is_some() { LABELS } else { 32 << (2 * self.done.min(4)) };
         let effort = Effort { labels, interrupted: &|| control.interrupted() };
-        let (best, work) = block.plan.suggest(&mut pricer, prices, effort, present);
+        let (best, work) = K::suggest(block, &mut pricer, prices, effort, present);
         let value = |it: &Arc<Column<K>>| prices.value_of(&*block.plan, &it.path, it.cost);
         let better =
             best.filter(|best| self.columns[index].as_ref().is_none_or(|old| best.1 < value(old)));

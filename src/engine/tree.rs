@@ -18,6 +18,9 @@ const FINALISTS: usize = 3;
 const TRIAL_ROUNDS: usize = 3;
 /// After this much work no further one is tried. Branching cannot pause, and the other workers wait.
 const TRIAL_WORK: u64 = 100_000_000;
+/// Rounds of cuts that may each close less than `CUT_GAIN` of the gap, at the root and below it.
+const IDLE_ROUNDS: [u32; 2] = [3, 1];
+const CUT_GAIN: f64 = 0.05;
 
 #[derive(Clone)]
 pub struct Node<K: Kind> {
@@ -31,6 +34,8 @@ pub struct Node<K: Kind> {
     counted: bool,
     /// Whether dives can start from it.
     pub ripe: bool,
+    /// How many more rounds of cuts may gain little, and the LP value before the last.
+    cutting: (u32, f64),
 }
 
 impl<K: Kind> Node<K> {
@@ -42,11 +47,16 @@ impl<K: Kind> Node<K> {
             start: None,
             counted: false,
             ripe: false,
+            cutting: (IDLE_ROUNDS[0], f64::NEG_INFINITY),
         }
     }
 
     pub fn is_unsolved_root(&self) -> bool {
         self.decisions.is_empty() && !self.counted
+    }
+
+    fn depth(&self) -> usize {
+        self.decisions.iter().filter(|it| !matches!(it, Decision::Cut(_))).count()
     }
 
     pub fn domain(&self, problem: &Problem<K>) -> Domain<K> {
@@ -57,8 +67,8 @@ impl<K: Kind> Node<K> {
 /// The greatest node is the next to solve: the lowest bound, and among those the deepest.
 impl<K: Kind> Ord for Node<K> {
     fn cmp(&self, other: &Self) -> Ordering {
-        let depth = self.decisions.len().cmp(&other.decisions.len());
-        other.bound.cmp(&self.bound).then(depth).then(other.estimate.total_cmp(&self.estimate))
+        let depth = || self.depth().cmp(&other.depth());
+        other.bound.cmp(&self.bound).then_with(depth).then(other.estimate.total_cmp(&self.estimate))
     }
 }
 
@@ -86,11 +96,21 @@ pub struct Subtree<K: Kind> {
     pub solved: u64,
     pub found: Option<Solution<K>>,
     pub root_bound: Option<f64>,
+    /// For the root to take up.
+    columns: Vec<Arc<Column<K>>>,
 }
 
 impl<K: Kind> Subtree<K> {
-    pub fn new(cutoff: Cost, quota: u64) -> Self {
-        Self { open: BinaryHeap::new(), cutoff, quota, solved: 0, found: None, root_bound: None }
+    pub fn new(cutoff: Cost, quota: u64, columns: Vec<Arc<Column<K>>>) -> Self {
+        Self {
+            open: BinaryHeap::new(),
+            cutoff,
+            quota,
+            solved: 0,
+            found: None,
+            root_bound: None,
+            columns,
+        }
     }
 
     fn offer(&mut self, solution: Option<Solution<K>>) {
@@ -174,6 +194,11 @@ impl<K: Kind> Explorer<K> {
     ) -> Result<(), Fault> {
         self.load(&node)?;
         let root = node.is_unsolved_root();
+        for column in tree.columns.drain(..).filter(|_| root) {
+            if !self.relaxation.master.holds(&column) {
+                self.relaxation.master.add(vec![column])?;
+            }
+        }
         let (purpose, cutoff) =
             if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
         let end = self.relaxation.run(purpose, cutoff, until, control)?;
@@ -193,13 +218,42 @@ impl<K: Kind> Explorer<K> {
                 if node.bound >= tree.cutoff {
                     return Ok(());
                 } else if !root {
-                    return self.branch(node, tree, control);
+                    return match self.cut(&mut node, tree.cutoff)? {
+                        true => {
+                            tree.open.push(node);
+                            Ok(())
+                        }
+                        false => self.branch(node, tree, control),
+                    };
                 }
             }
         }
         self.save(&mut node);
         tree.open.push(node);
         Ok(())
+    }
+
+    /// Adds cuts to the node, and says whether there were any.
+    fn cut(&mut self, node: &mut Node<K>, cutoff: Cost) -> Result<bool, Fault> {
+        let (value, (idle, before)) = (self.relaxation.master.point.objective, node.cutting);
+        let gap = (cutoff as f64 - value).min(0.02 * value);
+        let idle = idle.saturating_sub(u32::from(value - before < CUT_GAIN * gap.max(1.0)));
+        let cuts = self.relaxation.cuts(idle > 0);
+        if cuts.is_empty() {
+            return Ok(false);
+        }
+        let master = &mut self.relaxation.master;
+        // Slack cuts are dropped only after a gain, so that none can come and go for ever.
+        if value > before + 1e-3 {
+            let duals = master.domain.sums.iter().zip(&master.duals()[master.problem.rows.len()..]);
+            let tight: Vec<_> = duals.filter(|it| it.1.abs() > 1e-9).map(|it| it.0).collect();
+            node.decisions.retain(|it| !matches!(it, Decision::Cut(cut) if !tight.contains(&cut)));
+        }
+        master.purge()?;
+        node.decisions.extend(cuts.into_iter().map(Decision::Cut));
+        (node.cutting, node.start) = ((idle, value), Some(Arc::new(self.relaxation.save())));
+        self.loaded = None;
+        Ok(true)
     }
 
     fn branch(
@@ -226,6 +280,7 @@ impl<K: Kind> Explorer<K> {
                 decisions,
                 estimate: node.estimate + 1e-3 * rank as f64,
                 counted: false,
+                cutting: (IDLE_ROUNDS[1], f64::NEG_INFINITY),
                 ..node.clone()
             }
         };

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::control::Control;
-use super::kind::Kind;
+use super::kind::Windowed;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Entry, Links, Problem, Row, Variable};
 
-pub struct Window<K: Kind> {
+pub struct Window<K: Windowed> {
     pub problem: Arc<Problem<K>>,
     /// The solution that it was cut from, as one of `problem`.
     pub present: Solution<K>,
@@ -20,7 +20,7 @@ pub struct Window<K: Kind> {
     variables: Vec<usize>,
 }
 
-impl<K: Kind> Window<K> {
+impl<K: Windowed> Window<K> {
     /// Frees `steps` of `seats`, and the variables near them.
     pub fn cut(
         whole: &Problem<K>,
@@ -88,7 +88,7 @@ impl<K: Kind> Window<K> {
 
 /// The rows and variables of a window: the rows that the free cells touch, the variables in those,
 /// and then the same again from those variables' rows. Without blocks it is all of them.
-fn reach<'a, K: Kind>(
+fn reach<'a, K: Windowed>(
     whole: &Problem<K>,
     blocks: impl ExactSizeIterator<Item = &'a Block<K>>,
     steps: &Range<usize>,

@@ -9,7 +9,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::graph::Graph;
 use super::planner::{Home, Placed};
-use super::{Lowered, Master, duties};
+use super::{Lowered, Master, duties, rounds};
 use crate::model::{Cost, Model, OriginId, StaffId};
 
 /// A drawing stops before the day that would take it past this many edges for one graph.
@@ -104,6 +104,58 @@ impl Lowered {
     }
 }
 
+impl rounds::Lowered {
+    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let problem = &self.master.problem;
+        let (people, days) = (model.staff.len(), model.horizon.days);
+        let visits = problem.blocks.iter().map(|it| it.plan.visits().len()).max().unwrap_or(0);
+        writeln!(
+            out,
+            "model    people {people}, days {days}, most visits open to one person on a day {visits}"
+        )?;
+        writeln!(out, "blocks   {}", problem.blocks.len())?;
+        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+    }
+
+    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+        for (crew, placed) in &self.crews {
+            let name = model.staff[StaffId(crew.start as u32)].name.escape_debug();
+            match crew.len() - 1 {
+                0 => writeln!(out, "{name}: one block on each day"),
+                more => writeln!(out, "{name} and {more} more: one block on each day"),
+            }?;
+            homes(model, placed, out)?;
+        }
+        Ok(())
+    }
+
+    /// For each day, the visits that someone can make one after the other.
+    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+        let (mut drawing, mut nodes) = (DiGraph::<String, String>::new(), IndexMap::new());
+        for plan in self.master.problem.blocks.iter().map(|block| &block.plan) {
+            let Some(ground) = &plan.ground else { continue };
+            let mut node = |drawing: &mut DiGraph<String, String>, visit| {
+                let (date, place) =
+                    (model.horizon.date(plan.day as i32), ground.stops[visit].place);
+                let name = || format!("{date} {}", ground.routing.places[place].name);
+                *nodes.entry((plan.day, visit)).or_insert_with(|| drawing.add_node(name()))
+            };
+            for (&from, &to) in
+                ground.visits.iter().flat_map(|it| ground.visits.iter().map(move |to| (it, to)))
+            {
+                let (ends, way) =
+                    ([from, to].map(|it| node(&mut drawing, it)), ground.way(Some(from), Some(to)));
+                let follows = from != to
+                    && ground.stops[from].time.and(way).then(ground.stops[to].time).is_some();
+                if follows && drawing.edge_count() < MOST_DRAWN_EDGES {
+                    drawing.update_edge(ends[0], ends[1], format!("{way} min"));
+                }
+            }
+        }
+        write!(out, "{}", Dot::new(&drawing))
+    }
+}
+
 impl duties::Lowered {
     pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.master.problem;
@@ -176,6 +228,8 @@ fn homes(model: &Model, placed: &[Placed], out: &mut String) -> fmt::Result {
             Home::Graph => "graph",
             Home::Lanes => "lanes",
             Home::Labels => "labels",
+            Home::Rows => "rows",
+            Home::Cuts => "cuts",
         };
         write!(out, "  {home:<6}  {}", cite(model, placed.origin))?;
         if placed.resources > 1 {

@@ -11,6 +11,7 @@ mod plan;
 mod planner;
 mod problem;
 mod resource;
+pub mod rounds;
 
 use crate::model::{Model, OriginId};
 
@@ -72,6 +73,8 @@ pub enum TooLarge {
     Squared(OriginId),
     Sum(OriginId),
     Master(OriginId),
+    /// Someone could choose from more than `rounds::MOST_VISITS` on one day.
+    Visits(OriginId),
 }
 
 pub struct Lowered {

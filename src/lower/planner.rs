@@ -32,6 +32,8 @@ pub enum Home {
     Graph,
     Lanes,
     Labels,
+    Rows,
+    Cuts,
 }
 
 /// One rule of one person, as `roster compile` shows it.

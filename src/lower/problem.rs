@@ -27,6 +27,10 @@ pub trait Space: Clone + Debug + Send + Sync + 'static {
     fn dearest(&self) -> Cost;
     fn days(&self) -> Range<usize>;
     fn day_of(&self, cell: usize) -> usize;
+    /// Blocks with the same bond may share a rule that no row shows.
+    fn bond(&self) -> Option<u32> {
+        None
+    }
 }
 
 /// A row and a coefficient.

@@ -8,6 +8,7 @@ mod corridor;
 mod dense;
 pub mod duties;
 mod labels;
+pub mod rounds;
 mod tolls;
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ const PATIENCE: u64 = 2_000;
 
 /// A legal roster with the shifts of `found` and no higher cost, whose skills are near to `given`'s.
 pub fn keep_skills(model: &Model, mut found: Roster, given: &Roster, effort: Effort) -> Roster {
-    if model.grid.is_some() {
+    if model.is_timed() {
         return found;
     }
     let changes = Change::between(given, &found);

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::engine::{self, Answer, Control, Fault, Kind, Limits, Standing};
-use crate::lower::{Budget, Lowered, Master, TooLarge, duties, lower};
+use crate::lower::{Budget, Lowered, Master, TooLarge, duties, lower, rounds};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
 use crate::score::score;
 
@@ -90,6 +90,14 @@ impl From<TooLarge> for Failure {
             TooLarge::Sum(origin) => {
                 (origin, "this sum can grow too large".into(), "use smaller factors")
             }
+            TooLarge::Visits(origin) => (
+                origin,
+                format!(
+                    "this person could choose from more than {} visits on one day",
+                    rounds::MOST_VISITS
+                ),
+                "say with `by` who may make each visit, such as by district",
+            ),
             TooLarge::Master(origin) => (
                 origin,
                 "with this rule, the rules between people are too many".into(),
@@ -116,7 +124,15 @@ impl Failure {
 /// Lowers the model and describes one stage of the result.
 pub fn describe(model: &Model, stage: Stage) -> Result<String, Failure> {
     let mut text = String::new();
-    let written = if model.grid.is_some() {
+    let written = if let Some(routing) = &model.routing {
+        let lowered = rounds::lower(model, routing)?;
+        match stage {
+            Stage::Summary => lowered.summary(model, &mut text),
+            Stage::Resources => lowered.resources(model, &mut text),
+            Stage::Graph => lowered.dot(model, &mut text),
+            Stage::Master => lowered.master.rows(model, &mut text),
+        }
+    } else if model.grid.is_some() {
         let lowered = duties::lower(model, Budget::DEFAULT, &|| false)?;
         match stage {
             Stage::Summary => lowered.summary(model, &mut text),
@@ -165,7 +181,11 @@ fn search(
     let control = Control { stop, deadline };
     let (hurry, start) = (|| control.interrupted(), settings.start.as_ref());
     let run = Run { model, settings, began, control, report };
-    if model.grid.is_some() {
+    if let Some(routing) = &model.routing {
+        let lowered = rounds::lower(model, routing)?;
+        let start = start.map(|roster| lowered.outings(roster));
+        run.on(&lowered.master, start, |answer| lowered.roster(model, answer.paths))
+    } else if model.grid.is_some() {
         let lowered = duties::lower(model, budget, &hurry)?;
         let start = start.map(|roster| lowered.paths(roster));
         run.on(&lowered.master, start, |answer| lowered.roster(model, &answer.paths))

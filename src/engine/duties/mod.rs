@@ -10,7 +10,8 @@ use super::Fault;
 use super::branching::Split;
 use super::dive::Leaning;
 use super::domain::Sum;
-use super::kind::Kind;
+use super::improver::Improver;
+use super::kind::{Kind, Windowed};
 use super::master::Master;
 use super::solution::Column;
 use crate::lower::Block;
@@ -67,9 +68,7 @@ impl Kind for DutyPlan {
     type Choice = (usize, Narrowing);
     type Feature = Feature;
     type Pricer = DutyPricer;
-
-    const WINDOW_DAYS: &[usize] = &[1, 2, 3, 5, 7, 14, 28];
-    const FEWEST_WINDOW_DAYS: f64 = 10.0;
+    type Improver = Improver<Self>;
 
     fn allowed(&self) -> Self::Allowed {
         Arc::clone(&self.open)
@@ -126,13 +125,13 @@ impl Kind for DutyPlan {
     }
 
     fn suggest(
-        &self,
+        block: &Block<Self>,
         pricer: &mut DutyPricer,
         prices: Prices<'_, Self::Allowed>,
         effort: Effort<'_>,
         _: Option<&Self::Path>,
     ) -> (Option<(Self::Path, i64)>, u64) {
-        let priced = pricer.price(self, prices.within(prices.allowed.as_slice()), effort);
+        let priced = pricer.price(&block.plan, prices.within(prices.allowed.as_slice()), effort);
         (priced.best, priced.work)
     }
 
@@ -158,6 +157,11 @@ impl Kind for DutyPlan {
     fn leanings(master: &Master<Self>) -> Vec<Leaning<Self>> {
         each_block(master, [people::leanings, pools::leanings]).collect()
     }
+}
+
+impl Windowed for DutyPlan {
+    const WINDOW_DAYS: &[usize] = &[1, 2, 3, 5, 7, 14, 28];
+    const FEWEST_WINDOW_DAYS: f64 = 10.0;
 
     fn cells_on(&self, days: &Range<usize>) -> impl Iterator<Item = usize> {
         let steps = (0..self.steps()).filter(|step| days.contains(&(self.days.start + step)));

@@ -2,7 +2,7 @@
 
 use super::{Atom, Sum};
 use crate::lower::Plan;
-use crate::model::{Day, Headcount, Minutes, Model, ShiftSet, StaffId};
+use crate::model::{Day, Headcount, Limits, Minutes, Model, OriginId, ShiftSet, StaffId, VisitId};
 
 /// Each call adds terms to the sum, and to its `highest` what they can come to.
 pub trait Ledger {
@@ -10,7 +10,13 @@ pub trait Ledger {
     /// Someone's day if it is on `shifts`, or with `paid` the minutes that it pays.
     fn day(&self, sum: &mut Sum, staff: StaffId, day: Day, shifts: ShiftSet, paid: bool);
     /// Those who are there in the period that starts at `time`.
-    fn period(&mut self, sum: &mut Sum, time: Minutes, count: &Headcount);
+    fn period(&mut self, _sum: &mut Sum, _time: Minutes, _count: &Headcount) {}
+    /// Whether someone makes a visit on a day.
+    fn visit(&self, _sum: &mut Sum, _staff: StaffId, _day: Day, _visit: VisitId) {}
+    /// The rules about one person that are to be rows, each with its first day.
+    fn own_sums(&self) -> Vec<(OriginId, Day, Sum, Limits)> {
+        Vec::new()
+    }
 }
 
 /// A day roster, in which each person is a block.
@@ -34,7 +40,4 @@ impl Ledger for Days<'_> {
         }));
         sum.highest += sum.terms[from..].iter().map(|term| term.1).max().unwrap_or(0);
     }
-
-    /// It has no periods.
-    fn period(&mut self, _: &mut Sum, _: Minutes, _: &Headcount) {}
 }

@@ -4,6 +4,7 @@ mod ledger;
 mod limits;
 mod skills;
 mod tallies;
+mod visits;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -100,6 +101,10 @@ pub fn rows(model: &Model, ledger: &mut dyn Ledger) -> Result<Rows, TooLarge> {
             builder.add((day, Some(time)), &rules, |builder| builder.headcount(counts, time))?;
         }
     }
+    model.routing.iter().try_for_each(|routing| builder.visits(routing))?;
+    for (origin, day, sum, limits) in builder.ledger.own_sums() {
+        builder.add((day, None), &[(origin, limits)], |_| Ok(sum))?;
+    }
     Ok(Rows { master: builder.master, links: builder.links, worst: builder.worst })
 }
 
@@ -159,8 +164,8 @@ fn demands(model: &Model) -> Demands<'_> {
     let mut demands = Demands::default();
     for rule in model.ward_rules.iter().filter(|it| !matches!(it.quantity, Quantity::During { .. }))
     {
-        let only_grows =
-            matches!(&rule.quantity, Quantity::Sum(terms) if terms.iter().all(|t| t.factor >= 0));
+        let only_grows = matches!(&rule.quantity, Quantity::Sum(terms) if terms.iter().all(|t| t.factor >= 0))
+            || matches!(rule.quantity, Quantity::Carers(_));
         for period in periods(&model.horizon, rule.scope, &rule.on, horizon.clone()) {
             let mut limits = rule.limits;
             if !is_whole(&period, &rule.on, &horizon) {

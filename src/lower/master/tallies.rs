@@ -17,7 +17,7 @@ impl Builder<'_> {
                     self.add_times(&mut sum, &part, term.factor)?;
                 }
             }
-            Quantity::Carers(_) => unreachable!("only a model with rounds has this"),
+            Quantity::Carers(client) => sum = self.carers(*client, days),
             Quantity::During { .. } => unreachable!("these are taken period by period"),
             Quantity::Worst { tally, members } => {
                 let worst = self.variable(0, 0);

@@ -27,7 +27,7 @@ pub use total::Total;
 const LONGEST_DAY: i64 = 3 * 1440;
 
 /// The state of one track.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Slot {
     memory: u64,
     value: i64,

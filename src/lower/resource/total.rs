@@ -7,7 +7,7 @@ use super::matcher::Matcher;
 use super::penalty::{self, cost_of_lead, is_flat};
 use super::{LONGEST_DAY, Slot};
 use crate::model::{
-    Calendar, Cost, Day, DaySet, Gaps, Limits, Penalty, ShiftId, ShiftSet, Weekend,
+    Calendar, Cost, Day, DaySet, Gaps, Limit, Limits, Penalty, ShiftId, ShiftSet, Weekend,
 };
 
 const NO_DAY_OFF: u64 = 1 << 32;
@@ -66,6 +66,12 @@ impl Total {
     /// For a sum that started at `start`, the cost of having added `added` by the end.
     pub fn end_cost(&self, start: Slot, added: i64) -> Option<Cost> {
         penalty::outside(&self.limits, start.value + added)
+    }
+
+    /// For a sum that started at `start`, the limits on what it adds.
+    pub fn limits_from(&self, start: Slot) -> Limits {
+        let less = |limit: Limit| Limit { value: limit.value - start.value, ..limit };
+        Limits { min: self.limits.min.map(less), max: self.limits.max.map(less) }
     }
 
     /// Whether, from `start`, each day is charged on its own and nothing need be remembered.
