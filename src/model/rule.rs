@@ -18,7 +18,7 @@
 
 use std::sync::Arc;
 
-use super::{Cost, Day, DaySet, Duty, Minutes, OriginId, ShiftSet, SkillId, Weekend};
+use super::{Cost, Day, DaySet, Duty, Minutes, OriginId, ShiftId, ShiftSet, SkillId, Weekend};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -44,7 +44,7 @@ impl Rule {
             max.value == 0 && matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })
         };
         match measure {
-            Measure::Changed(_) | Measure::Moved(_) => true,
+            Measure::Changed(..) | Measure::Moved(_) => true,
             Measure::Count(_)
             | Measure::Hours { split: false, .. }
             | Measure::HoursAs(_)
@@ -155,8 +155,8 @@ pub enum Measure {
     PercentAs(Arc<[SkillId]>),
     /// Minutes [on the road](super::Routing::travelled) in rounds. It has only a maximum.
     Travel,
-    /// Counted days that are not spent on exactly this duty. Its rule counts one day.
-    Changed(Arc<Duty>),
+    /// Counted days that are not spent on exactly this shift and duty. Its rule counts one day.
+    Changed(ShiftId, Arc<Duty>),
     /// How far the start or the length of a designed duty lies from this one's, whichever is
     /// further. Its rule counts one day.
     Moved(Arc<Duty>),

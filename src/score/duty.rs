@@ -4,7 +4,7 @@ use super::periods::Period;
 use super::reading::{Reading, Standing};
 use super::row::Row;
 use super::{Breach, Flaw, Unit};
-use crate::model::{Activity, Day, Duty, Minutes, Model, Part, Person, SkillId, Variant};
+use crate::model::{Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId, SkillId, Variant};
 
 /// The first thing that is wrong with it.
 pub fn judge(
@@ -89,9 +89,10 @@ pub fn percent_as(row: &Row, period: &Period, skills: &[SkillId]) -> Reading {
     Reading::new(Unit::Percent, num_integer::div_ceil(100 * inside, all.max(1)), days)
 }
 
-pub fn changed(row: &Row, period: &Period, from: &Duty) -> Reading {
+pub fn changed(row: &Row, period: &Period, shift: ShiftId, from: &Duty) -> Reading {
     let days: Vec<Day> = period.counted(row.present()).collect();
-    let differ = days.iter().filter(|&&day| row.duty(day) != Some(from)).count();
+    let differ =
+        days.iter().filter(|&&day| (row.shift(day), row.duty(day)) != (shift, Some(from))).count();
     Reading::new(Unit::Days, differ as i64, days)
 }
 

@@ -160,7 +160,9 @@ impl<'a> Gauge<'a> {
             Measure::HoursAs(ref skills) => return vec![duty::hours_as(row, period, skills)],
             Measure::PercentAs(ref skills) => return vec![duty::percent_as(row, period, skills)],
             Measure::Travel => return vec![round::travel(row, period)],
-            Measure::Changed(ref from) => return vec![duty::changed(row, period, from)],
+            Measure::Changed(shift, ref from) => {
+                return vec![duty::changed(row, period, shift, from)];
+            }
             Measure::Moved(ref from) => return vec![duty::moved(row, period, from)],
             Measure::Rests(gaps) => Total::Rests(gaps),
             Measure::Ahead { span, of } => {

@@ -32,7 +32,7 @@ impl Pin {
         });
         let duties = roster.duties.iter().filter(|((_, day), _)| self.days.contains(day));
         let timed = duties.map(|(&(staff, day), duty)| {
-            let changed = Measure::Changed(Arc::new(duty.clone()));
+            let changed = Measure::Changed(roster.cell(staff, day).shift, Arc::new(duty.clone()));
             AnyRule::Own(staff, day_limit(self.origin, day, changed, 0, self.penalty))
         });
         rules.chain(timed).collect()

@@ -201,3 +201,19 @@ fn each_stage_of_the_compiler_shows_designed_shifts() {
         assert!(shown.contains(words), "{shown}");
     }
 }
+
+#[test]
+fn time_in_a_skill_is_charged_in_each_period_of_its_scope_and_no_other() {
+    for (rule, cost) in [
+        ("require hours(work as Stock) == 0h per weekend", 0),
+        ("prefer hours(work as Stock) == 0h within any 3 days cost 1 per 1h", 3 * 4),
+    ] {
+        let (found, _) = solved(&format!(
+            "horizon 2027-03-01..2027-03-07; period 1h; skill Stock
+            shift Duty {{ starts 08:00; lasts 4h }}
+            staff Ada skills Stock
+            for Ada {{ require work on Wed; {rule} }}"
+        ));
+        assert_eq!(found, cost, "{rule}");
+    }
+}

@@ -327,7 +327,7 @@ fn selects_nothing(measure: &Measure) -> bool {
         Measure::LongestRest
         | Measure::Ahead { .. }
         | Measure::Travel
-        | Measure::Changed(_)
+        | Measure::Changed(..)
         | Measure::Moved(_) => false,
     }
 }

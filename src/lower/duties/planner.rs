@@ -173,14 +173,21 @@ impl<'a> Planner<'a> {
     /// Takes in a rule that looks inside duties, if it is one, and says whether it is a quota.
     fn look_inside(&mut self, rule: &Rule) -> Option<bool> {
         let Body::Range { measure, limits, .. } = &rule.body else { return None };
-        let counted = rule.on.within(self.person.present.clone()).map(|day| day as usize);
         if let Some(skills) = measure.limited_skills(*limits, self.plan.menu.period) {
             self.limit(rule, skills, *limits, matches!(measure, Measure::PercentAs(_)));
             return Some(true);
         }
+        // A day is charged once for each period that it lies in, which may be several or none.
+        let (horizon, present) = (&self.model.horizon, &self.person.present);
+        let judged =
+            std::iter::once_with(|| periods(horizon, rule.scope, &rule.on, present.clone()));
+        let counted = judged.flatten().flat_map(|days| rule.on.within(overlap(&days, present)));
+        let counted = counted.map(|day| day as usize);
         match measure {
             Measure::HoursAs(skills) => counted.for_each(|day| self.rate(day, skills, *limits)),
-            Measure::Changed(duty) => counted.for_each(|day| self.anchor(day, duty, *limits)),
+            Measure::Changed(shift, duty) => {
+                counted.for_each(|day| self.anchor(day, *shift, duty, *limits));
+            }
             Measure::Moved(duty) => counted.for_each(|day| self.tether(day, duty, *limits)),
             _ => return None,
         }
@@ -225,12 +232,9 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn anchor(&mut self, day: usize, duty: &Duty, limits: Limits) {
+    fn anchor(&mut self, day: usize, shift: ShiftId, duty: &Duty, limits: Limits) {
         let cost = limits.max.map_or(Some(0), |max| charge(max.penalty, 1 - max.value));
-        let designed = self.model.shifts.entries().filter(|(_, shift)| shift.variant().is_some());
-        let read =
-            |(shift, _)| Pick::read(&self.plan, day, Cell { shift, skill: None }, Some(duty));
-        match designed.filter_map(read).next() {
+        match Pick::read(&self.plan, day, Cell { shift, skill: None }, Some(duty)) {
             Some(pick) => self.charges[day].anchors.push((pick, cost)),
             None => self.charges[day].frames.iter_mut().for_each(|own| add(own, cost)),
         }

@@ -104,7 +104,7 @@ impl Period<'_> {
             }
             Measure::HoursAs(_)
             | Measure::PercentAs(_)
-            | Measure::Changed(_)
+            | Measure::Changed(..)
             | Measure::Travel
             | Measure::Moved(_) => {
                 unreachable!("what looks inside a duty is no resource")

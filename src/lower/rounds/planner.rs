@@ -137,7 +137,7 @@ impl Planner<'_> {
         let counted = rule.on.within(person.present.clone());
         let before = (self.sums.len(), self.members.len());
         match &rule.body {
-            Body::Range { measure: Measure::Changed(duty), limits, .. } => {
+            Body::Range { measure: Measure::Changed(_, duty), limits, .. } => {
                 counted.for_each(|day| {
                     self.days[day as usize].changes.push((Arc::clone(duty), outside(limits, 1)));
                 })

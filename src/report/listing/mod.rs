@@ -251,7 +251,7 @@ impl Listing<'_> {
             Measure::PercentAs(skills) if skills.is_empty() => "percent(work as none)".into(),
             Measure::HoursAs(skills) => format!("hours(work{})", self.as_skills(skills)),
             Measure::PercentAs(skills) => format!("percent(work{})", self.as_skills(skills)),
-            Measure::Changed(duty) => format!("changed(from: {})", self.duty(duty)),
+            Measure::Changed(_, duty) => format!("changed(from: {})", self.duty(duty)),
             Measure::Moved(duty) => format!("moved(from: {})", self.duty(duty)),
             Measure::Travel => "travel()".into(),
             Measure::LongestRest => "longest_rest()".into(),

@@ -10,7 +10,7 @@ use crate::solve::tests::product;
 const MOST_ROWS: usize = 1_500;
 const MOST_ROSTERS: usize = 6_000;
 
-type Choice = (Cell, Option<Duty>);
+pub type Choice = (Cell, Option<Duty>);
 type Row = (Vec<Choice>, Cost);
 
 fn put(roster: &mut Roster, staff: StaffId, row: &[Choice]) {
@@ -44,9 +44,9 @@ fn choices(bare: &Model, staff: StaffId, day: Day) -> Vec<Choice> {
             for start in starts.filter(|&time| bare.horizon.clock(day, time) == clock) {
                 let periods = vec![activities.clone(); (length / period) as usize];
                 let duties = product(&periods).map(|spent| {
-                    let parts = (0..).zip(spent).map(|(slot, activity)| {
-                        let start = start + slot * period;
-                        Part { activity, start, end: start + period }
+                    let parts = spent.chunk_by(|a, b| a == b).scan(start, |end, run| {
+                        let start = std::mem::replace(end, *end + run.len() as i64 * period);
+                        Some(Part { activity: run[0], start, end: *end })
                     });
                     Duty { start, end: start + length, parts: parts.collect() }
                 });
@@ -65,19 +65,37 @@ fn choices(bare: &Model, staff: StaffId, day: Day) -> Vec<Choice> {
     found
 }
 
-/// Someone's legal rows, cheapest first.
-fn rows(model: &Model, bare: &Model, staff: StaffId) -> Option<Vec<Row>> {
-    let days: Vec<_> = (0..model.horizon.days).map(|day| choices(bare, staff, day)).collect();
-    if days.iter().map(Vec::len).product::<usize>() > MOST_ROWS {
-        return None;
-    }
+fn without_own_rules(model: &Model) -> Model {
+    let mut bare = model.clone();
+    bare.staff.iter_mut().for_each(|person| person.rules.clear());
+    bare
+}
+
+/// Someone's rows, whatever their rules, unless they are too many.
+pub fn rows(model: &Model, staff: StaffId) -> Option<Vec<Vec<Choice>>> {
+    let bare = without_own_rules(model);
+    let days: Vec<_> = (0..model.horizon.days).map(|day| choices(&bare, staff, day)).collect();
+    (days.iter().map(Vec::len).product::<usize>() <= MOST_ROWS).then(|| product(&days).collect())
+}
+
+/// Each row, with its cost if it is legal.
+pub fn scored(
+    model: &Model,
+    staff: StaffId,
+    rows: Vec<Vec<Choice>>,
+) -> impl Iterator<Item = (Vec<Choice>, Option<Cost>)> {
     let mut roster = Roster::all_off(model);
-    let rows = product(&days).filter_map(|row| {
+    rows.into_iter().map(move |row| {
         put(&mut roster, staff, &row);
         let score = score_person(model, &roster, staff);
-        score.is_legal().then_some((row, score.cost))
-    });
-    let mut rows: Vec<_> = rows.collect();
+        (row, score.is_legal().then_some(score.cost))
+    })
+}
+
+/// Cheapest first.
+fn legal_rows(model: &Model, staff: StaffId) -> Option<Vec<Row>> {
+    let rows = scored(model, staff, rows(model, staff)?);
+    let mut rows: Vec<_> = rows.filter_map(|(row, cost)| Some((row, cost?))).collect();
     rows.sort_by_key(|row| row.1);
     Some(rows)
 }
@@ -119,9 +137,8 @@ impl Walk<'_> {
 
 /// The least cost, if there is a legal roster. `Err` if there are too many rosters to say.
 pub fn optimum(model: &Model) -> Result<Option<Cost>, TooMany> {
-    let mut between = model.clone();
-    between.staff.iter_mut().for_each(|person| person.rules.clear());
-    let rows: Option<_> = model.staff.ids().map(|staff| rows(model, &between, staff)).collect();
+    let between = without_own_rules(model);
+    let rows: Option<_> = model.staff.ids().map(|staff| legal_rows(model, staff)).collect();
     let (rows, roster) = (rows.ok_or(TooMany)?, Roster::all_off(model));
     let mut walk = Walk { model, between, rows, roster, best: None, tried: 0 };
     walk.from(0, 0, 0);

@@ -269,7 +269,7 @@ impl Writer<'_> {
     }
 
     fn scope(&mut self) -> &'static str {
-        self.pick(&["", "", "", "per week", "per 2 days", "within any 2 days"])
+        self.pick(&["", "", "", "per week", "per weekend", "per 2 days", "within any 2 days"])
     }
 
     fn skill_rule(&mut self, skill: &str, daily: bool) -> String {
@@ -279,7 +279,8 @@ impl Writer<'_> {
             let most = self.pick(&[0, 25, 30, 33, 34, 50, 67]);
             return format!("require percent(work as {skill}) <= {most} {scope} {on}");
         }
-        self.rule(&format!("hours(work as {skill}) {sign} {limit} {scope} {on}"), true)
+        let range = if self.one_in(4) { "<= 0h".into() } else { format!("{sign} {limit}") };
+        self.rule(&format!("hours(work as {skill}) {range} {scope} {on}"), true)
     }
 
     fn lasting_rule(&mut self) -> String {

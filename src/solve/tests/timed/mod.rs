@@ -2,6 +2,7 @@
 
 pub mod enumerate;
 pub mod generate;
+mod pricers;
 
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -95,7 +96,6 @@ fn agree_with_enumeration(shapes: &[Shape]) {
     let branched = outcomes.iter().filter(|it| it.1).count();
     let counts =
         format!("{} compared, {infeasible} infeasible, {branched} branched", outcomes.len());
-    eprintln!("{counts}");
     assert!(outcomes.len() - infeasible > 60 && infeasible > 10 && branched > 2, "{counts}");
 }
 
