@@ -14,7 +14,12 @@ use crate::trial::tests::{AMPLE, generated, rosters, seeds, tiny};
 use crate::trial::{self, AnyRule};
 
 fn planned(model: &Model, published: &Roster, frozen: Day, change_cost: i64) -> Plan {
-    plan(model, &Terms { published, name: "", departed: &[], frozen, change_cost }, AMPLE).unwrap()
+    plan(
+        model,
+        &Terms { published, name: "", departed: &[], frozen, change_cost, moves: None },
+        AMPLE,
+    )
+    .unwrap()
 }
 
 fn all_hard(model: &Model) -> Model {

@@ -31,6 +31,7 @@ fn replanned() -> (Model, Report) {
     });
     let origin = model.ward_rules[0].origin;
     let reasons = Reasons {
+        adjusted: None,
         conflict: Some(Conflict {
             sentence: "Tuesday needs 3 people, and only 2 can work.".into(),
             culprits: vec![Culprit { origin, people: Vec::new(), days: vec![1], rows: Vec::new() }],
