@@ -12,6 +12,7 @@ FOLDER holds `data/` (instances, published rosters, best-known.tsv) and `judge/j
 import argparse
 import copy
 import csv
+import json
 import random
 import re
 import subprocess
