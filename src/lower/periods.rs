@@ -33,6 +33,12 @@ pub fn periods(horizon: &Horizon, scope: Scope, on: &DaySet, days: Range<Day>) -
     found
 }
 
+/// The counted days within `days`, once for each period that they lie in: several times, or never.
+pub fn judged_days(horizon: &Horizon, scope: Scope, on: &DaySet, days: &Range<Day>) -> Vec<Day> {
+    let periods = periods(horizon, scope, on, days.clone());
+    periods.iter().flat_map(|period| on.within(overlap(period, days))).collect()
+}
+
 pub fn overlap(a: &Range<Day>, b: &Range<Day>) -> Range<Day> {
     a.start.max(b.start)..a.end.min(b.end)
 }

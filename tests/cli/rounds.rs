@@ -55,6 +55,20 @@ fn a_result_says_which_of_a_clients_visits_each_is() {
 }
 
 #[test]
+fn travel_is_charged_in_each_period_of_its_scope_and_no_other() {
+    for (scope, cost) in [("per weekend", 0), ("within any 2 days", 2 * 20)] {
+        let folder = Folder::new(&format!(
+            "horizon 2027-03-01..2027-03-07
+            round Round {{}}; place Office at 0, 0; place Smit at 10, 0; speed 60 per 1h; staff Ada
+            for Ada {{ base Office; prefer travel() <= 0h {scope} cost 1 per 1min }}
+            visit Smit lasts 1h starts 08:00..09:00 on Wed"
+        ));
+        let result = folder.run("solve model.roster --json --work-limit 1000", 0).json();
+        assert_eq!([&result["cost"], &result["bound"]], [cost, cost], "{scope}");
+    }
+}
+
+#[test]
 fn a_faulty_round_in_json_is_refused() {
     let folder = Folder::new(TWICE);
     for (right, wrong, words) in [

@@ -13,7 +13,7 @@ use super::plan::Charges;
 use super::{DutyPlan, FrameId, Open, Pick, Quota};
 use crate::lower::bundle::{Bundle, Started, Stretch};
 use crate::lower::graph::{self, Graph};
-use crate::lower::periods::{is_whole, overlap, periods};
+use crate::lower::periods::{is_whole, judged_days, overlap, periods};
 use crate::lower::planner::{Home, MOST_RESOURCE_DAYS, Placed, memory_of};
 use crate::lower::resource::{Resource, Slot, charge, lower_rule, outside, worst};
 use crate::lower::{Budget, Memory, TooLarge};
@@ -177,12 +177,9 @@ impl<'a> Planner<'a> {
             self.limit(rule, skills, *limits, matches!(measure, Measure::PercentAs(_)));
             return Some(true);
         }
-        // A day is charged once for each period that it lies in, which may be several or none.
         let (horizon, present) = (&self.model.horizon, &self.person.present);
-        let judged =
-            std::iter::once_with(|| periods(horizon, rule.scope, &rule.on, present.clone()));
-        let counted = judged.flatten().flat_map(|days| rule.on.within(overlap(&days, present)));
-        let counted = counted.map(|day| day as usize);
+        let counted = std::iter::once_with(|| judged_days(horizon, rule.scope, &rule.on, present));
+        let counted = counted.flatten().map(|day| day as usize);
         match measure {
             Measure::HoursAs(skills) => counted.for_each(|day| self.rate(day, skills, *limits)),
             Measure::Changed(shift, duty) => {

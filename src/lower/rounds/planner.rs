@@ -9,7 +9,7 @@ use super::plan::{Anchor, RoundPlan, Wage};
 use super::timing::Leeway;
 use crate::lower::TooLarge;
 use crate::lower::bundle::Started;
-use crate::lower::periods::{overlap, periods};
+use crate::lower::periods::{judged_days, overlap, periods};
 use crate::lower::planner::{Home, MOST_RESOURCE_DAYS, Placed};
 use crate::lower::resource::{Total, lower_rule, outside};
 use crate::model::{
@@ -145,7 +145,11 @@ impl Planner<'_> {
             &Body::Range { measure: Measure::Travel, limits, .. } => {
                 match limits.max.and_then(rate) {
                     Some(cost) => {
-                        counted.for_each(|day| self.days[day as usize].wage.travelled += cost)
+                        for day in
+                            judged_days(&model.horizon, rule.scope, &rule.on, &person.present)
+                        {
+                            self.days[day as usize].wage.travelled += cost;
+                        }
                     }
                     None => {
                         for period in
