@@ -154,7 +154,9 @@ impl<'a> File<'a> {
             match statement.kind {
                 Shift(_) | Combination { .. } | Leave { .. } | Skills(_) => true,
                 Weekend(_) | Period { .. } => true,
-                Kind::Route(ref route) => !matches!(**route, Route::Visit(_)),
+                Kind::Route(ref route) => {
+                    matches!(**route, Route::Place { .. } | Route::Speed { .. })
+                }
                 Design { .. } => !reads_table(statement),
                 _ => false,
             }

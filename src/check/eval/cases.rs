@@ -69,7 +69,7 @@ impl Evaluator<'_> {
         for &person in self.somebody(who)?.iter() {
             let size = |times: &Times| match times {
                 Times::Designed(worked) => worked.len(),
-                Times::Round(tour) => tour.size() * (1 + tour.size() / 8),
+                Times::Round(tour) => tour.size() * (64 + tour.size() / 8),
             };
             let stints: usize = row.iter().flat_map(|day| &day.1).map(size).sum();
             self.spend(row.len() / 8 + 8 * stints, who.at)?;
