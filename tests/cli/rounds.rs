@@ -146,3 +146,12 @@ fn a_fault_in_the_examples_tables_names_its_row() {
         folder.run("check home-care.roster", 1).complains(&words);
     }
 }
+
+#[test]
+fn a_table_may_spell_a_place_in_any_case() {
+    let folder = Folder::copy_of("examples/home-care");
+    let listing = || folder.run("compile home-care.roster --emit model", 0).out;
+    let before = listing();
+    folder.write("travel.csv", folder.read("travel.csv").to_uppercase());
+    assert_eq!(listing(), before);
+}

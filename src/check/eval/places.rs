@@ -1,5 +1,7 @@
 //! Places, and the time that it takes to get from one to another.
 
+use rustc_hash::FxHashMap;
+
 use super::periods::length;
 use super::{Eval, Evaluator, Names};
 use crate::check::program::Expr;
@@ -9,12 +11,15 @@ use crate::model::{
     Day, Key, Keyed, Minutes, PlaceId, Routing, Site, StaffId, Travel, Visit, limits,
 };
 use crate::syntax::quote_name;
+use crate::tables::fold;
 
 type Point = [i64; 2];
 
 #[derive(Default)]
 pub struct Map {
     names: Names<Option<Point>>,
+    /// The first place of each name as a table may spell it.
+    folded: FxHashMap<String, usize>,
     travel: Travel,
     /// So far in so many minutes.
     speed: Option<((i64, Minutes), At)>,
@@ -59,15 +64,20 @@ impl Evaluator<'_> {
         let name = self.new_name(expr)?;
         let point = point.map(|it| Ok([self.coordinate(&it.0)?, self.coordinate(&it.1)?]));
         let (point, place) = (point.transpose()?, self.declared_at(expr.at));
-        if let Some((other, first)) = self.rounds.map.names.get(&name) {
+        let Map { names, folded, .. } = &self.rounds.map;
+        let alike = folded.get(&fold(&name)).filter(|_| self.context.row.is_some()).copied();
+        if let Some(index) = names.get_index_of(&name).or(alike) {
             // A client with several visits has several rows in one table.
+            let (other, first) = &names[index];
             let again =
                 self.context.row.is_some() && place.source == first.source && point == *other;
             return if again { Ok(()) } else { Err(expr.at.twice(&name, first.clone())) };
         } else if self.rounds.map.names.len() == limits::PLACES {
             return Err(self.too_many(expr.at, limits::PLACES, "places"));
         }
-        self.rounds.map.names.insert(name, (point, place));
+        let map = &mut self.rounds.map;
+        map.folded.entry(fold(&name)).or_insert(map.names.len());
+        map.names.insert(name, (point, place));
         Ok(())
     }
 
@@ -85,7 +95,9 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn place_called(&mut self, name: &str, what: &str, at: At) -> Eval<PlaceId> {
-        if let Some(index) = self.rounds.map.names.get_index_of(name) {
+        let Map { names, folded, .. } = &self.rounds.map;
+        let alike = || folded.get(&fold(name)).filter(|_| self.tables.any_read()).copied();
+        if let Some(index) = names.get_index_of(name).or_else(alike) {
             return Ok(PlaceId::at(index));
         }
         self.spend(4 * self.rounds.map.names.len(), at)?;
