@@ -41,6 +41,8 @@ pub struct Limits {
     pub work: Option<u64>,
     /// How many things are done side by side. With the seed, it decides the result; threads do not.
     pub workers: usize,
+    /// Without it the tree finds every solution itself, which shows whether it ever loses one.
+    pub improves: bool,
     pub seed: u64,
 }
 

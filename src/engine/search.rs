@@ -252,7 +252,8 @@ impl<K: Kind> Search<K> {
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
         for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
         {
-            let improvable = branching && part.bound() < Some(part.cutoff());
+            let improvable =
+                branching && self.limits.improves && part.bound() < Some(part.cutoff());
             let waits = improvable && part.is_vast() && part.spent[0] > part.spent[1];
             let provers = if (branching || part.at_root()) && !waits { part.open.len() } else { 0 };
             let improvers =

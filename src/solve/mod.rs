@@ -220,6 +220,7 @@ impl Run<'_> {
                 Some(_) => STEADY_WORKERS,
                 None => rayon::current_num_threads().clamp(STEADY_WORKERS, MOST_WORKERS),
             },
+            improves: true,
             seed: settings.seed,
         };
         let watch = |standing: Standing| {

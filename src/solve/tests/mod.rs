@@ -4,6 +4,7 @@
 pub mod generate;
 mod long;
 mod pricers;
+pub mod rounds;
 mod search;
 pub mod timed;
 
