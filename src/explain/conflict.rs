@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::suspects::{Pace, Piece, Suspects, Verdict, owners};
-use super::{demand, sentence};
+use super::{demand, sentence, visits};
 use crate::model::{Day, Measure, Model, OriginId, Penalty, Roster, Scope, ShiftSet, StaffId};
 use crate::report::reasons::{Conflict, Culprit};
 use crate::trial::{AnyRule, Effort};
@@ -42,12 +42,12 @@ pub fn conflict(model: &Model, near: Option<&Roster>, effort: Effort) -> Conflic
     Conflict { sentence, short, minimal, culprits: culprits(&suspects) }
 }
 
-/// Whether one day is proven to have too few people. That is the usual reason for having no roster,
-/// and a search that also weighs costs is slow to find it.
+/// Whether one day is proven to have too few people, or nobody for a visit. That is the usual reason for
+/// having no roster, and a search that also weighs costs is slow to find it.
 pub fn has_short_day(model: &Model, effort: Effort) -> bool {
     let mut minima = model.ward_rules.iter().filter_map(|rule| rule.limits.min);
     let rules: usize = model.staff.iter().map(|person| person.rules.len()).sum();
-    if !minima.any(|min| min.penalty == Penalty::Hard)
+    if !(minima.any(|min| min.penalty == Penalty::Hard) || model.routing.is_some())
         || (rules + model.ward_rules.len()) * model.horizon.days as usize > COUNTED
     {
         return false;
@@ -59,9 +59,12 @@ pub fn has_short_day(model: &Model, effort: Effort) -> bool {
     })
 }
 
-/// The demands of a day that is short by counting, and everyone's own rules for that day.
+/// The demands of a day that is short by counting, and everyone's own rules for that day. Or else
+/// a visit that is out of everyone's reach.
 fn short_day(suspects: &Suspects, effort: Effort) -> Option<Vec<Piece>> {
-    let (day, demands) = (!effort.is_over()).then(|| demand::short_day(suspects))??;
+    let Some((day, demands)) = (!effort.is_over()).then(|| demand::short_day(suspects))? else {
+        return visits::out_of_reach(suspects);
+    };
     let wanted = suspects.all.iter().filter(|piece| {
         demands.contains(piece)
             || (suspects.rule(piece).staff().is_some() && piece.period == (day..day + 1))

@@ -7,6 +7,7 @@ mod sentence;
 mod suspects;
 #[cfg(test)]
 mod tests;
+mod visits;
 mod why;
 
 use rustc_hash::FxHashMap;

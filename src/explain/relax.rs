@@ -26,6 +26,7 @@ pub struct Closest {
 }
 
 /// The rules of `fixed` stay hard. So does granted leave, unless grants contradict each other.
+/// So do all rules but the visits, if they can hold together.
 pub fn closest(
     model: &Model,
     fixed: Option<OriginId>,
@@ -34,7 +35,12 @@ pub fn closest(
 ) -> Result<Option<Closest>, Failure> {
     let (background, rules) = super::hard_rules(model);
     let grants = rules.iter().filter(|rule| rule.grants(model).is_some()).map(AnyRule::origin);
-    for firm in [grants.chain(fixed).collect(), BTreeSet::from_iter(fixed)] {
+    let (visits, others): (Vec<_>, Vec<_>) =
+        rules.iter().partition(|it| matches!(it, AnyRule::Visit(_)));
+    let others = (!visits.is_empty()).then(|| others.into_iter().map(AnyRule::origin).collect());
+    for firm in
+        others.into_iter().chain([grants.chain(fixed).collect(), BTreeSet::from_iter(fixed)])
+    {
         let weighed = |weight| {
             let rules = rules.iter().cloned().map(|rule| match firm.contains(&rule.origin()) {
                 true => rule,

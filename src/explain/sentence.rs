@@ -8,6 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::conflict::Cap;
 use super::demand::{self, Demand, Post};
 use super::suspects::{Piece, Suspects, Verdict};
+use super::visits;
 use crate::model::{Day, Model, Penalty, Roster};
 use crate::report::labels;
 use crate::report::words::{self, counted, several};
@@ -19,7 +20,8 @@ pub fn sentence(
     cap: Option<Cap>,
     effort: Effort,
 ) -> (String, Option<i64>) {
-    let demands = if effort.is_over() { Vec::new() } else { demands(suspects, cap) };
+    let has_visits = suspects.kept.iter().any(|it| matches!(suspects.rule(it), AnyRule::Visit(_)));
+    let demands = if effort.is_over() || has_visits { Vec::new() } else { demands(suspects, cap) };
     match shortage(suspects, &demands, effort) {
         Some(shortage) => (shortage.words(suspects.model, &demands), Some(shortage.short)),
         None => (general(suspects, effort), None),
@@ -150,6 +152,9 @@ fn dates(model: &Model, days: &Range<Day>) -> String {
 fn general(suspects: &mut Suspects, effort: Effort) -> String {
     let model = suspects.model;
     let past = if turns_on_history(suspects, effort) { ", given the history" } else { "" };
+    if let Some(sentence) = visits::sentence(suspects, past) {
+        return sentence;
+    }
     let owners: IndexSet<_> = suspects.kept.iter().map(|it| suspects.rule(it).staff()).collect();
     let people: Vec<_> = owners.iter().flatten().copied().collect();
     // A rule over the whole horizon says nothing of where the trouble is.

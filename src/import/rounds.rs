@@ -55,7 +55,7 @@ fn activity(
     }
     let (number, mut visits) = (part.visit.unwrap_or(1), routing.visits_to(client));
     let help = match visits.clone().count() {
-        0 => "check the name, or add a `visit` to the model".into(),
+        0 => "check the name, or add a `visit` to the model; one that is cancelled stays, without those days".into(),
         count => format!("count from 1 to {count}, or leave `visit` out"),
     };
     number.checked_sub(1).and_then(|index| visits.nth(index)).map(Activity::Visit).ok_or_else(

@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::runs::after_run;
+use super::visits;
 use crate::model::{Day, DaySet, Limit, Measure, Model, Penalty, Roster, ShiftSet};
 use crate::score::{Breach, Finding, score, score_person};
 use crate::solve::Failure;
@@ -21,6 +22,7 @@ pub fn freeze(
     if pin.days.is_empty() {
         return Ok(model.clone());
     }
+    let model = &visits::after(model, published, pin.days.end);
     let pins = [pin.shifts(model, published), pin.skills(model, published)].concat();
     let ahead = !&DaySet::range(Day::MIN + 1..pin.days.end);
     let bans = trial::hard_rules(model).filter(|rule| rule.bans(model).is_some());
@@ -36,6 +38,7 @@ pub fn freeze(
     for rule in trial::rules(model) {
         rules.extend(rule.clone().soft_part());
         match rule.hard_part() {
+            Some(rule @ AnyRule::Visit(_)) => rules.push(rule),
             Some(rule) if rule.is_daily() => rules.push(rule.on(&ahead)),
             Some(rule) => rules.extend(past.ease(rule)?),
             None => {}

@@ -7,6 +7,7 @@ mod runs;
 mod skills;
 #[cfg(test)]
 mod tests;
+mod visits;
 
 use crate::model::{
     Cell, Cost, Day, Model, Origin, OriginId, Penalty, Place, Roster, ShiftId, Source, StaffId,

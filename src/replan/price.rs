@@ -9,8 +9,15 @@ const BREACHES: Cost = 100;
 /// A price for time is taken for this many minutes.
 const SHIFT: u64 = 8 * 60;
 
-/// So high that fewer changes come first, unless that would leave a sick person's shift open.
+/// So high that fewer changes come first, unless that would leave a sick person's shift open, or
+/// their visits unmade.
 pub fn default_change_cost(model: &Model) -> Cost {
+    let visits = model.routing.iter().flat_map(|routing| routing.visits.iter());
+    let missed = visits.flat_map(|visit| &visit.needs).filter_map(|need| need.missed);
+    missed.filter(|&cost| cost > 0).map(|cost| (cost / 2).max(1)).fold(for_shifts(model), Cost::min)
+}
+
+fn for_shifts(model: &Model) -> Cost {
     let minima = model.ward_rules.iter().filter_map(|rule| match &rule.quantity {
         Quantity::Sum(terms) if matches!(terms[..], [Term { tally: Tally::Days { .. }, .. }]) => {
             rule.limits.min

@@ -1,6 +1,7 @@
 //! Copies of a model with other rules, and short searches on them. Reasons and re-planning are
 //! built from these, so that the solver needs to know of neither.
 
+mod calls;
 mod effort;
 mod pins;
 mod rule;
@@ -8,16 +9,18 @@ mod rule;
 pub mod tests;
 
 use crate::model::{Cost, Day, DaySet, Model, Penalty, Person, limits};
+use calls::Call;
 pub use effort::Effort;
 pub use pins::{Pin, day_limit, day_rule};
 pub use rule::AnyRule;
 
-/// Every rule: each person's, then the ward's.
+/// Every rule: each person's, then the ward's, then the visits.
 pub fn rules(model: &Model) -> impl Iterator<Item = AnyRule> + '_ {
     let own = model.staff.entries().flat_map(|(staff, person)| {
         person.rules.iter().map(move |rule| AnyRule::Own(staff, rule.clone()))
     });
-    own.chain(model.ward_rules.iter().cloned().map(AnyRule::Ward))
+    let ward = model.ward_rules.iter().cloned().map(AnyRule::Ward);
+    own.chain(ward).chain(Call::all(model).map(AnyRule::Visit))
 }
 
 /// The hard limits of every rule.
@@ -30,6 +33,7 @@ pub fn with_rules(model: &Model, rules: impl IntoIterator<Item = AnyRule>) -> Mo
     let mut copy = model.clone();
     copy.ward_rules.clear();
     copy.staff.iter_mut().for_each(|person| person.rules.clear());
+    Call::clear(&mut copy);
     add(&mut copy, rules);
     copy
 }
@@ -46,6 +50,7 @@ pub fn add(model: &mut Model, rules: impl IntoIterator<Item = AnyRule>) {
         match rule {
             AnyRule::Own(staff, rule) => model.staff[staff].rules.push(rule),
             AnyRule::Ward(rule) => model.ward_rules.push(rule),
+            AnyRule::Visit(call) => call.add_to(model),
         }
     }
 }

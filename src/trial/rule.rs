@@ -1,8 +1,8 @@
-//! A rule of either kind, and the ways of taking it apart.
+//! A rule of any kind, and the ways of taking it apart.
 
 use std::ops::Range;
 
-use super::day_set;
+use super::{Call, day_set};
 use crate::model::{
     Body, Day, DaySet, Limit, Limits, Measure, Model, OriginId, Penalty, Quantity, Rule, Scope,
     ShiftId, ShiftKind, StaffId, Tally, WardRule,
@@ -16,6 +16,7 @@ const NEVER_AGAIN: Day = 1 << 20;
 pub enum AnyRule {
     Own(StaffId, Rule),
     Ward(WardRule),
+    Visit(Call),
 }
 
 impl AnyRule {
@@ -23,13 +24,14 @@ impl AnyRule {
         match self {
             Self::Own(_, rule) => rule.origin,
             Self::Ward(rule) => rule.origin,
+            Self::Visit(call) => call.origin,
         }
     }
 
     pub fn staff(&self) -> Option<StaffId> {
         match self {
             Self::Own(staff, _) => Some(*staff),
-            Self::Ward(_) => None,
+            Self::Ward(_) | Self::Visit(_) => None,
         }
     }
 
@@ -38,14 +40,7 @@ impl AnyRule {
             Self::Own(_, Rule { scope, on, .. }) | Self::Ward(WardRule { scope, on, .. }) => {
                 (*scope, on)
             }
-        }
-    }
-
-    fn when_mut(&mut self) -> (&mut Scope, &mut DaySet) {
-        match self {
-            Self::Own(_, Rule { scope, on, .. }) | Self::Ward(WardRule { scope, on, .. }) => {
-                (scope, on)
-            }
+            Self::Visit(call) => (Scope::Horizon, &call.on),
         }
     }
 
@@ -59,18 +54,19 @@ impl AnyRule {
         }
     }
 
-    /// `None` for an either-or.
+    /// `None` for an either-or or a visit.
     pub fn limits_mut(&mut self) -> Option<&mut Limits> {
         match self {
             Self::Own(_, Rule { body: Body::Range { limits, .. }, .. })
             | Self::Ward(WardRule { limits, .. }) => Some(limits),
-            Self::Own(..) => None,
+            Self::Own(..) | Self::Visit(_) => None,
         }
     }
 
     pub fn penalties_mut(&mut self) -> Vec<&mut Penalty> {
         match self {
-            Self::Own(_, Rule { body: Body::AnyOf { penalty, .. }, .. }) => vec![penalty],
+            Self::Own(_, Rule { body: Body::AnyOf { penalty, .. }, .. })
+            | Self::Visit(Call { penalty, .. }) => vec![penalty],
             Self::Own(_, Rule { body: Body::Range { limits, .. }, .. })
             | Self::Ward(WardRule { limits, .. }) => {
                 limits.min.iter_mut().chain(&mut limits.max).map(|it| &mut it.penalty).collect()
@@ -165,6 +161,12 @@ impl AnyRule {
 
     /// The periods in which a hard rule is judged, or its days if it is daily.
     pub fn periods(&self, model: &Model) -> Vec<Range<Day>> {
+        if let Self::Visit(call) = self {
+            return call
+                .needs(model)
+                .map(|it| it.days[0]..it.days[it.days.len() - 1] + 1)
+                .collect();
+        }
         let (scope, on) = self.when();
         let scope = if self.is_daily() { Scope::DAY } else { scope };
         let judged = periods::judged(&model.horizon, scope, on, self.view(model));
@@ -182,7 +184,9 @@ impl AnyRule {
 
     /// The rule on those of its days that are among `days`.
     pub fn on(mut self, days: &DaySet) -> Self {
-        let on = self.when_mut().1;
+        let (Self::Own(_, Rule { on, .. })
+        | Self::Ward(WardRule { on, .. })
+        | Self::Visit(Call { on, .. })) = &mut self;
         *on = &*on & days;
         self
     }
@@ -190,12 +194,16 @@ impl AnyRule {
     /// The hard rule in one of its periods.
     pub fn in_period(&self, period: &Range<Day>) -> Self {
         let mut rule = self.clone();
-        if self.is_daily() {
-            return rule.on(&DaySet::range(period.clone()));
-        }
-        let (scope, (length, first)) = (rule.when_mut().0, (period.len() as Day, period.start));
-        if *scope != Scope::Horizon {
-            *scope = Scope::Every { length, step: NEVER_AGAIN, first };
+        match &mut rule {
+            Self::Own(_, Rule { scope, .. }) | Self::Ward(WardRule { scope, .. })
+                if !self.is_daily() =>
+            {
+                if *scope != Scope::Horizon {
+                    let (length, first) = (period.len() as Day, period.start);
+                    *scope = Scope::Every { length, step: NEVER_AGAIN, first };
+                }
+            }
+            _ => return rule.on(&DaySet::range(period.clone())),
         }
         rule
     }
