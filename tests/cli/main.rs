@@ -7,6 +7,7 @@ mod docs;
 mod files;
 mod fmt;
 mod guide;
+mod home_care_solving;
 mod laws;
 mod layers;
 mod libraries;
