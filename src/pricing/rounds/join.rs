@@ -91,6 +91,7 @@ fn meet<const W: usize>(
     let sorted: Vec<_> = sorted.collect();
     let forms = || tariff.forms.iter().filter(|form| form.pause.is_some());
     let pause = forms().filter_map(|form| form.pause).min().unwrap_or(0);
+    let most_unpaid = forms().filter_map(|form| form.pause).max().unwrap_or(0);
     let least_pay = rate * forms().map(|form| *form.paid.start()).min().unwrap_or(0);
     let mut dropped = i64::MAX;
     for (from, own) in firsts.kept.iter().enumerate() {
@@ -114,7 +115,7 @@ fn meet<const W: usize>(
                     }
                     let (cost, time) =
                         (first.cost + way.price + second.cost, second.time.mirrored());
-                    let waited = (time.end - first.time.start - pause) * rate;
+                    let waited = (time.end - first.time.start - most_unpaid) * rate;
                     if arrival > time.start
                         || cost + least_pay.max(waited) >= finds.least
                         || first.made.meets(&second.made)
