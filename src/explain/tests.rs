@@ -9,6 +9,7 @@ use crate::report::reasons::Change;
 use crate::report::why::Answer;
 use crate::report::wishes;
 use crate::score::score;
+use crate::solve::tests::rounds;
 use crate::solve::tests::timed::{self, enumerate::optimum};
 use crate::trial::tests::{AMPLE, rosters, seeds, tiny};
 use crate::trial::{self, AnyRule, day_rule};
@@ -193,4 +194,42 @@ fn the_closest_roster_of_designed_shifts_breaks_least() {
         }
     }
     assert!(compared > 10, "{compared}");
+}
+
+#[test]
+fn with_rounds_a_conflict_needs_each_rule_and_the_closest_plan_misses_least() {
+    let (mut with_visits, mut missed) = (0, 0);
+    for seed in seeds(120) {
+        let (text, model) = rounds::tiny(seed);
+        let optimum = rounds::enumerate::optimum;
+        if AMPLE.solve(&model, None).unwrap().bound.is_some() {
+            continue;
+        }
+        let mut suspects = Suspects::new(&model, None);
+        assert!(conflict::shrink(&mut suspects, AMPLE).0, "{text}");
+        assert_eq!(optimum(&suspects.model_of(&suspects.kept)).ok().flatten(), None, "{text}");
+        for piece in &suspects.kept {
+            let mut others = suspects.kept.clone();
+            others.retain(|it| suspects.rule(it).origin() != suspects.rule(piece).origin());
+            assert!(!matches!(optimum(&suspects.model_of(&others)), Ok(None)), "{text}");
+        }
+        let is_visit = |rule: &AnyRule| matches!(rule, AnyRule::Visit(_));
+        if suspects.kept.iter().any(|piece| is_visit(suspects.rule(piece))) {
+            assert!(conflict(&model, None, AMPLE).sentence.starts_with("The visit"), "{text}");
+            with_visits += 1;
+        }
+
+        let each = Penalty::Linear { cost: 1, per: 1 };
+        let rules =
+            trial::hard_rules(&model).map(|it| if is_visit(&it) { it.priced(each) } else { it });
+        let counted = trial::with_only(&model, rules);
+        let found = closest(&model, None, None, AMPLE).unwrap().unwrap();
+        assert!(found.infeasible && found.proof.cheapest, "{text}");
+        if let Ok(Some(fewest)) = optimum(&counted) {
+            let verdict = score(&counted, &found.roster);
+            assert_eq!((verdict.is_legal(), verdict.cost), (true, fewest), "{text}");
+            missed += 1;
+        }
+    }
+    assert!(with_visits > 10 && missed > 10, "{with_visits}, {missed}");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::suspects::{Piece, Suspects};
 use crate::model::{
@@ -18,22 +18,43 @@ fn need<'a>(suspects: &Suspects<'a>, piece: &Piece) -> Option<(&'a Visit, &'a Ne
     Some((visit, visit.needs.iter().find(|need| need.days[0] == piece.period.start)?))
 }
 
-/// A need that no round with just that visit meets. By way of other clients, one still may.
+/// A need that no round with just that visit meets, and the rules that keep its people from their rounds.
+/// By way of other clients, a round may still meet it.
 pub fn out_of_reach(suspects: &Suspects) -> Option<Vec<Piece>> {
-    let routing = suspects.model.routing.as_ref()?;
-    let is_barred = |piece: &&Piece| {
-        need(suspects, piece).is_some_and(|it| obstacle(suspects.model, routing, it).is_some())
-    };
-    suspects.all.iter().find(is_barred).map(|piece| vec![piece.clone()])
+    let (model, routing) = (suspects.model, suspects.model.routing.as_ref()?);
+    let absences =
+        suspects.all.iter().filter(|piece| piece.period.len() == 1).filter_map(|piece| {
+            let rule = suspects.rule(piece);
+            let (&Measure::Count(shifts), limits) = rule.range()? else { return None };
+            let is_away = match shifts.contains(routing.shift) {
+                true => limits.max.is_some_and(|max| max.value == 0),
+                false => limits.min.is_some_and(|min| min.value > 0),
+            };
+            is_away.then_some(((rule.staff()?, piece.period.start), piece))
+        });
+    let absences: IndexMap<(StaffId, Day), &Piece> = absences.collect();
+    suspects.all.iter().find_map(|piece| {
+        let (visit, need) = need(suspects, piece)?;
+        obstacle(model, routing, (visit, need), |it| absences.contains_key(&it))?;
+        let own = absences
+            .iter()
+            .filter(|((staff, day), _)| visit.by.contains(staff) && need.days.contains(day));
+        Some(own.map(|it| *it.1).chain([piece]).cloned().collect())
+    })
 }
 
-fn obstacle(model: &Model, routing: &Routing, (visit, need): (&Visit, &Need)) -> Option<String> {
+fn obstacle(
+    model: &Model,
+    routing: &Routing,
+    (visit, need): (&Visit, &Need),
+    is_away: impl Fn((StaffId, Day)) -> bool,
+) -> Option<String> {
     let longest = routing.forms.iter().map(|form| *form.paid.end()).max().unwrap_or(0);
     let reaches = |staff: StaffId, day: Day, travels: bool| {
         let (carer, window) = (&routing.carers[staff], visit.window(&model.horizon, day));
         let ways = |base| [routing.travel(base, visit.client), routing.travel(visit.client, base)];
         let [there, back]: [Minutes; 2] = carer.base.filter(|_| travels).map_or([0; 2], ways);
-        carer.hours[day as usize].is_some_and(|hours| {
+        carer.hours[day as usize].filter(|_| !is_away((staff, day))).is_some_and(|hours| {
             let start = (hours.start + there).max(*window.start());
             window.contains(&start)
                 && start + visit.lasts + back <= hours.end
@@ -116,7 +137,9 @@ pub fn sentence(suspects: &Suspects, past: &str) -> Option<String> {
     let topics: IndexSet<String> =
         rules().filter_map(|it| topic(model, it)).map(Into::into).collect();
     let who = words::people(model, &by);
-    if let Some(reason) = obstacle(model, routing, first).filter(|_| suspects.kept.len() == 1) {
+    if let Some(reason) =
+        obstacle(model, routing, first, |_| false).filter(|_| suspects.kept.len() == 1)
+    {
         return Some(format!("{start}: {reason}."));
     } else if topics.is_empty() && needs.len() == 1 {
         return Some(format!(

@@ -10,6 +10,7 @@ use crate::model::{
 use crate::report::reasons::Change;
 use crate::score::{Breach, Unit, Violation, score};
 use crate::solve::tests::generate::Size;
+use crate::solve::tests::rounds;
 use crate::trial::tests::{AMPLE, generated, rosters, seeds, tiny};
 use crate::trial::{self, AnyRule};
 
@@ -155,4 +156,35 @@ fn skills_go_back_as_far_as_cost_allows() {
         restored += u32::from(kept != *cheapest);
     }
     assert!(restored > 3, "{restored}");
+}
+
+#[test]
+fn planning_rounds_again_agrees_with_enumeration() {
+    let mut changed = 0;
+    for seed in seeds(60) {
+        let (text, model) = rounds::tiny(seed);
+        let rng = &mut Rng::with_seed(seed);
+        let before = trial::with_rules(&model, trial::rules(&model).filter(|_| rng.u8(..3) > 0));
+        let Some((published, _)) = AMPLE.solve(&before, None).unwrap().best else { continue };
+        let (frozen, change_cost) = (rng.i32(0..3), rng.i64(0..8));
+        let terms = Terms {
+            published: &published,
+            name: "",
+            departed: &[],
+            frozen,
+            change_cost,
+            moves: None,
+        };
+        let model = plan(&model, &terms, AMPLE).unwrap().model;
+        let Ok(best) = rounds::enumerate::optimum(&model) else { continue };
+        rounds::prove_unaided(&text, &model, best);
+        let solved = AMPLE.solve(&model, Some(&published)).unwrap();
+        assert_eq!((solved.best.as_ref().map(|it| it.1), solved.bound), (best, best), "{text}");
+        if let Some((found, _)) = solved.best {
+            let changes = Change::between(&published, &found);
+            assert!(changes.iter().all(|change| change.day >= frozen), "{text}");
+            changed += u32::from(!changes.is_empty());
+        }
+    }
+    assert!(changed > 10, "{changed}");
 }

@@ -120,7 +120,7 @@ fn the_closest_plan_keeps_the_rules_and_misses_the_fewest_visits() {
     let result = solved(&folder, "--relax", 3);
     assert_eq!(broken(&result), [17, 20]);
     assert_eq!(result["relaxed"], json!({"least": true, "cheapest": true}));
-    assert_eq!(result["cost"], 70 + (10 + 140 - 30 + 10 + 10) + 70 - 0);
+    assert_eq!(result["cost"], 70 + 140 + 70);
 
     // Where the other rules cannot hold by themselves, they give way too.
     let result =
@@ -247,6 +247,8 @@ fn each_stage_of_the_example_can_be_shown() {
 fn a_model_may_have_nothing_to_do_or_nobody_to_do_it() {
     let start = "horizon 2027-03-01..2027-03-02; round Round {}; place Smit; skill Nurse";
     for (rest, cost) in [
+        ("", Some(0)),
+        ("visit Smit lasts 1h", None),
         ("staff Ada", Some(0)),
         ("staff Ada; for Ada { require rest() >= 11h; prefer Round cost 2 }", Some(4)),
         ("staff Ada; require cover(Round) >= 1", None),
@@ -260,7 +262,18 @@ fn a_model_may_have_nothing_to_do_or_nobody_to_do_it() {
         }
         folder.run("compile model.roster --emit master", 0);
     }
-    Folder::new(&format!("{start}\nvisit Smit lasts 1h"))
-        .run("solve model.roster", 1)
-        .complains(&["staff"]);
+}
+
+#[test]
+fn a_visit_that_only_a_sick_nurse_may_make_is_found_with_little_work() {
+    let folder = Folder::copy_of("examples/home-care");
+    let sick = "leave Sick\nfor \"Ceren\" { grant Sick on Wed | Thu }";
+    folder.write("home-care.roster", folder.read("home-care.roster") + sick);
+    let result = folder.run("solve home-care.roster --json --work-limit 10", 3).json();
+    assert_eq!(
+        result["reason"]["text"],
+        "The visit to Celik (09:00–11:00) cannot be made on Thu 4 Mar within the rules on leave for \
+         Ceren. Only Ceren may make it."
+    );
+    assert_eq!((&result["reason"]["minimal"], &result["root_bound"]), (&json!(true), &Value::Null));
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::model::{
-    Activity, Cell, Cost, Day, Duty, Minutes, Model, Part, PlaceId, Roster, Routing, StaffId,
-    VisitId,
+    Activity, Body, Cell, Cost, Day, Duty, Measure, Minutes, Model, Part, PlaceId, Roster, Routing,
+    StaffId, VisitId,
 };
 use crate::score::{score, score_person};
 use crate::solve::tests::product;
@@ -169,6 +169,12 @@ pub fn rows(model: &Model, staff: StaffId) -> Option<Vec<Row>> {
     let mut roster = Roster::all_off(model);
     let days = (0..model.horizon.days).map(|day| {
         let mut own = choices(&bare, staff, day);
+        own.extend(daily.staff[staff].rules.iter().filter_map(|rule| match &rule.body {
+            Body::Range { measure: Measure::Changed(shift, duty), .. } if rule.on.contains(day) => {
+                Some((Cell { shift: *shift, skill: None }, Some((**duty).clone())))
+            }
+            _ => None,
+        }));
         own.retain(|choice| {
             let mut roster = roster.clone();
             put(&mut roster, staff, day, choice);

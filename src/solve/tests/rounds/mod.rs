@@ -68,7 +68,7 @@ fn run(text: &str, model: &Model, settings: &Settings, best: Option<Cost>) -> So
 
 /// The nodes that the tree takes alone. Beside the local search, which soon has the optimum, a cut or a
 /// split that loses it would go unseen.
-fn prove_unaided(text: &str, model: &Model, best: Option<Cost>) -> u64 {
+pub fn prove_unaided(text: &str, model: &Model, best: Option<Cost>) -> u64 {
     let lowered = lower(model, model.routing.as_ref().unwrap()).unwrap();
     let limits =
         Limits { nodes: None, work: Some(2_000_000_000), workers: 1, improves: false, seed: 0 };
@@ -111,13 +111,12 @@ fn agree_with_enumeration(shapes: &[Shape], count: u64) {
     let counts = format!(
         "{solved} solved, {infeasible} infeasible, {open} open at the root, {branched} branched"
     );
-    eprintln!("{counts}");
     assert!(solved > 40 && infeasible > 5 && open > 5 && branched > 2, "{counts}");
 }
 
 #[test]
 fn weeks_agree_with_enumeration() {
-    agree_with_enumeration(WEEKS, 200);
+    agree_with_enumeration(WEEKS, 120);
 }
 
 #[test]

@@ -135,8 +135,7 @@ fn compare(seed: u64) -> [usize; 3] {
 
 #[test]
 fn the_pricer_finds_the_best_of_all_rounds() {
-    let seen: Vec<_> = seeds(40).into_par_iter().map(compare).collect();
+    let seen: Vec<_> = seeds(80).into_par_iter().map(compare).collect();
     let seen = [0, 1, 2].map(|kind| seen.iter().map(|it| it[kind]).sum::<usize>());
-    eprintln!("{seen:?}");
     assert!(seen.iter().all(|&count| count > 100), "{seen:?}");
 }
