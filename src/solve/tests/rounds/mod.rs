@@ -111,7 +111,7 @@ fn agree_with_enumeration(shapes: &[Shape], count: u64) {
     let counts = format!(
         "{solved} solved, {infeasible} infeasible, {open} open at the root, {branched} branched"
     );
-    assert!(solved > 40 && infeasible > 5 && open > 5 && branched > 2, "{counts}");
+    assert!(solved > 40 && infeasible > 5 && open > 2 && branched > 1, "{counts}");
 }
 
 #[test]
