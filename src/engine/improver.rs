@@ -117,7 +117,9 @@ impl<K: Windowed> Improve<K> for Improver<K> {
         let began = self.work;
         while self.work < began + work && errand.is_wanted() && !control.interrupted() {
             let left = began + work - self.work;
-            if let Some(attempt) = &mut self.attempt {
+            if K::BLENDS && self.sweep(errand, control) {
+                continue;
+            } else if let Some(attempt) = &mut self.attempt {
                 let (over, spent) = attempt.dive.run(left, control)?;
                 self.work += spent;
                 if let Some(attempt) = self.attempt.take_if(|_| over || control.interrupted()) {
@@ -168,23 +170,47 @@ impl<K: Windowed> Improver<K> {
         Ok(true)
     }
 
-    /// Takes a step of the sweeps if it is their turn. They run until the root is ripe.
-    fn sweep(&mut self, errand: &Errand<K>, control: &Control<'_>) -> bool {
+    /// Takes a step of the sweeps if it is their turn. Without blends they run until the root is ripe.
+    fn sweep(&mut self, errand: &mut Errand<K>, control: &Control<'_>) -> bool {
         let large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
-        if !large || errand.node.is_some() || self.wish.is_some() || self.swept.is_some() {
+        let is_over = !K::BLENDS && (errand.node.is_some() || self.wish.is_some());
+        if !large
+            || is_over
+            || self.swept.is_some()
+            || (self.wish.is_some() && self.footing.is_none())
+        {
             return false;
         }
         let sweeps = self
             .sweeps
             .get_or_insert_with(|| Sweeps::new(Arc::clone(&self.problem), self.random.fork()));
         let before = sweeps.work;
-        let mending = errand.best.is_none() && self.footing.is_some();
-        if mending || (self.footing.is_some() && before as f64 > SWEEP_WORK * self.work as f64) {
+        let mending = !K::BLENDS && errand.best.is_none() && self.footing.is_some();
+        let share = if errand.node.is_some() { SWEEP_WORK / 2.0 } else { SWEEP_WORK };
+        if mending || (self.footing.is_some() && before as f64 > share * self.work as f64) {
             return false;
         }
         self.swept = sweeps.step(control).then(|| sweeps.columns()).flatten();
         self.work += sweeps.work - before;
+        if let Some(columns) = self.swept.take_if(|_| K::BLENDS && self.footing.is_some()) {
+            self.consider(columns, errand);
+        }
         true
+    }
+
+    /// Stands on these columns if they are better than the footing.
+    fn consider(&mut self, columns: Vec<Arc<Column<K>>>, errand: &mut Errand<K>) {
+        let Some((problem, solution)) = elastic::stretch(&self.problem, columns, self.weight)
+        else {
+            return;
+        };
+        self.work += 100 * problem.variables.len() as u64;
+        let is_legal = elastic::tighten(&self.problem, &solution).is_some();
+        let beats = |own: &Footing<K>| solution.cost < own.solution.cost;
+        if is_legal && solution.cost < errand.cutoff() || self.footing.as_ref().is_none_or(beats) {
+            (self.attempt, self.stalled) = (None, 0);
+            self.stand_on(Footing { problem: Arc::new(problem), solution }, errand);
+        }
     }
 
     fn conclude(&mut self, Attempt { window, shape, dive }: Attempt<K>, errand: &mut Errand<K>) {

@@ -28,10 +28,10 @@ pub trait Kind: Space {
     type Pricer: Clone + Default + Send + Sync;
     type Improver: Improve<Self>;
 
-    /// Label setting is widened up to this while the duals still move, and past it once they rest.
-    const EASY_LABELS: usize = 2_048;
     /// Whether sweeps find the root's first duals.
     const IS_SWEPT: bool = true;
+    /// Whether sweeps blend columns. They are then the main search, and go on beside the tree.
+    const BLENDS: bool = false;
 
     fn allowed(&self) -> Self::Allowed;
     fn restrict(allowed: &mut Self::Allowed, choice: &Self::Choice);

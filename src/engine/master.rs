@@ -19,6 +19,9 @@ use crate::lower::{Entry, Problem};
 /// LP values this close to a whole number count as whole.
 pub const TOLERANCE: f64 = 1e-6;
 
+/// A column with its value.
+pub type Use<'a, K> = (&'a Arc<Column<K>>, f64);
+
 struct Held<K: Kind> {
     column: Arc<Column<K>>,
     admitted: bool,
@@ -249,7 +252,7 @@ impl<K: Kind> Master<K> {
     }
 
     /// The same, for each block apart.
-    pub fn support_by_block(&self) -> Vec<Vec<(&Arc<Column<K>>, f64)>> {
+    pub fn support_by_block(&self) -> Vec<Vec<Use<'_, K>>> {
         let mut used = vec![Vec::new(); self.problem.blocks.len()];
         self.support().for_each(|(column, value)| used[column.block].push((column, value)));
         used

@@ -62,6 +62,8 @@ pub struct Answer<P> {
     pub values: Vec<i64>,
 }
 
+pub type Outcome<P> = (Standing, Option<Answer<P>>);
+
 /// Searches until there is a proof or a limit is reached. `watch` sees each step forward, and ends
 /// the search by returning `false`. `start` is a path for each seat to begin from.
 pub fn run<K: Kind>(
@@ -70,7 +72,7 @@ pub fn run<K: Kind>(
     limits: Limits,
     control: &Control<'_>,
     mut watch: impl FnMut(Standing) -> bool,
-) -> Result<(Standing, Option<Answer<K::Path>>), Fault> {
+) -> Result<Outcome<K::Path>, Fault> {
     let seats: Vec<usize> = problem.seats().collect();
     let seats_of = |blocks: &[usize]| -> Vec<usize> {
         let first = |block: usize| seats.partition_point(|&own| own < block);

@@ -21,8 +21,9 @@ use crate::model::Cost;
 const SMOOTHING: f64 = 0.8;
 /// Rounds after which a root that still leans on artificials is tested for feasibility.
 const PATIENCE: usize = 15;
-/// Labels on each day: at first, and at most.
+/// Labels on each day: at first, at most while the duals still move, and at most in the end.
 const FIRST_LABELS: usize = 32;
+const EASY_LABELS: usize = 2_048;
 const MOST_LABELS: usize = 1 << 17;
 /// Dives start once the master is within this share of the relaxation's value.
 const RIPE_GAP: f64 = 0.003;
@@ -242,7 +243,7 @@ impl<K: Kind> Relaxation<K> {
             if purpose != Purpose::Search
                 && !feasibility
                 && round.doubt > 0.7 * gap.max(0.1)
-                && self.lagrangian.labels < K::EASY_LABELS
+                && self.lagrangian.labels < EASY_LABELS
             {
                 self.lagrangian.labels *= 4;
             }

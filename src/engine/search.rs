@@ -103,7 +103,7 @@ impl<K: Kind> Part<K> {
 
     /// Whether the root is far off, so that the sweeps had better have the threads.
     fn is_vast(&self) -> bool {
-        self.at_root() && self.problem.rows.len() > VAST_ROWS
+        self.at_root() && self.problem.rows.len() > VAST_ROWS && !K::BLENDS
     }
 
     /// Improving gets less of the work the longer it has gone without a gain. Proving gets less while

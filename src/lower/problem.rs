@@ -80,6 +80,12 @@ impl Links {
         &self.entries[self.firsts[cell] as usize..self.firsts[cell + 1] as usize]
     }
 
+    /// Those of each cell in turn.
+    #[inline]
+    pub fn each(&self) -> impl Iterator<Item = &[Entry]> {
+        self.firsts.windows(2).map(|pair| &self.entries[pair[0] as usize..pair[1] as usize])
+    }
+
     pub fn all(&self) -> &[Entry] {
         &self.entries
     }

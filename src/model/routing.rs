@@ -1,7 +1,7 @@
 //! Rounds: duties that go from client to client, and the visits that they make.
 //!
-//! With the days' shifts fixed, no rule gets worse when a round starts later, ends earlier, is paid
-//! less or travels less. The checker refuses a rule that could.
+//! With the days' shifts fixed, no rule gets worse when a round with the same break starts later or
+//! ends earlier, or when it travels less. The checker refuses a rule that could.
 //!
 //! A model with rounds has no grid and no combination, and its other work has clock times. One
 //! person's duties never overlap, unless they are a [seat](super::Person::is_seat). A round fills no

@@ -99,10 +99,15 @@ impl Evaluator<'_> {
                 let help = "remove `split:`, or end this person's `available` hours by 24:00";
                 ("the hours of a round that may pass midnight cannot be split".into(), help)
             }
-            Measure::Ahead { span, of: Ahead::Hours(_) } if self.can_cut_a_duty(span) => (
-                "a round that starts later would bring more hours into this time".into(),
-                "count whole days instead, with `per day` or `within any 8 days`",
-            ),
+            // If the round counts, it loses at least as much by a later start as that brings in.
+            Measure::Ahead { span, of: Ahead::Hours(shifts) }
+                if !holds(shifts) && self.can_cut_a_duty(span) =>
+            {
+                (
+                    "a round that starts later would bring more hours into this time".into(),
+                    "count the round too, or whole days, as with `within any 8 days`",
+                )
+            }
             Measure::Rest { after, before, .. } if max && holds(after | before) => rest,
             Measure::LongestRest if max => rest,
             Measure::Rests(Gaps { at_least, under, .. })

@@ -49,10 +49,12 @@ impl Feature {
 /// A block's columns in the master's solution.
 type Used<'a> = [(&'a Arc<Column<DutyPlan>>, f64)];
 
+type OfBlock<T> = fn(&Master<DutyPlan>, usize, &Used<'_>) -> Vec<T>;
+
 /// What `people` or `pools` makes of each block.
 fn each_block<T>(
     master: &Master<DutyPlan>,
-    [person, pool]: [fn(&Master<DutyPlan>, usize, &Used<'_>) -> Vec<T>; 2],
+    [person, pool]: [OfBlock<T>; 2],
 ) -> impl Iterator<Item = T> {
     master.support_by_block().into_iter().enumerate().flat_map(move |(block, used)| {
         if master.problem.blocks[block].seats > 1 {
@@ -69,6 +71,8 @@ impl Kind for DutyPlan {
     type Feature = Feature;
     type Pricer = DutyPricer;
     type Improver = Improver<Self>;
+
+    const BLENDS: bool = true;
 
     fn allowed(&self) -> Self::Allowed {
         Arc::clone(&self.open)

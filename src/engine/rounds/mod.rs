@@ -98,7 +98,6 @@ impl Kind for RoundPlan {
     type Pricer = RoundPricer;
     type Improver = search::Searcher;
 
-    const EASY_LABELS: usize = 0;
     const IS_SWEPT: bool = false;
 
     fn allowed(&self) -> Arc<Open> {

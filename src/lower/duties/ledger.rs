@@ -9,14 +9,17 @@ use super::DutyPlan;
 use crate::lower::master::{Atom, Ledger, Sum};
 use crate::model::{Activity, Day, Headcount, Keyed, Minutes, Model, ShiftSet, StaffId};
 
+/// A block that has an activity, and its numbers there.
+type Able = (usize, Range<usize>);
+
 pub struct Cells<'a> {
     model: &'a Model,
     /// Each block's plan and seats.
     plans: &'a [(DutyPlan, usize)],
     /// Each person's blocks: one, or one for each day.
     homes: Keyed<StaffId, Range<usize>>,
-    /// For some people and an activity: each of their blocks that has it, and its numbers there.
-    able: FxHashMap<(*const [StaffId], Activity), Vec<(usize, Range<usize>)>>,
+    /// For some people and an activity.
+    able: FxHashMap<(*const [StaffId], Activity), Vec<Able>>,
 }
 
 impl<'a> Cells<'a> {
