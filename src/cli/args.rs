@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use roster::{Benchmark, Instance, Options, Stage};
 
+use super::batch::Batch;
 use super::doc::Doc;
 use super::fmt::Fmt;
 use super::libraries::{Add, Update};
@@ -28,7 +29,7 @@ Exit status:
   1  the model, a table or a file is wrong
   2  the command line is wrong
   3  `solve` proved that no roster exists, `score` found a broken hard rule, or a test failed
-  4  `solve` stopped before it found any roster"
+  4  `solve` stopped before it found any roster, or a job of a batch has no answer yet"
 )]
 pub struct Arguments {
     #[command(subcommand)]
@@ -72,6 +73,9 @@ pub enum Command {
     },
     /// Show what it would cost to grant the wishes that a roster refuses
     Why(Why),
+    /// Solve many wards and scenarios, here or on Slurm, and compare them
+    #[command(subcommand)]
+    Batch(Batch),
     /// Run the `test` blocks of files, folders or the standard library
     Test(Test),
     /// Write a library's reference in Markdown, from its `##` comments
@@ -328,7 +332,7 @@ fn number_to(text: &str, most: f64) -> Result<f64, String> {
     number.map(f64::abs).ok_or_else(|| format!("give a number from 0 to {most}"))
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+pub fn seconds(text: &str) -> Result<Duration, String> {
     number_to(text, LONGEST).map(Duration::from_secs_f64)
 }
 
@@ -345,11 +349,11 @@ fn date(text: &str) -> Result<String, &'static str> {
     date.map(|date| date.to_string()).map_err(|_| "give a date such as 2027-03-09")
 }
 
-fn percent(text: &str) -> Result<f64, String> {
+pub fn percent(text: &str) -> Result<f64, String> {
     number_to(text.strip_suffix('%').unwrap_or(text), 100.0)
 }
 
-fn threads(text: &str) -> Result<NonZeroUsize, String> {
+pub fn threads(text: &str) -> Result<NonZeroUsize, String> {
     let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MOST_THREADS);
     count.ok_or_else(|| format!("give a whole number from 1 to {MOST_THREADS}"))
 }

@@ -1,6 +1,7 @@
 //! The command line, on top of the library's public calls alone.
 
 mod args;
+mod batch;
 mod completions;
 mod doc;
 mod files;
@@ -76,6 +77,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
             return score(&files, &input, &roster, &Outputs::new(output));
         }
         Command::Why(flags) => return why::why(&files, flags, started),
+        Command::Batch(batch) => return batch.run(),
         Command::Test(test) => return test.run(&files),
         Command::Fmt(fmt) => return fmt.run(),
         Command::Lsp { .. } => lsp::run()?,

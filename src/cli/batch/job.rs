@@ -1,0 +1,63 @@
+//! One job: a frozen model, and what to do with it.
+
+use std::time::Duration;
+
+use clap::{Args, value_parser};
+use roster::Options;
+use serde::{Deserialize, Serialize};
+
+use super::frozen::Frozen;
+use super::name::Name;
+use crate::cli::args;
+
+#[derive(Serialize, Deserialize)]
+pub struct Job {
+    pub format: u32,
+    pub name: Name,
+    pub task: Task,
+    pub input: Frozen,
+}
+
+/// A version that does not know a kind, or one of its fields, refuses that job and runs the others.
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub enum Task {
+    Solve(Limits),
+}
+
+#[derive(Args, Clone, Copy, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Limits {
+    /// Stop each job this long after it began [default: it runs until it has a proof]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    time_limit: Option<f64>,
+    /// Stop at the same point in every run, after about this many milliseconds of work
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    work_limit: Option<u64>,
+    /// Stop after this many nodes of the search tree; 1 is the root alone
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), allow_negative_numbers = true)]
+    node_limit: Option<u64>,
+    /// Stop once the cost is proven to be within this percentage of the best possible
+    #[arg(long, value_name = "PERCENT", default_value_t = 0.0, value_parser = args::percent, allow_negative_numbers = true)]
+    gap: f64,
+    /// Vary the search's random choices
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    seed: u64,
+}
+
+impl Limits {
+    pub fn options(self) -> Options {
+        let mut options = Options::default();
+        options.time_limit =
+            self.time_limit.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default());
+        options.work_limit = self.work_limit;
+        options.node_limit = self.node_limit;
+        options.gap_percent = self.gap;
+        options.seed = self.seed;
+        options
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, String> {
+    args::seconds(text).map(|limit| limit.as_secs_f64())
+}
