@@ -148,7 +148,7 @@ for ((tries = 0; ; tries++, work *= 2)); do
     "$roster" batch add --data usual --data snow -- "$batch" usual/home-care.roster
     cp -r -- "$batch" local
     array="$(submit "3 jobs")"
-    await grep -qs "slow: solving" "./$batch/logs/${array}_0.log"
+    patience=30 await grep -qs "slow: solving" "./$batch/logs/${array}_0.log"
     scancel "${array}_0"
     await is_drained
     [ -e "./$batch/results/slow.json" ] || break

@@ -207,6 +207,12 @@ fn a_wrong_index_or_name_is_refused() {
     let mut without_slurm = folder.command("batch run b --slurm");
     without_slurm.env("PATH", folder.path("cheap"));
     Run::of(without_slurm, 1).complains(&["cannot run `sbatch`"]);
+    if cfg!(unix) {
+        copy_tree(&folder.path("b"), &folder.path("a\\b"));
+        let mut odd = folder.command("batch run a\\b --slurm");
+        odd.env("PATH", folder.path("cheap"));
+        Run::of(odd, 1).complains(&["Slurm cannot keep logs"]);
+    }
     let index = folder.read("b/batch.json");
     for (old, new, word) in [
         ("\"format\": 1", "\"format\": 2", "format 2"),

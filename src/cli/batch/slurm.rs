@@ -3,6 +3,7 @@
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
@@ -30,13 +31,9 @@ pub fn submit(store: &Store, names: &[&Name], flags: &Run) -> Result<(), Diagnos
     })?;
     let threads = flags.threads.map_or(1, NonZeroUsize::get);
     let limit = flags.parallel.map_or(String::new(), |most| format!("%{most}"));
-    let mut chdir = OsString::from("--chdir=");
-    chdir.push(&folder);
 
-    // Slurm reads `%` and `\` in the name of a log, so the folder is kept out of that.
     let mut sbatch = Command::new("sbatch");
-    sbatch.args(["--parsable", "--job-name=roster"]).arg(chdir);
-    sbatch.arg(format!("--output={}/%A_%a.log", store::LOGS));
+    sbatch.args(["--parsable", "--job-name=roster", &output(&folder.join(store::LOGS))?]);
     sbatch.arg(format!("--array=0-{}{limit}", names.len() - 1));
     sbatch.arg(format!("--cpus-per-task={threads}")).args(&flags.sbatch);
     let script = script(program.as_os_str(), folder.as_os_str(), names, threads);
@@ -60,6 +57,15 @@ pub fn submit(store: &Store, names: &[&Name], flags: &Run) -> Result<(), Diagnos
         }
         (false, None) => Err(Diagnostic::error("`sbatch` did not take the jobs")
             .with_help("see its message above; `--sbatch=OPTION` passes it an option")),
+    }
+}
+
+/// Slurm reads the path of a log as a pattern, in which `%` can be escaped and `\` cannot.
+fn output(logs: &Path) -> Result<String, Diagnostic> {
+    match logs.to_str().filter(|path| !path.contains('\\')) {
+        Some(path) => Ok(format!("--output={}/%A_%a.log", path.replace('%', "%%"))),
+        None => Err(Diagnostic::error(format!("Slurm cannot keep logs in `{}`", logs.display()))
+            .with_help("move the batch to a path that is in UTF-8 and has no `\\`")),
     }
 }
 
