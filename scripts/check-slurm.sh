@@ -136,6 +136,7 @@ submit() {
 
 cd "$top"
 batch="-it's a \$(batch) of 100%j"
+slow="$examples/departments/departments.roster"
 cp -r "$examples/home-care" usual
 cp -r usual snow
 sed -i 's/,1\([0-9]\)/,2\1/g' snow/travel.csv
@@ -144,7 +145,7 @@ sed -i 's/,1\([0-9]\)/,2\1/g' snow/travel.csv
 for ((tries = 0; ; tries++, work *= 2)); do
     ((tries < 4)) || fail "the slow job always ended before it was cancelled"
     rm -rf -- "$batch" local
-    "$roster" batch add --name slow --work-limit "$work" -- "$batch" "$examples/ward/ward.roster"
+    "$roster" batch add --name slow --work-limit "$work" -- "$batch" "$slow"
     "$roster" batch add --data usual --data snow -- "$batch" usual/home-care.roster
     cp -r -- "$batch" local
     array="$(submit "3 jobs")"

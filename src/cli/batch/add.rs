@@ -31,6 +31,9 @@ pub struct Add {
     limits: Limits,
 }
 
+/// A job's name, its model and its folder of tables.
+type Scenario<'a> = (Name, &'a Path, Option<&'a Path>);
+
 impl Add {
     /// Adds all of the jobs or none.
     pub fn run(self) -> Result<(), Error> {
@@ -74,7 +77,7 @@ impl Add {
     }
 
     /// Each model with each folder of tables.
-    fn scenarios(&self) -> Result<Vec<(Name, &Path, Option<&Path>)>, Diagnostic> {
+    fn scenarios(&self) -> Result<Vec<Scenario<'_>>, Diagnostic> {
         self.data.iter().try_for_each(|folder| files::check_folder(folder))?;
         let stems: Vec<_> = self.models.iter().map(|model| model.with_extension("")).collect();
         let labels = name::labels(&stems).into_iter().map(|label| match &self.name {
@@ -88,7 +91,7 @@ impl Add {
         if folders.is_empty() {
             folders.push((None, String::new()));
         }
-        let mut scenarios: Vec<(Name, _, _)> = Vec::new();
+        let mut scenarios: Vec<Scenario> = Vec::new();
         for (model, label) in self.models.iter().zip(labels) {
             for (data, suffix) in &folders {
                 let refused = |why: String| {
