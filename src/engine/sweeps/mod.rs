@@ -41,6 +41,9 @@ const MOST_WORTH: [f64; 2] = [3.0, 10.0];
 /// How often a run with blends shows what it has gained.
 const SHOWINGS: usize = 16;
 
+/// A column, and its share of the new blend.
+type Turn<K> = (Arc<Column<K>>, f64);
+
 pub struct Sweeps<K: Kind> {
     problem: Arc<Problem<K>>,
     markets: Vec<Market>,
@@ -239,13 +242,13 @@ impl<K: Kind> Sweeps<K> {
         }
     }
 
-    /// A seat's pricer, the column that it turns to with its share of the new blend, and the work.
+    /// A seat's pricer, what it turns to, and the work.
     fn choose(
         &self,
         seat: usize,
         seed: u64,
         control: &Control<'_>,
-    ) -> (K::Pricer, Option<(Arc<Column<K>>, f64)>, u64) {
+    ) -> (K::Pricer, Option<Turn<K>>, u64) {
         let (block, mut pricer) =
             (&self.problem.blocks[self.seats[seat]], self.pricers[seat].clone());
         let (blend, present) =

@@ -273,7 +273,7 @@ impl Planner<'_> {
             own.changes
                 .iter()
                 .filter(|it| Some(&it.0) != kept)
-                .fold(Some(0), |sum, it| plus(sum, it.1))
+                .try_fold(0, |sum, it| plus(Some(sum), it.1))
         };
         let plain = own.shifts.entries().filter(|it| it.0 != round);
         let wage =

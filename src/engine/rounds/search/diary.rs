@@ -76,9 +76,9 @@ impl Diary {
     /// with them, and how much that is above what was hoped.
     pub fn timed(&mut self) -> (Vec<Fact>, Vec<Option<Cost>>, Cost) {
         let (hoped, facts, costs) = (self.cost(), self.facts.clone(), self.costs.clone());
-        for day in 0..facts.len() {
+        for (day, &own) in facts.iter().enumerate() {
             let Some(Slide { span, earliest, latest, .. }) = self.slides[day] else { continue };
-            let (now, own) = (self.cost(), facts[day]);
+            let now = self.cost();
             let at = |start| Fact { start, end: start + span, ..own };
             if earliest < latest && self.judge(day, at(earliest)) > now {
                 let (mut low, mut high) = (earliest, latest);
