@@ -38,6 +38,7 @@ mod lower;
 mod lsp;
 mod model;
 mod pricing;
+mod proof;
 mod reference;
 mod replan;
 mod report;
@@ -48,11 +49,12 @@ mod syntax;
 mod tables;
 mod testing;
 mod trial;
+mod verify;
 mod world;
 
 pub use api::{
-    Answers, Error, Format, Model, Options, Outcome, Progress, Question, Rendered, Replan, Roster,
-    Stage, Update, format, import, language_server, starter,
+    Answers, Error, Format, Model, Options, Outcome, Progress, Proven, Question, Rendered, Replan,
+    Roster, Stage, Update, format, import, language_server, starter,
 };
 pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;

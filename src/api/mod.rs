@@ -10,6 +10,7 @@ mod skills;
 mod source_file;
 mod testing;
 mod update;
+mod verify;
 mod why;
 
 use std::path::Path;
@@ -35,6 +36,7 @@ use search::Task;
 pub use source_file::{SourceFile, reference};
 pub use testing::{TestOptions, Tests};
 pub use update::Update;
+pub use verify::Proven;
 pub use why::{Answers, Question};
 
 /// The source text of a model that says the same as a benchmark instance.
@@ -124,6 +126,7 @@ impl Model {
         stop: &AtomicBool,
         watch: impl Fn(Progress) + Sync,
     ) -> Result<Outcome, Error> {
+        self.can_prove(options)?;
         let (started, effort) = options.effort(stop);
         let terms = options.replan.as_ref().map(|replan| replan.terms(self)).transpose()?;
         let plan = terms.as_ref().map(|terms| crate::replan::plan(&self.checked, terms, effort));
@@ -148,7 +151,13 @@ impl Model {
             });
             watch(Progress { elapsed, cost, bound, nodes });
         };
-        let task = Task { model, start: start.as_ref(), plan: plan.as_ref(), relax: options.relax };
+        let task = Task {
+            model,
+            start: start.as_ref(),
+            plan: plan.as_ref(),
+            relax: options.relax,
+            proof: options.proof,
+        };
         let mut found = task.run(effort, &report).map_err(|failure| shown.explain(failure))?;
         if let (Some(plan), Some(terms), Some(roster)) = (&plan, &terms, &found.roster) {
             found.reasons.replanned = Some(plan.compare(terms, roster));
@@ -160,7 +169,11 @@ impl Model {
             course: course.into_inner().unwrap_or_else(PoisonError::into_inner),
             reasons: found.reasons,
         };
-        Ok(Outcome { model: shown.checked, ..self.outcome(report) })
+        Ok(Outcome {
+            model: shown.checked,
+            proof: found.proof.map(Arc::new),
+            ..self.outcome(report)
+        })
     }
 
     /// Reads a roster for this model: a CSV or xlsx grid, a result in JSON, or a benchmark's own solution.
@@ -225,7 +238,7 @@ impl Model {
     }
 
     fn outcome(&self, report: Report) -> Outcome {
-        Outcome { model: self.checked.clone(), owner: self.checked.clone(), report }
+        Outcome { model: self.checked.clone(), owner: self.checked.clone(), report, proof: None }
     }
 
     fn explain(&self, failure: Failure) -> Error {

@@ -33,6 +33,8 @@ pub struct Options {
     pub replan: Option<Replan>,
     /// If no roster is legal, find the one that breaks hard rules least.
     pub relax: bool,
+    /// Keep a proof of the result. Only for day rosters, and not with `replan` or `relax`.
+    pub proof: bool,
 }
 
 impl Options {

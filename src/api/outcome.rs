@@ -9,6 +9,7 @@ use super::{Error, Roster};
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Benchmark, Solution};
 use crate::model::Model;
+use crate::proof::Proof;
 use crate::report::{self, Assignment, Calendars, Cause, Change, Report, Status, Violation};
 
 /// A way to show or store an [`Outcome`].
@@ -76,6 +77,7 @@ pub struct Outcome {
     pub(super) model: Arc<Model>,
     pub(super) owner: Arc<Model>,
     pub(super) report: Report,
+    pub(super) proof: Option<Arc<Proof>>,
 }
 
 impl Outcome {
@@ -92,6 +94,11 @@ impl Outcome {
     /// A cost that no legal roster is below, if a search proved one.
     pub fn bound(&self) -> Option<i64> {
         self.report.bound()
+    }
+
+    /// The contents of a file for [`Model::verify`](super::Model::verify), if the search was asked for a proof.
+    pub fn proof(&self) -> Option<Vec<u8>> {
+        self.proof.as_deref().map(Proof::write)
     }
 
     /// The roster, to score or to start another search from.

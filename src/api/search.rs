@@ -2,11 +2,12 @@
 
 use crate::explain::{self, Closest};
 use crate::model::{Model, Roster};
+use crate::proof::Proof;
 use crate::replan::{Plan, adjust, keep_skills};
 use crate::report::Search;
 use crate::report::reasons::Reasons;
 use crate::score::score;
-use crate::solve::{Failure, Progress};
+use crate::solve::{Failure, Progress, Settings, solve};
 use crate::trial::{self, Effort};
 
 pub struct Task<'a> {
@@ -14,12 +15,14 @@ pub struct Task<'a> {
     pub start: Option<&'a Roster>,
     pub plan: Option<&'a Plan>,
     pub relax: bool,
+    pub proof: bool,
 }
 
 pub struct Found {
     pub roster: Option<Roster>,
     pub search: Search,
     pub reasons: Reasons,
+    pub proof: Option<Proof>,
 }
 
 impl Task<'_> {
@@ -31,18 +34,23 @@ impl Task<'_> {
                 return Ok(found);
             }
             legal = found.roster;
-        } else if explain::has_short_day(self.model, effort) {
+        } else if !self.proof && explain::has_short_day(self.model, effort) {
             let conflict = Some(explain::conflict(self.model, self.start, effort));
             return Ok(Found {
                 roster: None,
                 search: Search { bound: None, root_bound: None, nodes: 0 },
                 reasons: Reasons { conflict, ..Reasons::default() },
+                proof: None,
             });
         }
         let start = self.start.or(legal.as_ref());
         let (solved, adjusted) = match self.plan.and_then(|plan| Some((plan, plan.moves?))) {
             Some((plan, moves)) => adjust(self.model, &plan.start, moves, effort, watch)?,
-            None => (self.less_skills(effort).solve_with(self.model, start, watch)?, None),
+            None => {
+                let settings =
+                    Settings { proof: self.proof, ..self.less_skills(effort).settings(start) };
+                (solve(self.model, &settings, effort.stop, watch)?, None)
+            }
         };
         let roster = solved.best.map(|(roster, _)| roster).or(legal);
         let conflict =
@@ -55,6 +63,7 @@ impl Task<'_> {
                 nodes: solved.nodes,
             },
             reasons: Reasons { conflict, adjusted, ..Reasons::default() },
+            proof: solved.proof,
         })
     }
 
@@ -63,8 +72,12 @@ impl Task<'_> {
         let hard = trial::with_only(self.model, trial::hard_rules(self.model));
         let test = effort.for_proof().share(0.3).solve(&hard, self.start)?;
         let search = Search { bound: test.bound, root_bound: None, nodes: test.nodes };
-        let mut found =
-            Found { roster: test.best.map(|it| it.0), search, reasons: Reasons::default() };
+        let mut found = Found {
+            roster: test.best.map(|it| it.0),
+            search,
+            reasons: Reasons::default(),
+            proof: None,
+        };
         if found.roster.is_some() {
             return Ok(found);
         }

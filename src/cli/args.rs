@@ -27,7 +27,7 @@ Exit status:
   0  done; from `solve`, a legal roster was found
   1  the model, a table or a file is wrong
   2  the command line is wrong
-  3  `solve` proved that no roster exists, `score` found a broken hard rule, or a test failed
+  3  `solve` proved that no roster exists, `score` found a broken hard rule, or a test or a proof failed
   4  `solve` stopped before it found any roster"
 )]
 pub struct Arguments {
@@ -69,6 +69,13 @@ pub enum Command {
         roster: PathBuf,
         #[command(flatten)]
         output: Output,
+    },
+    /// Check a proof that `solve --proof` wrote
+    Verify {
+        #[command(flatten)]
+        input: Input,
+        /// The proof
+        proof: PathBuf,
     },
     /// Show what it would cost to grant the wishes that a roster refuses
     Why(Why),
@@ -190,6 +197,9 @@ pub struct Search {
     /// If no roster is legal, give the one that breaks hard rules least
     #[arg(long)]
     pub relax: bool,
+    /// Write a proof of the result, for `verify` to check; day rosters only
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "relax"])]
+    pub proof: Option<PathBuf>,
     /// Show no progress
     #[arg(long, short)]
     pub quiet: bool,

@@ -70,11 +70,24 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
             terminal::print(load(&files, &input)?.describe(args::stage(emit))?.as_bytes())?;
         }
         Command::Solve { input, search, output } => {
-            return solve(&files, &input, &search, &Outputs::new(output), started);
+            return solve(
+                &files,
+                &input,
+                &search,
+                &Outputs::new(output).with_proof(search.proof.clone()),
+                started,
+            );
         }
         Command::Score { input, roster, output } => {
             return score(&files, &input, &roster, &Outputs::new(output));
         }
+        Command::Verify { input, proof } => match load(&files, &input)?.verify(&files, &proof)? {
+            Ok(proven) => terminal::print(format!("The proof holds. {proven}\n").as_bytes())?,
+            Err(refusal) => {
+                terminal::diagnose(&[refusal]);
+                return Ok(Exit::NotLegal);
+            }
+        },
         Command::Why(flags) => return why::why(&files, flags, started),
         Command::Test(test) => return test.run(&files),
         Command::Fmt(fmt) => return fmt.run(),
@@ -123,6 +136,7 @@ fn solve(
     options.gap_percent = search.gap;
     options.node_limit = search.node_limit;
     options.relax = search.relax;
+    options.proof = search.proof.is_some();
     if let Some(path) = &search.from {
         let replan = options.replan.insert(Replan::read(&model, files, path)?);
         terminal::diagnose(replan.warnings());

@@ -1,9 +1,9 @@
-//! Where a result goes: standard output, and each `-o`.
+//! Where a result goes: standard output, each `-o`, and `--proof`.
 
 use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
-use roster::{Diagnostic, Error, Format, Model, Outcome, Rendered};
+use roster::{Diagnostic, Disk, Error, Format, Model, Outcome, Rendered, World};
 
 use super::args::Output;
 use super::files::Files;
@@ -12,6 +12,7 @@ use super::{Exit, terminal};
 pub struct Outputs {
     printed: Format,
     written: Vec<(PathBuf, Format)>,
+    proof: Option<PathBuf>,
 }
 
 impl Outputs {
@@ -42,7 +43,17 @@ impl Outputs {
         if named.is_some_and(|named| written.iter().all(|(_, format)| *format != named)) {
             usage("--format needs an -o whose extension does not stand for another format");
         }
-        Self { printed: if flags.json { Format::Json } else { Format::Text }, written }
+        Self { printed: if flags.json { Format::Json } else { Format::Text }, written, proof: None }
+    }
+
+    /// Ends the process, as a wrong command line, if an `-o` has the same name.
+    pub fn with_proof(self, proof: Option<PathBuf>) -> Self {
+        let place = |path: &Path| std::path::absolute(path).map(|path| Disk.identity(&path)).ok();
+        let is_taken = |proof| self.written.iter().any(|(path, _)| place(path) == place(proof));
+        if proof.as_deref().is_some_and(is_taken) {
+            usage("--proof and -o need different files");
+        }
+        Self { proof, ..self }
     }
 
     /// Refuses now what could not be written after the search.
@@ -53,7 +64,7 @@ impl Outputs {
                 None => files.check_file(path)?,
             }
         }
-        Ok(())
+        Ok(self.proof.iter().try_for_each(|path| files.check_file(path)).map_err(of_proof)?)
     }
 
     /// Writes and prints the outcome. One failure does not cost the other copies.
@@ -64,6 +75,12 @@ impl Outputs {
                 terminal::diagnose(error.diagnostics());
                 exit = Exit::WrongInput;
             }
+        }
+        if let Some((path, proof)) = self.proof.as_ref().zip(outcome.proof())
+            && let Err(error) = files.write(path, &proof)
+        {
+            terminal::diagnose(&[of_proof(error)]);
+            exit = Exit::WrongInput;
         }
         if let Rendered::File(bytes) = outcome.render(self.printed)? {
             terminal::print(&bytes)?;
@@ -83,6 +100,10 @@ fn write(files: &Files, outcome: &Outcome, path: &Path, format: Format) -> Resul
         Rendered::Folder(contents) => files.write_files_in(path, &contents)?,
     }
     Ok(())
+}
+
+fn of_proof(error: Diagnostic) -> Diagnostic {
+    error.with_help("give `--proof` a new file in a folder that can be written")
 }
 
 fn usage(message: &str) -> ! {

@@ -12,6 +12,7 @@ use super::kind::Kind;
 use crate::lower::{Entry, Problem, Row};
 use crate::model::Cost;
 use crate::pricing::{Effort, Priced, Prices};
+use crate::proof::Ground;
 
 /// Fractional bits of a dual. Between these, as many as leave the dense pass its 32-bit lanes.
 const BITS: std::ops::RangeInclusive<u32> = 12..=20;
@@ -51,6 +52,8 @@ pub enum Goal {
 pub struct Round<K: Kind> {
     /// `None` if some block has no legal column.
     pub bound: Option<Bound>,
+    /// What shows that, until it is taken.
+    pub ground: Option<Ground>,
     /// The columns found, each with its block.
     pub paths: Vec<(usize, K::Path)>,
     /// How much higher the bound might be if pricing had been exact.
@@ -154,7 +157,11 @@ impl<K: Kind> Lagrangian<K> {
         let found = |it: &Priced<K::Path>| {
             it.best.as_ref().map_or(f64::INFINITY, |best| best.1 as f64 / unit)
         };
+        let bare = priced.iter().position(|it| it.bound.is_none());
         Round {
+            ground: Some(
+                bare.map_or(Ground::Duals { scale: scale as u32, values: duals }, Ground::NoRow),
+            ),
             found: priced.iter().map(found).collect(),
             bound: own.map(|own| Bound { scaled: own + shared, bits }),
             doubt: seated().map(doubt).sum::<f64>() / unit,

@@ -14,6 +14,7 @@ mod lp;
 mod master;
 mod neighbourhood;
 mod parts;
+mod record;
 mod relaxation;
 mod rounds;
 mod search;
@@ -29,6 +30,7 @@ use search::{Part, Search};
 
 pub use control::Control;
 pub use kind::Kind;
+pub use record::{Record, written};
 
 /// The linear solver refused this call.
 #[derive(Clone, Copy, Debug)]
@@ -63,12 +65,14 @@ pub struct Answer<P> {
 }
 
 /// Searches until there is a proof or a limit is reached. `watch` sees each step forward, and ends
-/// the search by returning `false`. `start` is a path for each seat to begin from.
+/// the search by returning `false`. `start` is a path for each seat to begin from. `records`, if
+/// given, gets what a proof needs of each part.
 pub fn run<K: Kind>(
     problem: &Problem<K>,
     start: Option<&[K::Path]>,
     limits: Limits,
     control: &Control<'_>,
+    records: Option<&mut Vec<Record<K>>>,
     mut watch: impl FnMut(Standing) -> bool,
 ) -> Result<(Standing, Option<Answer<K::Path>>), Fault> {
     let seats: Vec<usize> = problem.seats().collect();
@@ -81,7 +85,7 @@ pub fn run<K: Kind>(
         let own = |paths: &[K::Path]| {
             seats_of(&piece.blocks).iter().map(|&it| paths[it].clone()).collect()
         };
-        Part::new(std::mem::take(&mut piece.problem), start.map(own))
+        Part::new(std::mem::take(&mut piece.problem), start.map(own), records.is_some())
     });
     let mut search = Search::new(parts.collect(), limits);
     let mut standing = search.standing();
@@ -90,6 +94,10 @@ pub fn run<K: Kind>(
         if !watch(standing) {
             break;
         }
+    }
+    if let Some(records) = records {
+        records
+            .extend(search.parts.iter_mut().zip(&pieces).map(|(part, piece)| part.record(piece)));
     }
     let (mut paths, mut values) = (vec![None; seats.len()], vec![0; problem.variables.len()]);
     for (piece, part) in pieces.iter().zip(&search.parts) {

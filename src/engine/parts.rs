@@ -9,16 +9,22 @@ use petgraph::unionfind::UnionFind;
 use super::kind::Kind;
 use crate::lower::{Block, Entry, Links, Problem, Variable};
 
-/// A part, and where its blocks and variables lie in the whole.
+/// A part, and where its blocks, rows and variables lie in the whole.
 pub struct Piece<K: Kind> {
     pub problem: Problem<K>,
     pub blocks: Vec<usize>,
+    pub rows: Vec<usize>,
     pub variables: Vec<usize>,
 }
 
 impl<K: Kind> Default for Piece<K> {
     fn default() -> Self {
-        Self { problem: Problem::default(), blocks: Vec::new(), variables: Vec::new() }
+        Self {
+            problem: Problem::default(),
+            blocks: Vec::new(),
+            rows: Vec::new(),
+            variables: Vec::new(),
+        }
     }
 }
 
@@ -50,7 +56,8 @@ pub fn split<K: Kind>(whole: &Problem<K>) -> Vec<Piece<K>> {
     let mut pieces: Vec<Piece<K>> = pieces.into_values().collect();
     pieces.resize_with(manned + usize::from(homes.contains(&manned)), Piece::default);
 
-    let numbered = whole.rows.iter().zip(&homes).map(|(&row, &home)| {
+    let numbered = whole.rows.iter().zip(&homes).enumerate().map(|(index, (&row, &home))| {
+        pieces[home].rows.push(index);
         pieces[home].problem.rows.push(row);
         pieces[home].problem.rows.len() as u32 - 1
     });

@@ -16,6 +16,7 @@ use super::solution::Column;
 use super::sweeps::{Sweeps, VAST_ROWS};
 use crate::lower::{Entry, Problem};
 use crate::model::Cost;
+use crate::proof::SharedGround;
 
 /// The weight of the centre in the duals that are priced.
 const SMOOTHING: f64 = 0.8;
@@ -69,6 +70,9 @@ pub struct Relaxation<K: Kind> {
     pub master: Master<K>,
     /// The best bound on the present domain.
     pub bound: Bound,
+    /// If it `records`, what shows that bound, or that the domain has no solution.
+    pub ground: SharedGround,
+    pub records: bool,
     lagrangian: Lagrangian<K>,
     pub grain: Cost,
     worst: Cost,
@@ -89,6 +93,8 @@ impl<K: Kind> Relaxation<K> {
         Ok(Self {
             lagrangian: Lagrangian::new(&problem, FIRST_LABELS),
             bound: Bound::ZERO,
+            ground: None,
+            records: false,
             grain: problem.grain(),
             worst: problem.worst(),
             centre: vec![0.0; problem.rows.len()],
@@ -118,7 +124,7 @@ impl<K: Kind> Relaxation<K> {
     }
 
     pub fn restore(&mut self, start: &Start<K>, domain: Domain<K>) -> Result<(), Fault> {
-        (self.bound, self.centre_value) = (Bound::ZERO, None);
+        (self.bound, self.ground, self.centre_value) = (Bound::ZERO, None, None);
         let (own, sums) = start.centre.split_at(self.master.problem.rows.len());
         let before =
             |sum| start.master.sums.iter().zip(sums).find(|it| it.0 == sum).map_or(0.0, |it| *it.1);
@@ -167,7 +173,7 @@ impl<K: Kind> Relaxation<K> {
 
     /// Moves to any other domain.
     pub fn leap(&mut self, domain: Domain<K>) -> Result<(), Fault> {
-        self.bound = Bound::ZERO;
+        (self.bound, self.ground) = (Bound::ZERO, None);
         self.narrow(domain)
     }
 
@@ -312,7 +318,14 @@ impl<K: Kind> Relaxation<K> {
     /// `None` if the bound has reached the cutoff.
     fn price(&mut self, duals: Vec<f64>, cutoff: Cost, control: &Control<'_>) -> Option<Round<K>> {
         let (Master { problem, domain, .. }, goal) = (&self.master, self.master.goal());
-        let round = self.lagrangian.price(problem, domain, &duals, goal, control);
+        let mut round = self.lagrangian.price(problem, domain, &duals, goal, control);
+        let gains = |bound: Bound| match goal {
+            Goal::Cost => bound.value() > self.bound.value(),
+            Goal::Feasibility => bound.round_up(1) > 0,
+        };
+        if self.records && round.bound.is_none_or(gains) {
+            self.ground = round.ground.take().map(Arc::new);
+        }
         let bound = round.bound?;
         if goal == Goal::Feasibility {
             return (bound.round_up(1) == 0).then_some(round);

@@ -11,6 +11,8 @@ use rayon::prelude::*;
 use super::control::Control;
 use super::elastic::tighten;
 use super::kind::{Errand, Improve, Kind};
+use super::parts::Piece;
+use super::record::{Leaves, Record};
 use super::solution::{Column, Solution};
 use super::sweeps::VAST_ROWS;
 use super::tallies::with_tallies;
@@ -34,6 +36,7 @@ pub struct Part<K: Kind> {
     wish: Option<Vec<K::Path>>,
     pub best: Option<Solution<K>>,
     open: BinaryHeap<Node<K>>,
+    closed: Leaves<K>,
     root_bound: Option<f64>,
     /// From the improvers, for the root.
     columns: Vec<Arc<Column<K>>>,
@@ -59,7 +62,7 @@ enum Job<K: Kind> {
 }
 
 impl<K: Kind> Part<K> {
-    pub fn new(problem: Problem<K>, wish: Option<Vec<K::Path>>) -> Self {
+    pub fn new(problem: Problem<K>, wish: Option<Vec<K::Path>>, records: bool) -> Self {
         Self {
             grain: problem.grain(),
             tallied: Arc::new(with_tallies(&problem)),
@@ -68,6 +71,7 @@ impl<K: Kind> Part<K> {
             weight: 1.0,
             best: None,
             open: BinaryHeap::from([Node::root()]),
+            closed: Leaves::new(records),
             root_bound: None,
             columns: Vec::new(),
             explorers: Vec::new(),
@@ -90,6 +94,20 @@ impl<K: Kind> Part<K> {
             .into_iter()
             .chain(self.best.as_ref().map(|it| it.cost))
             .min()
+    }
+
+    /// Its tree as it stands, in which the open nodes are leaves too.
+    pub fn record(&mut self, piece: &Piece<K>) -> Record<K> {
+        let mut leaves = std::mem::replace(&mut self.closed, Leaves::new(false));
+        self.open.iter().for_each(|node| node.close(&mut leaves));
+        let part = crate::proof::Part {
+            bound: self.bound(),
+            people: piece.blocks.clone(),
+            rows: piece.rows.clone(),
+            variables: piece.variables.clone(),
+            tallies: Vec::new(),
+        };
+        Record { part, tallied: Arc::clone(&self.tallied), leaves }
     }
 
     fn at_root(&self) -> bool {
@@ -212,6 +230,7 @@ impl<K: Kind> Search<K> {
                     }
                     part.root_bound = part.root_bound.or(tree.root_bound);
                     part.open.append(&mut tree.open);
+                    part.closed.append(tree.closed);
                     part.offer(tree.found.and_then(|it| tighten(&part.problem, &it)));
                     part.explorers.push(*explorer);
                 }
@@ -229,7 +248,13 @@ impl<K: Kind> Search<K> {
             let part = &mut self.parts[index];
             let cutoff = part.cutoff();
             let cheap = part.proving.0 < ROOT_PATIENCE;
-            part.open.retain(|node| node.bound < cutoff || (cheap && node.is_unsolved_root()));
+            part.open.retain(|node| {
+                let wanted = node.bound < cutoff || (cheap && node.is_unsolved_root());
+                if !wanted {
+                    node.close(&mut part.closed);
+                }
+                wanted
+            });
             if part.open.is_empty() {
                 (part.explorers, part.improvers) = (Vec::new(), Vec::new());
             }
@@ -294,7 +319,8 @@ impl<K: Kind> Search<K> {
                     .pop()
                     .map_or_else(|| Explorer::new(plain, Arc::clone(&part.tallied)), Ok)?;
                 let columns = std::mem::take(&mut part.columns);
-                Job::Prove(Box::new(explorer), Subtree::new(part.cutoff(), own, columns))
+                let tree = Subtree::new(part.cutoff(), own, columns, part.closed.are_wanted());
+                Job::Prove(Box::new(explorer), tree)
             } else {
                 let new = || {
                     K::Improver::new(

@@ -7,11 +7,13 @@ use std::sync::Arc;
 use super::control::Control;
 use super::domain::{Decision, Domain};
 use super::kind::Kind;
+use super::record::{Leaves, ground_of_point};
 use super::relaxation::{End, Purpose, Relaxation, Start};
 use super::solution::{Column, Solution};
 use super::{Fault, branching};
 use crate::lower::Problem;
 use crate::model::Cost;
+use crate::proof::SharedGround;
 
 /// Splits that are tried with new columns as well, and for how many rounds.
 const FINALISTS: usize = 3;
@@ -26,6 +28,8 @@ const CUT_GAIN: f64 = 0.05;
 pub struct Node<K: Kind> {
     /// No solution in it costs less.
     pub bound: Cost,
+    /// What shows that, if a proof is wanted.
+    ground: SharedGround,
     /// Its parent's LP value.
     estimate: f64,
     decisions: Vec<Decision<K>>,
@@ -42,6 +46,7 @@ impl<K: Kind> Node<K> {
     pub fn root() -> Self {
         Self {
             bound: 0,
+            ground: None,
             estimate: 0.0,
             decisions: Vec::new(),
             start: None,
@@ -53,6 +58,20 @@ impl<K: Kind> Node<K> {
 
     pub fn is_unsolved_root(&self) -> bool {
         self.decisions.is_empty() && !self.counted
+    }
+
+    /// Takes over the bound of a relaxation on its domain, if that is the better one.
+    fn learn(&mut self, relaxation: &Relaxation<K>, cut_off: bool) {
+        let proven = relaxation.proven();
+        if cut_off || proven > self.bound {
+            self.ground.clone_from(&relaxation.ground);
+        }
+        self.bound = self.bound.max(proven);
+    }
+
+    /// Every node that is neither split nor open must end here, or a proof has a hole.
+    pub fn close(&self, leaves: &mut Leaves<K>) {
+        leaves.add(&self.decisions, &self.ground);
     }
 
     fn depth(&self) -> usize {
@@ -89,6 +108,7 @@ impl<K: Kind> Eq for Node<K> {}
 /// Some nodes to work on for one turn, and what came of them.
 pub struct Subtree<K: Kind> {
     pub open: BinaryHeap<Node<K>>,
+    pub closed: Leaves<K>,
     /// Only cheaper solutions are wanted.
     pub cutoff: Cost,
     /// How many nodes below the root may be solved.
@@ -101,9 +121,10 @@ pub struct Subtree<K: Kind> {
 }
 
 impl<K: Kind> Subtree<K> {
-    pub fn new(cutoff: Cost, quota: u64, columns: Vec<Arc<Column<K>>>) -> Self {
+    pub fn new(cutoff: Cost, quota: u64, columns: Vec<Arc<Column<K>>>, records: bool) -> Self {
         Self {
             open: BinaryHeap::new(),
+            closed: Leaves::new(records),
             cutoff,
             quota,
             solved: 0,
@@ -148,14 +169,16 @@ impl<K: Kind> Explorer<K> {
         control: &Control<'_>,
     ) -> Result<u64, Fault> {
         let began = self.relaxation.work();
+        self.relaxation.records = tree.closed.are_wanted();
         while let Some(node) = tree.open.peek() {
             let may_go_on = node.is_unsolved_root() || tree.solved < tree.quota;
             if !may_go_on || self.relaxation.work() >= began + work || control.interrupted() {
                 break;
             }
             let wanted = |node: &Node<K>| node.bound < tree.cutoff || node.is_unsolved_root();
-            if let Some(node) = tree.open.pop().filter(wanted) {
-                self.solve(node, tree, began + work, control)?;
+            match tree.open.pop() {
+                Some(node) if wanted(&node) => self.solve(node, tree, began + work, control)?,
+                unwanted => unwanted.iter().for_each(|node| node.close(&mut tree.closed)),
             }
         }
         Ok(self.relaxation.work() - began)
@@ -202,13 +225,16 @@ impl<K: Kind> Explorer<K> {
         let (purpose, cutoff) =
             if root { (Purpose::Root, Cost::MAX) } else { (Purpose::Proof, tree.cutoff) };
         let end = self.relaxation.run(purpose, cutoff, until, control)?;
-        node.bound = node.bound.max(self.relaxation.proven());
+        node.learn(&self.relaxation, end == End::CutOff);
         node.ripe |= end == End::Settled || self.relaxation.is_ripe();
         if end != End::Paused && !std::mem::replace(&mut node.counted, true) {
             tree.solved += u64::from(!root);
         }
         match end {
-            End::CutOff => return Ok(()),
+            End::CutOff => {
+                node.close(&mut tree.closed);
+                return Ok(());
+            }
             End::Paused => {}
             End::Settled => {
                 if root {
@@ -216,6 +242,7 @@ impl<K: Kind> Explorer<K> {
                 }
                 tree.offer(self.relaxation.master.rounded());
                 if node.bound >= tree.cutoff {
+                    node.close(&mut tree.closed);
                     return Ok(());
                 } else if !root {
                     return match self.cut(&mut node, tree.cutoff)? {
@@ -269,6 +296,10 @@ impl<K: Kind> Explorer<K> {
         let mut splits = branching::shortlist(master, &mut self.history, room, control)?;
         if splits.is_empty() {
             tree.offer(only_solution(&master.problem, &master.domain)?);
+            if tree.closed.are_wanted() {
+                node.ground = Some(Arc::new(ground_of_point(&master.problem, &master.domain)?));
+                node.close(&mut tree.closed);
+            }
             return Ok(());
         }
         let home = master.domain.clone();
@@ -290,34 +321,39 @@ impl<K: Kind> Explorer<K> {
         }
         let (mut best, until) =
             ((f64::NEG_INFINITY, Vec::new()), self.relaxation.work() + TRIAL_WORK);
+        let mut closed = Vec::new();
         for split in splits {
             if self.relaxation.work() > until {
                 break;
             }
-            let (mut children, mut gains) = (Vec::new(), [room; 2]);
+            let (mut children, mut cut_off, mut gains) = (Vec::new(), Vec::new(), [room; 2]);
             for (rank, side) in split.sides.into_iter().enumerate().rev() {
                 let (domain, mut child) = (home.with([&side]), child(side, rank));
                 self.relaxation.leap(domain)?;
-                if let Some(value) =
-                    self.relaxation.glimpse(TRIAL_ROUNDS, TRIAL_WORK / 2, tree.cutoff, control)?
-                {
+                let value =
+                    self.relaxation.glimpse(TRIAL_ROUNDS, TRIAL_WORK / 2, tree.cutoff, control)?;
+                child.learn(&self.relaxation, value.is_none());
+                if let Some(value) = value {
                     gains[rank] = value - node.estimate;
-                    child.bound = child.bound.max(self.relaxation.proven());
                     child.start = Some(Arc::new(self.relaxation.save()));
                     children.push(child);
+                } else {
+                    cut_off.push(child);
                 }
             }
             // Whatever the LP said, some split must win, or the node would be lost.
             let worth = branching::worth(gains, room).max(0.0);
             if children.is_empty() {
                 best.1.clear();
+                closed = cut_off;
                 break;
             } else if worth > best.0 {
-                best = (worth, children);
+                (best, closed) = ((worth, children), cut_off);
             }
         }
         self.loaded = None;
         tree.open.extend(best.1);
+        closed.iter().for_each(|child| child.close(&mut tree.closed));
         Ok(())
     }
 }

@@ -6,9 +6,10 @@ pub mod tests;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::engine::{self, Answer, Control, Fault, Kind, Limits, Standing};
+use crate::engine::{self, Answer, Control, Fault, Kind, Limits, Record, Standing};
 use crate::lower::{Budget, Lowered, Master, TooLarge, duties, lower, rounds};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
+use crate::proof::{Claim, Proof};
 use crate::score::score;
 
 /// Workers under a work limit, where the result must not depend on the number of threads.
@@ -29,6 +30,8 @@ pub struct Settings {
     pub work_limit: Option<u64>,
     /// A roster to start from. It need not be legal.
     pub start: Option<Roster>,
+    /// Whether to keep a proof. Only a day roster has one.
+    pub proof: bool,
 }
 
 /// The state of the search at one moment.
@@ -49,6 +52,7 @@ pub struct Solved {
     pub bound: Option<Cost>,
     pub root_bound: Option<f64>,
     pub nodes: u64,
+    pub proof: Option<Proof>,
 }
 
 /// A model that cannot be solved as it stands, or a fault in the solver.
@@ -184,16 +188,24 @@ fn search(
     if let Some(routing) = &model.routing {
         let lowered = rounds::lower(model, routing)?;
         let start = start.map(|roster| lowered.outings(roster));
-        run.on(&lowered.master, start, |answer| lowered.roster(model, answer.paths))
+        run.on(&lowered.master, start, None, |answer| lowered.roster(model, answer.paths))
     } else if model.grid.is_some() {
         let lowered = duties::lower(model, budget, &hurry)?;
         let start = start.map(|roster| lowered.paths(roster));
-        run.on(&lowered.master, start, |answer| lowered.roster(model, &answer.paths))
+        run.on(&lowered.master, start, None, |answer| lowered.roster(model, &answer.paths))
     } else {
         let lowered = lower(model, budget, &hurry)?;
         let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
         let start = start.map(|roster| roster.rows.iter().map(shifts).collect());
-        run.on(&lowered.master, start, |answer| roster_of(model, &lowered, answer))
+        let mut records = settings.proof.then(Vec::new);
+        let solved = run.on(&lowered.master, start, records.as_mut(), |answer| {
+            roster_of(model, &lowered, answer)
+        })?;
+        let proof = records.map(engine::written).transpose()?.map(|(parts, leaves)| Proof {
+            claim: Claim::new(model, solved.bound, solved.best.as_ref(), parts),
+            leaves,
+        });
+        Ok(Solved { proof, ..solved })
     }
 }
 
@@ -210,6 +222,7 @@ impl Run<'_> {
         self,
         master: &Master<K>,
         start: Option<Vec<K::Path>>,
+        records: Option<&mut Vec<Record<K>>>,
         roster_of: impl FnOnce(Answer<K::Path>) -> Roster,
     ) -> Result<Solved, Failure> {
         let (Self { model, settings, began, control, report }, offset) = (self, master.offset);
@@ -232,7 +245,7 @@ impl Run<'_> {
             !(settings.gap_percent > 0.0 && cost.is_some_and(close))
         };
         let (standing, answer) =
-            engine::run(&master.problem, start.as_deref(), limits, &control, watch)?;
+            engine::run(&master.problem, start.as_deref(), limits, &control, records, watch)?;
 
         let bound = standing.bound.map(|bound| bound + offset);
         let mut best = None;
@@ -255,7 +268,7 @@ impl Run<'_> {
             }
         }
         let root_bound = standing.root_bound.map(|bound| bound + offset as f64);
-        Ok(Solved { best, bound, root_bound, nodes: standing.nodes })
+        Ok(Solved { best, bound, root_bound, nodes: standing.nodes, proof: None })
     }
 }
 

@@ -56,7 +56,11 @@ impl Effort<'_> {
         start: Option<&Roster>,
         watch: &(dyn Fn(Progress) + Sync),
     ) -> Result<Solved, Failure> {
-        let settings = Settings {
+        solve::solve(model, &self.settings(start), self.stop, watch)
+    }
+
+    pub fn settings(self, start: Option<&Roster>) -> Settings {
+        Settings {
             time_limit: self.left(),
             threads: self.threads,
             seed: self.seed,
@@ -64,7 +68,7 @@ impl Effort<'_> {
             node_limit: self.nodes,
             work_limit: self.work,
             start: start.cloned(),
-        };
-        solve::solve(model, &settings, self.stop, watch)
+            proof: false,
+        }
     }
 }

@@ -13,6 +13,7 @@ mod layers;
 mod libraries;
 mod lsp;
 mod multi_activity;
+mod proofs;
 mod reasons;
 mod reference;
 mod replan;

@@ -4,6 +4,7 @@
 pub mod generate;
 mod long;
 mod pricers;
+mod proofs;
 pub mod rounds;
 mod search;
 pub mod timed;

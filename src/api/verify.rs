@@ -1,0 +1,86 @@
+//! Asking for a proof, and checking one.
+
+use std::path::Path;
+use std::{fmt, io};
+
+use super::{Error, Model, Options};
+use crate::diagnostic::Diagnostic;
+use crate::lower::{Budget, lower};
+use crate::proof::{MOST_BYTES, Proof};
+use crate::world::World;
+
+/// What a proof that has passed [`Model::verify`] shows. It prints as a sentence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Proven {
+    /// The cost of the legal roster that it holds, if it holds one.
+    pub cost: Option<i64>,
+    /// No legal roster costs less. `None` if there is no legal roster.
+    pub bound: Option<i64>,
+}
+
+impl fmt::Display for Proven {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.cost, self.bound) {
+            (_, None) => write!(f, "There is no legal roster."),
+            (None, Some(bound)) => write!(f, "No legal roster costs less than {bound}."),
+            (Some(cost), Some(bound)) if cost == bound => {
+                write!(f, "Its roster costs {cost}, and is optimal.")
+            }
+            (Some(cost), Some(bound)) => {
+                write!(f, "Its roster costs {cost}, and no legal roster costs less than {bound}.")
+            }
+        }
+    }
+}
+
+impl Model {
+    /// Checks a proof that a search of this model wrote.
+    ///
+    /// The outer error says that it could not be looked at, and the inner one why it is refused.
+    pub fn verify(
+        &self,
+        world: &dyn World,
+        path: &Path,
+    ) -> Result<Result<Proven, Diagnostic>, Error> {
+        self.has_proofs()?;
+        let bytes = world.read(path, MOST_BYTES).map_err(|error| {
+            let reason = match error.kind() {
+                io::ErrorKind::FileTooLarge => format!("it is over {} MiB", MOST_BYTES >> 20),
+                kind => kind.to_string(),
+            };
+            Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
+                .with_help("name a file that `roster solve --proof` wrote")
+        })?;
+        let lowered = lower(&self.checked, Budget::DEFAULT, &|| false);
+        let master = lowered.map_err(|cause| self.explain(cause.into()))?.master;
+        let proven = Proof::read(&bytes).and_then(|proof| {
+            crate::verify::check(&self.checked, &master, &proof)?;
+            Ok(Proven { cost: proof.claim.best.map(|best| best.cost), bound: proof.claim.bound })
+        });
+        Ok(proven.map_err(|flaw| {
+            Diagnostic::error(format!("the proof `{}` is refused: {flaw}", path.display()))
+                .with_help("`roster solve --proof` writes a new one for this model")
+        }))
+    }
+
+    /// Refuses a search that is asked for a proof which it cannot give.
+    pub(super) fn can_prove(&self, options: &Options) -> Result<(), Diagnostic> {
+        if !options.proof {
+            return Ok(());
+        } else if options.relax || options.replan.is_some() {
+            return Err(Diagnostic::error("there are no proofs yet for re-planning or relaxing")
+                .with_help("leave out `--proof`, or else `--from` and `--relax`"));
+        }
+        self.has_proofs().map_err(|error| error.with_help("solve it without `--proof`"))
+    }
+
+    fn has_proofs(&self) -> Result<(), Diagnostic> {
+        let kind = match (&self.checked.routing, self.checked.grid) {
+            (Some(_), _) => "rounds of visits",
+            (_, Some(_)) => "designed shifts or rules about the time of day",
+            (None, None) => return Ok(()),
+        };
+        Err(Diagnostic::error(format!("there are no proofs yet for a model with {kind}")))
+    }
+}

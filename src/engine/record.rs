@@ -1,0 +1,115 @@
+//! The leaves of each part's tree, kept for a proof.
+
+use std::sync::Arc;
+
+use super::Fault;
+use super::domain::{Decision, Domain};
+use super::kind::Kind;
+use crate::lower::{Plan, Problem};
+use crate::model::ShiftSet;
+use crate::proof::{self, Ground, Question, SharedGround};
+
+/// Each leaf's decisions and ground, or nothing at all if no proof is wanted.
+pub struct Leaves<K: Kind>(Option<Vec<(Vec<Decision<K>>, SharedGround)>>);
+
+impl<K: Kind> Leaves<K> {
+    pub fn new(wanted: bool) -> Self {
+        Self(wanted.then(Vec::new))
+    }
+
+    pub fn are_wanted(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn add(&mut self, decisions: &[Decision<K>], ground: &SharedGround) {
+        if let Some(leaves) = &mut self.0 {
+            leaves.push((decisions.to_vec(), ground.clone()));
+        }
+    }
+
+    pub fn append(&mut self, other: Self) {
+        if let (Some(leaves), Some(others)) = (&mut self.0, other.0) {
+            leaves.extend(others);
+        }
+    }
+}
+
+/// What the search of one part left behind.
+pub struct Record<K: Kind> {
+    /// It lacks its tallies.
+    pub part: proof::Part,
+    pub tallied: Arc<Problem<K>>,
+    pub leaves: Leaves<K>,
+}
+
+/// For a domain in which everything is decided. Without duals its bound is its cost, and a row that
+/// it misses needs only a dual of its own.
+pub fn ground_of_point<K: Kind>(problem: &Problem<K>, domain: &Domain<K>) -> Result<Ground, Fault> {
+    let mut sums = vec![0; problem.rows.len()];
+    for (index, block) in problem.blocks.iter().enumerate() {
+        let paths = K::only_paths(block, &domain.allowed[index], &domain.sums)?;
+        let Some(path) = paths.first().filter(|path| block.plan.path_cost(path).is_some()) else {
+            return Ok(Ground::NoRow(index));
+        };
+        block.entries(path).iter().for_each(|&(row, factor)| sums[row as usize] += factor);
+    }
+    for (variable, range) in problem.variables.iter().zip(&domain.ranges) {
+        variable.entries.iter().for_each(|&(row, factor)| sums[row as usize] += factor * range.0);
+    }
+    let misses = problem.rows.iter().zip(sums).map(|(row, sum)| row.miss(sum).signum());
+    let values: Vec<i64> = misses.collect();
+    Ok(Ground::Duals { scale: values.iter().all(|&miss| miss == 0).into(), values })
+}
+
+/// The parts and leaves of a day roster's proof.
+pub fn written(records: Vec<Record<Plan>>) -> Result<(Vec<proof::Part>, Vec<proof::Leaf>), Fault> {
+    let (mut parts, mut all) = (Vec::new(), Vec::new());
+    for Record { mut part, tallied, leaves } in records {
+        let members = |row: usize| {
+            let holds =
+                |&index: &usize| tallied.variables[index].entries.contains(&(row as u32, 1));
+            (0..part.variables.len()).filter(holds).collect()
+        };
+        part.tallies = (part.rows.len()..tallied.rows.len()).map(members).collect();
+        for (decisions, ground) in leaves.0.into_iter().flatten() {
+            let asked = |depth: usize| answer(&tallied, &decisions[..depth], &decisions[depth]);
+            let decisions = (0..decisions.len()).map(asked).collect::<Result<_, _>>()?;
+            let ground = ground.map(Arc::unwrap_or_clone);
+            all.push(proof::Leaf { part: parts.len(), decisions, ground });
+        }
+        parts.push(part);
+    }
+    Ok((parts, all))
+}
+
+/// A decision as the answer to a question, which is the same for both sides of a split.
+fn answer(
+    problem: &Problem,
+    earlier: &[Decision<Plan>],
+    decision: &Decision<Plan>,
+) -> Result<(Question, bool), Fault> {
+    match *decision {
+        Decision::Block { block, choice: (day, kept) } => {
+            let narrow = |open: ShiftSet, it: &Decision<Plan>| match *it {
+                Decision::Block { block: own, choice } if (own, choice.0) == (block, day) => {
+                    open & choice.1
+                }
+                _ => open,
+            };
+            let open = earlier.iter().fold(problem.blocks[block].plan.allowed[day], narrow);
+            let yes = open.iter().next().is_some_and(|first| kept.contains(first));
+            let named = if yes { open & kept } else { open - kept };
+            Ok((Question::On(block, day, named.iter().map(|shift| shift.0).collect()), yes))
+        }
+        Decision::Variable { index, lower, upper } => {
+            let floors = earlier.iter().filter_map(|it| match *it {
+                Decision::Variable { index: own, lower, .. } if own == index => Some(lower),
+                _ => None,
+            });
+            let yes = lower <= floors.max().unwrap_or(0);
+            Ok((Question::AtMost(index, if yes { upper } else { lower - 1 }), yes))
+        }
+        Decision::Blocks { .. } => Err(Fault("a proof of a split on several people")),
+        Decision::Sum { feature, .. } | Decision::Cut((feature, _)) => match feature {},
+    }
+}

@@ -1,0 +1,153 @@
+//! A proof as plain data, and its file: a line of JSON for the claim, then one for each leaf.
+//!
+//! A leaf stands alone and the leaves may come in any order, so lists of them join end to end.
+//! `docs/proofs.md` describes each field.
+
+use std::sync::Arc;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::model::{Cost, Model, Roster};
+
+/// It goes up when the format changes, or the way in which `lower` numbers rows and variables.
+const VERSION: u64 = 1;
+pub const MOST_BYTES: usize = 1 << 30;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub claim: Claim,
+    pub leaves: Vec<Leaf>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Claim {
+    roster_proof: u64,
+    pub model: String,
+    /// No legal roster costs less. `None` if there is no legal roster.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub bound: Option<Cost>,
+    pub best: Option<Best>,
+    pub parts: Vec<Part>,
+}
+
+/// A legal roster.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Best {
+    pub cost: Cost,
+    /// For each person and day, a shift and perhaps a skill.
+    pub cells: Vec<Vec<(u8, Option<u16>)>>,
+}
+
+/// Some of the master problem that shares no row with the rest. Its leaves number people, rows and
+/// variables by their places in these lists.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Part {
+    /// What each of its leaves has to show. `None` if it has no solution.
+    #[serde(deserialize_with = "Option::deserialize")]
+    pub bound: Option<Cost>,
+    pub people: Vec<usize>,
+    pub rows: Vec<usize>,
+    pub variables: Vec<usize>,
+    /// Each is a further variable, and a further row that makes it the sum of these.
+    pub tallies: Vec<Vec<usize>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Leaf {
+    pub part: usize,
+    /// From the root down, each with its answer.
+    pub decisions: Vec<(Question, bool)>,
+    /// `None` shows only that costs are never negative.
+    pub ground: Option<Ground>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Question {
+    /// Does this person spend this day on one of these shifts?
+    On(usize, usize, Vec<u8>),
+    /// Is this variable at most this?
+    AtMost(usize, i64),
+}
+
+/// Why a leaf holds nothing cheaper than its part's bound.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Ground {
+    /// This person has no legal row.
+    NoRow(usize),
+    /// A price for each row, where a cost of 1 counts as `scale`. If that is 0, they show that the
+    /// rows cannot be met.
+    Duals { scale: u32, values: Vec<i64> },
+}
+
+/// Nodes share the ground that they inherit.
+pub type SharedGround = Option<Arc<Ground>>;
+
+impl Claim {
+    pub fn new(
+        model: &Model,
+        bound: Option<Cost>,
+        best: Option<&(Roster, Cost)>,
+        parts: Vec<Part>,
+    ) -> Self {
+        let best = best.map(|(roster, cost)| {
+            let cells = roster.rows.iter().map(|row| {
+                row.iter().map(|cell| (cell.shift.0, cell.skill.map(|skill| skill.0))).collect()
+            });
+            Best { cost: *cost, cells: cells.collect() }
+        });
+        Self { roster_proof: VERSION, model: hash(model), bound, best, parts }
+    }
+}
+
+/// Of the text of the model's own files, libraries and tables, whatever their paths and line ends.
+pub fn hash(model: &Model) -> String {
+    let mut hasher = Sha256::new();
+    for source in model.sources.iter().filter(|source| !source.built_in) {
+        hasher.update(Sha256::digest(source.text.replace("\r\n", "\n")));
+    }
+    let digits: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
+    format!("sha256:{digits}")
+}
+
+impl Proof {
+    pub fn write(&self) -> Vec<u8> {
+        fn line(bytes: &mut Vec<u8>, value: &impl Serialize) {
+            serde_json::to_writer(&mut *bytes, value).expect("a proof is lists and numbers");
+            bytes.push(b'\n');
+        }
+        let mut bytes = Vec::new();
+        line(&mut bytes, &self.claim);
+        self.leaves.iter().for_each(|leaf| line(&mut bytes, leaf));
+        bytes
+    }
+
+    pub fn read(bytes: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Opening {
+            roster_proof: u64,
+        }
+        fn parse<T: DeserializeOwned>((line, number): (&[u8], usize)) -> Result<T, String> {
+            if !line.ends_with(b"\n") {
+                return Err(format!("it is cut off in line {number}"));
+            }
+            serde_json::from_slice(line).map_err(|error| {
+                format!("line {number} is not that of a proof, at column {}", error.column())
+            })
+        }
+        let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..);
+        let first = lines.next().ok_or("it is empty")?;
+        let version = parse::<Opening>(first)?.roster_proof;
+        if version != VERSION {
+            return Err(format!("it has version {version}, and this Roster reads only {VERSION}"));
+        }
+        Ok(Self { claim: parse(first)?, leaves: lines.map(parse).collect::<Result<_, _>>()? })
+    }
+}

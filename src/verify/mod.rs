@@ -1,0 +1,117 @@
+//! Checks a proof in whole numbers, with no LP and nothing of the search or its pricing.
+//!
+//! The parts share no row, so their bounds add up. A part's bound holds if its leaves cover it and
+//! each of them shows that bound. `docs/proofs.md` says what is taken on trust.
+
+mod leaf;
+mod row;
+
+use rayon::prelude::*;
+
+use crate::lower::Master;
+use crate::model::{Cell, Cost, Model, Roster, ShiftId, SkillId};
+use crate::proof::{self, Best, Claim, Proof, Question};
+use crate::score::score;
+use leaf::Checker;
+
+/// `master` is the lowered `model`. The error says why the claim does not follow.
+pub fn check(model: &Model, master: &Master, proof: &Proof) -> Result<(), String> {
+    let Proof { claim, leaves } = proof;
+    if claim.model != proof::hash(model) {
+        return Err("it is for another model, or for other tables".into());
+    }
+    claim.best.iter().try_for_each(|best| check_roster(model, best, claim.bound))?;
+    check_sum(claim, master.offset)?;
+    let places = places(master, claim).ok_or("its parts do not divide the model")?;
+
+    let mut paths = vec![Vec::new(); claim.parts.len()];
+    for (leaf, line) in leaves.iter().zip(2_usize..) {
+        let own = paths.get_mut(leaf.part).ok_or_else(|| format!("line {line} is of no part"))?;
+        own.push(leaf.decisions.as_slice());
+    }
+    if let Some(part) = paths.into_iter().position(|paths| !covers(paths)) {
+        return Err(format!("the leaves of part {part} do not cover it exactly once"));
+    }
+
+    let checkers = claim.parts.iter().map(|part| Checker::new(&master.problem, part, &places));
+    let checkers: Vec<Checker> =
+        checkers.collect::<Option<_>>().ok_or("it has a tally that the model cannot have")?;
+    let flaw = leaves.par_iter().enumerate().find_map_first(|(index, leaf)| {
+        let flaw = checkers[leaf.part].check(leaf).err()?;
+        Some(format!("the leaf in line {} {flaw}", index + 2))
+    });
+    flaw.map_or(Ok(()), Err)
+}
+
+fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<(), String> {
+    let cell = |&(shift, skill): &(u8, Option<u16>)| {
+        let works = model.shifts.get(usize::from(shift))?.is_work();
+        let fits = skill.is_none_or(|skill| works && usize::from(skill) < model.skills.len());
+        fits.then_some(Cell { shift: ShiftId(shift), skill: skill.map(SkillId) })
+    };
+    let rows = best.cells.iter().map(|row| {
+        let cells: Vec<Cell> = row.iter().map(cell).collect::<Option<_>>()?;
+        (cells.len() == model.horizon.days as usize).then_some(cells)
+    });
+    let rows = rows.collect::<Option<Vec<_>>>().filter(|rows| rows.len() == model.staff.len());
+    let verdict = score(model, &Roster::new(rows.ok_or("its roster does not fit the model")?));
+    if !verdict.is_legal() {
+        Err("its roster breaks a hard rule".into())
+    } else if verdict.cost != best.cost {
+        Err(format!("its roster costs {}, not {}", verdict.cost, best.cost))
+    } else if bound.is_none_or(|bound| bound > best.cost) {
+        Err("its own roster does better than its bound".into())
+    } else {
+        Ok(())
+    }
+}
+
+fn check_sum(claim: &Claim, offset: Cost) -> Result<(), String> {
+    let parts: Option<i128> = claim.parts.iter().map(|part| part.bound.map(i128::from)).sum();
+    if parts.map(|sum| sum + i128::from(offset)) != claim.bound.map(i128::from) {
+        return Err("the bounds of its parts do not add up to its claim".into());
+    }
+    Ok(())
+}
+
+/// Each row's place in its part, if everything is in one part and touches only that part's rows.
+fn places(master: &Master, claim: &Claim) -> Option<Vec<usize>> {
+    let problem = &master.problem;
+    let homes = |count: usize, list: fn(&proof::Part) -> &[usize]| {
+        let mut homes = vec![None; count];
+        for (home, part) in claim.parts.iter().enumerate() {
+            for (place, &item) in list(part).iter().enumerate() {
+                homes.get_mut(item)?.replace((home, place)).is_none().then_some(())?;
+            }
+        }
+        homes.into_iter().collect::<Option<Vec<(usize, usize)>>>()
+    };
+    let rows = homes(problem.rows.len(), |part| &part.rows)?;
+    let people = homes(problem.blocks.len(), |part| &part.people)?;
+    let variables = homes(problem.variables.len(), |part| &part.variables)?;
+    let own = problem.blocks.iter().map(|block| block.links.all()).zip(people);
+    let shared = problem.variables.iter().map(|it| it.entries.as_slice()).zip(variables);
+    let apart = own
+        .chain(shared)
+        .all(|(entries, (home, _))| entries.iter().all(|entry| rows[entry.0 as usize].0 == home));
+    apart.then(|| rows.iter().map(|row| row.1).collect())
+}
+
+/// Whether these are the leaves of one tree. Two that differ only in their last answer make their
+/// parent, until the root alone is left.
+fn covers(mut paths: Vec<&[(Question, bool)]>) -> bool {
+    paths.sort_unstable();
+    let mut covered: Vec<&[(Question, bool)]> = Vec::new();
+    for mut path in paths {
+        while let (Some([above @ .., (asked, false)]), [parent @ .., (question, true)]) =
+            (covered.last().copied(), path)
+            && asked == question
+            && above == parent
+        {
+            covered.pop();
+            path = parent;
+        }
+        covered.push(path);
+    }
+    matches!(covered[..], [[]])
+}
