@@ -44,7 +44,7 @@ pub struct Best {
 
 /// Some of the master problem that shares no row with the rest. Its leaves number people, rows and
 /// variables by their places in these lists.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Part {
     /// What each of its leaves has to show. `None` if it has no solution.

@@ -113,3 +113,64 @@ fn answer(
         Decision::Sum { feature, .. } | Decision::Cut((feature, _)) => match feature {},
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lower::{Budget, lower};
+    use crate::proof::{Claim, Proof};
+    use crate::solve::tests::generate::{self, Size};
+    use crate::solve::{Settings, solve};
+
+    /// Splits the domain until everything is decided, as the search does where its LP fails.
+    fn split(problem: &Problem, decisions: &[Decision<Plan>], leaves: &mut Leaves<Plan>) {
+        let domain = Domain::new(problem).with(decisions);
+        let cell = domain.allowed.iter().enumerate().find_map(|(block, days)| {
+            let (day, shift) =
+                days.iter().enumerate().find_map(|(day, set)| Some((day, set.iter().nth(1)?)))?;
+            Some(Decision::Block { block, choice: (day, ShiftSet::one(shift)) })
+        });
+        let variable = domain.ranges.iter().enumerate().find(|(_, range)| range.0 < range.1);
+        let variable =
+            variable.map(|(index, &(lower, _))| Decision::Variable { index, lower, upper: lower });
+        match cell.or(variable) {
+            Some(side) => {
+                for side in [domain.opposite(&side), side] {
+                    split(problem, &[decisions, &[side]].concat(), leaves);
+                }
+            }
+            None => leaves.add(decisions, &Some(ground_of_point(problem, &domain).unwrap().into())),
+        }
+    }
+
+    #[test]
+    fn a_tree_of_single_points_is_a_proof() {
+        let mut checked = 0;
+        for seed in 0..60 {
+            let size = Size { people: 2, days: 2, shifts: 2, skills: 0, rules: 1, ward_rules: 2 };
+            let model = generate::model(&mut fastrand::Rng::with_seed(seed), &size);
+            let master = lower(&model, Budget::DEFAULT, &|| false).unwrap().master;
+            let problem = &master.problem;
+            let points: f64 = problem.variables.iter().map(|it| 1.0 + it.upper as f64).product();
+            if !(2.0..=20.0).contains(&points) {
+                continue;
+            }
+            let solved = solve(&model, &Settings::default(), &false.into(), &|_| ()).unwrap();
+            let part = proof::Part {
+                bound: solved.bound.map(|bound| bound - master.offset),
+                people: vec![0, 1],
+                rows: (0..problem.rows.len()).collect(),
+                variables: (0..problem.variables.len()).collect(),
+                tallies: Vec::new(),
+            };
+            let mut leaves = Leaves::new(true);
+            split(problem, &[], &mut leaves);
+            let record = Record { part, tallied: Arc::new(problem.clone()), leaves };
+            let (parts, leaves) = written(vec![record]).unwrap();
+            let proof = Proof { claim: Claim::new(&model, solved.bound, None, parts), leaves };
+            assert_eq!(crate::verify::check(&model, &master, &proof), Ok(()), "seed {seed}");
+            checked += 1;
+        }
+        assert!(checked > 3, "{checked}");
+    }
+}

@@ -90,17 +90,19 @@ fn other_tables_make_another_model() {
     let folder = Folder::new(MODEL).with_starter_tables();
     folder.run("solve ward.roster --proof p --work-limit 0", 4);
     folder.run("verify ward.roster p", 0);
-    let text = folder.read("wishes.csv");
-    folder.write("wishes.csv", text.trim_end().rsplit_once('\n').unwrap().0);
+    let text = folder.read("requests.csv");
+    folder.write("requests.csv", text.trim_end().rsplit_once('\n').unwrap().0);
     folder.run("verify ward.roster p", 3).complains(&["another model"]);
 }
 
 #[test]
 fn what_cannot_be_proven_or_written_is_refused_before_solving() {
-    for model in [include_str!("designs.roster"), include_str!("rounds.roster")] {
-        let folder = Folder::new(model);
-        folder.run("solve model.roster --proof p", 1).complains(&["no proofs yet"]);
-        folder.run("verify model.roster p", 1).complains(&["no proofs yet"]);
+    for example in ["bank", "home-care"] {
+        let folder = Folder::copy_of(&format!("examples/{example}"));
+        folder
+            .run(&format!("solve {example}.roster --proof p --work-limit 0"), 1)
+            .complains(&["no proofs yet"]);
+        folder.run(&format!("verify {example}.roster p"), 1).complains(&["no proofs yet"]);
     }
     let folder = Folder::new(MODEL);
     for flags in ["p --relax", "p --from r.json", "p.json -o ./p.json"] {

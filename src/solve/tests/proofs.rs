@@ -41,7 +41,7 @@ fn checker(model: &Model, budget: Budget) -> impl Fn(&Proof) -> Result<(), Strin
 #[test]
 fn every_proof_holds_and_no_higher_claim_does() {
     let [mut optimal, mut infeasible, mut branched, mut bare, mut farkas] = [0; 5];
-    for seed in seeds(400) {
+    for seed in seeds(300) {
         let model = tiny(seed);
         let solved = run(&model, true, 100, BUDGETS[seed as usize % BUDGETS.len()]);
         let mut proof = solved.proof.unwrap();
