@@ -86,7 +86,7 @@ pub fn prove_unaided(text: &str, model: &Model, best: Option<Cost>) -> u64 {
     let limits =
         Limits { nodes: None, work: Some(2_000_000_000), workers: 1, improves: false, seed: 0 };
     let control = Control { stop: &AtomicBool::new(false), deadline: None };
-    let outcome = engine::run(&lowered.master.problem, None, limits, &control, |_| true);
+    let outcome = engine::run(&lowered.master.problem, None, limits, &control, None, |_| true);
     let (standing, answer) = outcome.unwrap_or_else(|fault| panic!("{text}{fault:?}"));
     let verdict = answer.map(|answer| score(model, &lowered.roster(model, answer.paths)));
     assert!(verdict.as_ref().is_none_or(|it| it.is_legal()), "{text}");
