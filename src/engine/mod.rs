@@ -64,6 +64,9 @@ pub struct Answer<P> {
     pub values: Vec<i64>,
 }
 
+/// How a search ended, and its best solution.
+type Ending<P> = (Standing, Option<Answer<P>>);
+
 /// Searches until there is a proof or a limit is reached. `watch` sees each step forward, and ends
 /// the search by returning `false`. `start` is a path for each seat to begin from. `records`, if
 /// given, gets what a proof needs of each part.
@@ -74,7 +77,7 @@ pub fn run<K: Kind>(
     control: &Control<'_>,
     records: Option<&mut Vec<Record<K>>>,
     mut watch: impl FnMut(Standing) -> bool,
-) -> Result<(Standing, Option<Answer<K::Path>>), Fault> {
+) -> Result<Ending<K::Path>, Fault> {
     let seats: Vec<usize> = problem.seats().collect();
     let seats_of = |blocks: &[usize]| -> Vec<usize> {
         let first = |block: usize| seats.partition_point(|&own| own < block);
