@@ -135,13 +135,14 @@ impl Proof {
             roster_proof: u64,
         }
         fn parse<T: DeserializeOwned>((line, number): (&[u8], usize)) -> Result<T, String> {
-            if !line.ends_with(b"\n") {
-                return Err(format!("it is cut off in line {number}"));
-            }
-            serde_json::from_slice(line).map_err(|error| {
-                format!("line {number} is not that of a proof, at column {}", error.column())
+            serde_json::from_slice(line).map_err(|error| match error.is_eof() {
+                true => format!("it is cut off in line {number}"),
+                false => {
+                    format!("line {number} is not that of a proof, at column {}", error.column())
+                }
             })
         }
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_end();
         let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..);
         let first = lines.next().ok_or("it is empty")?;
         let version = parse::<Opening>(first)?.roster_proof;

@@ -23,8 +23,10 @@ fn the_stored_sample_holds_wherever_its_model_lies_and_whatever_its_line_ends() 
     let folder = sample();
     fs::create_dir(folder.path("far")).unwrap();
     folder.write("far/other.roster", folder.read("week.roster").replace('\n', "\r\n"));
-    for model in ["week.roster", "far/other.roster"] {
-        let run = folder.run(&format!("verify {model} week.proof"), 0);
+    let text = folder.read("week.proof").replace('\n', "\r\n");
+    folder.write("saved", format!("\u{feff}{text}\r\n"));
+    for files in ["week.roster week.proof", "far/other.roster saved"] {
+        let run = folder.run(&format!("verify {files}"), 0);
         assert!(run.out.ends_with("and is optimal.\n"), "{}", run.out);
     }
 }
