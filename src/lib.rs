@@ -53,8 +53,8 @@ mod verify;
 mod world;
 
 pub use api::{
-    Answers, Error, Format, Model, Options, Outcome, Progress, Proven, Question, Rendered, Replan,
-    Roster, Stage, Update, format, import, language_server, starter,
+    Answers, Checkpoint, Error, Format, Model, Options, Outcome, Progress, Proven, Question,
+    Rendered, Replan, Roster, Stage, Update, format, import, language_server, starter,
 };
 pub use api::{SourceFile, TestOptions, Tests, reference};
 pub use diagnostic::Diagnostic;

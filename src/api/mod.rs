@@ -1,12 +1,15 @@
 //! The public calls. They join the stages, and keep every stage's own types out of sight.
 
+mod checkpoint;
 mod editing;
 mod error;
+mod memory;
 mod options;
 mod outcome;
 mod replan;
 mod search;
 mod skills;
+mod solving;
 mod source_file;
 mod testing;
 mod update;
@@ -14,25 +17,25 @@ mod verify;
 mod why;
 
 use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, Mutex, PoisonError};
 
 use indexmap::IndexSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::import::{self, Instance};
-use crate::report::{self, Course, Moment, Report, Scored};
+use crate::report::{self, Course, Report, Scored};
 use crate::solve::{self, Failure};
 use crate::starter::{self, Tables};
 use crate::trial::Effort;
 use crate::world::{Disk, World};
 use crate::{check, model, tables};
+pub use checkpoint::Checkpoint;
 pub use editing::{format, language_server};
 pub use error::Error;
 pub use options::{Options, Progress};
 pub use outcome::{Format, Outcome, Rendered};
 pub use replan::Replan;
-use search::Task;
 pub use source_file::{SourceFile, reference};
 pub use testing::{TestOptions, Tests};
 pub use update::Update;
@@ -114,68 +117,6 @@ impl Model {
         solve::describe(&self.checked, stage).map_err(|failure| self.explain(failure))
     }
 
-    /// Searches until there is a proof, or a limit of `options` is reached.
-    pub fn solve(&self, options: &Options) -> Result<Outcome, Error> {
-        self.solve_with(options, &AtomicBool::new(false), |_| {})
-    }
-
-    /// As [`Model::solve`], but it also ends soon after `stop` is set, and tells `watch` how it goes.
-    pub fn solve_with(
-        &self,
-        options: &Options,
-        stop: &AtomicBool,
-        watch: impl Fn(Progress) + Sync,
-    ) -> Result<Outcome, Error> {
-        self.can_prove(options)?;
-        let (started, effort) = options.effort(stop);
-        let terms = options.replan.as_ref().map(|replan| replan.terms(self)).transpose()?;
-        let plan = terms.as_ref().map(|terms| crate::replan::plan(&self.checked, terms, effort));
-        let plan = plan.transpose().map_err(|failure| self.explain(failure))?;
-        let (shown, model) = match &plan {
-            Some(plan) => {
-                (Self { checked: Arc::new(plan.shown.clone()), ..self.clone() }, &plan.model)
-            }
-            None => (self.clone(), &*self.checked),
-        };
-        let start = options.start.as_ref().map(|start| self.cells_of(start)).transpose()?;
-        let start = start.or(plan.as_ref().map(|plan| &plan.start));
-        let start = start.map(|start| self.with_skills(start, effort.share(0.25))).transpose()?;
-        let course = Mutex::new(Course::default());
-        let report = |progress: solve::Progress| {
-            let solve::Progress { cost, bound, nodes, .. } = progress;
-            let elapsed = started.elapsed();
-            course.lock().unwrap_or_else(PoisonError::into_inner).record(Moment {
-                elapsed,
-                cost,
-                bound,
-            });
-            watch(Progress { elapsed, cost, bound, nodes });
-        };
-        let task = Task {
-            model,
-            start: start.as_ref(),
-            plan: plan.as_ref(),
-            relax: options.relax,
-            proof: options.proof,
-        };
-        let mut found = task.run(effort, &report).map_err(|failure| shown.explain(failure))?;
-        if let (Some(plan), Some(terms), Some(roster)) = (&plan, &terms, &found.roster) {
-            found.reasons.replanned = Some(plan.compare(terms, roster));
-        }
-        let report = Report {
-            scored: found.roster.map(|roster| Scored::new(model, roster)),
-            search: Some(found.search),
-            elapsed: started.elapsed(),
-            course: course.into_inner().unwrap_or_else(PoisonError::into_inner),
-            reasons: found.reasons,
-        };
-        Ok(Outcome {
-            model: shown.checked,
-            proof: found.proof.map(Arc::new),
-            ..self.outcome(report)
-        })
-    }
-
     /// Reads a roster for this model: a CSV or xlsx grid, a result in JSON, or a benchmark's own solution.
     pub fn read_roster(&self, world: &dyn World, path: &Path) -> Result<Roster, Error> {
         self.read(world, path, None)
@@ -238,7 +179,13 @@ impl Model {
     }
 
     fn outcome(&self, report: Report) -> Outcome {
-        Outcome { model: self.checked.clone(), owner: self.checked.clone(), report, proof: None }
+        Outcome {
+            model: self.checked.clone(),
+            owner: self.checked.clone(),
+            report,
+            proof: None,
+            is_out_of_memory: false,
+        }
     }
 
     fn explain(&self, failure: Failure) -> Error {

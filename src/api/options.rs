@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::{Replan, Roster};
+use super::{Checkpoint, Replan, Roster};
 use crate::report::gap_percent;
 use crate::trial::Effort;
 
@@ -35,6 +35,10 @@ pub struct Options {
     pub relax: bool,
     /// Keep a proof of the result. Only for day rosters, and not with `replan` or `relax`.
     pub proof: bool,
+    /// The search to go on with. It has the same limits as a proof.
+    pub resume: Option<Checkpoint>,
+    /// Slow down as the whole process nears this many bytes, and stop there.
+    pub memory_limit: Option<u64>,
 }
 
 impl Options {

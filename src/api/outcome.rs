@@ -78,6 +78,7 @@ pub struct Outcome {
     pub(super) owner: Arc<Model>,
     pub(super) report: Report,
     pub(super) proof: Option<Arc<Proof>>,
+    pub(super) is_out_of_memory: bool,
 }
 
 impl Outcome {
@@ -94,6 +95,11 @@ impl Outcome {
     /// A cost that no legal roster is below, if a search proved one.
     pub fn bound(&self) -> Option<i64> {
         self.report.bound()
+    }
+
+    /// Whether the search was stopped by its memory limit.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.is_out_of_memory
     }
 
     /// The contents of a file for [`Model::verify`](super::Model::verify), if the search was asked for a proof.

@@ -1,5 +1,6 @@
 //! A search, and what follows when it finds no legal roster.
 
+use super::Options;
 use crate::explain::{self, Closest};
 use crate::model::{Model, Roster};
 use crate::proof::Proof;
@@ -7,15 +8,15 @@ use crate::replan::{Plan, adjust, keep_skills};
 use crate::report::Search;
 use crate::report::reasons::Reasons;
 use crate::score::score;
-use crate::solve::{Failure, Progress, Settings, solve};
+use crate::solve::{Failure, Keep, Progress, Settings, Solved, solve_keeping};
 use crate::trial::{self, Effort};
 
 pub struct Task<'a> {
     pub model: &'a Model,
     pub start: Option<&'a Roster>,
     pub plan: Option<&'a Plan>,
-    pub relax: bool,
-    pub proof: bool,
+    pub options: &'a Options,
+    pub keep: Keep<'a>,
 }
 
 pub struct Found {
@@ -25,16 +26,23 @@ pub struct Found {
     pub proof: Option<Proof>,
 }
 
+impl From<Solved> for Found {
+    fn from(Solved { best, bound, root_bound, nodes, proof }: Solved) -> Self {
+        let search = Search { bound, root_bound, nodes };
+        Self { roster: best.map(|it| it.0), search, reasons: Reasons::default(), proof }
+    }
+}
+
 impl Task<'_> {
     pub fn run(&self, effort: Effort, watch: &(dyn Fn(Progress) + Sync)) -> Result<Found, Failure> {
         let mut legal = None;
-        if self.relax {
+        if self.options.relax {
             let found = self.relaxed(effort)?;
             if found.roster.is_none() || found.reasons.relaxed.is_some() {
                 return Ok(found);
             }
             legal = found.roster;
-        } else if !self.proof && explain::has_short_day(self.model, effort) {
+        } else if !self.options.proof && explain::has_short_day(self.model, effort) {
             let conflict = Some(explain::conflict(self.model, self.start, effort));
             return Ok(Found {
                 roster: None,
@@ -45,25 +53,29 @@ impl Task<'_> {
         }
         let start = self.start.or(legal.as_ref());
         let (solved, adjusted) = match self.plan.and_then(|plan| Some((plan, plan.moves?))) {
-            Some((plan, moves)) => adjust(self.model, &plan.start, moves, effort, watch)?,
+            Some((plan, moves)) => {
+                adjust(self.model, &plan.start, moves, effort, watch, self.keep)?
+            }
             None => {
-                let settings =
-                    Settings { proof: self.proof, ..self.less_skills(effort).settings(start) };
-                (solve(self.model, &settings, effort.stop, watch)?, None)
+                let settings = Settings {
+                    proof: self.options.proof,
+                    resume: self.options.resume.as_ref().map(|it| it.tree.clone()),
+                    memory_limit: self.options.memory_limit,
+                    ..self.less_skills(effort).settings(start)
+                };
+                (solve_keeping(self.model, &settings, effort.stop, watch, self.keep)?, None)
             }
         };
-        let roster = solved.best.map(|(roster, _)| roster).or(legal);
         let conflict =
             solved.bound.is_none().then(|| explain::conflict(self.model, self.start, effort));
+        let found = Found::from(solved);
         Ok(Found {
-            roster: roster.map(|roster| self.with_published_skills(self.model, roster, effort)),
-            search: Search {
-                bound: solved.bound,
-                root_bound: solved.root_bound,
-                nodes: solved.nodes,
-            },
+            roster: found
+                .roster
+                .or(legal)
+                .map(|it| self.with_published_skills(self.model, it, effort)),
             reasons: Reasons { conflict, adjusted, ..Reasons::default() },
-            proof: solved.proof,
+            ..found
         })
     }
 

@@ -43,15 +43,7 @@ impl Model {
         world: &dyn World,
         path: &Path,
     ) -> Result<Result<Proven, Diagnostic>, Error> {
-        self.has_proofs()?;
-        let bytes = world.read(path, MOST_BYTES).map_err(|error| {
-            let reason = match error.kind() {
-                io::ErrorKind::FileTooLarge => format!("it is over {} MiB", MOST_BYTES >> 20),
-                kind => kind.to_string(),
-            };
-            Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
-                .with_help("name a file that `roster solve --proof` wrote")
-        })?;
+        let bytes = self.read_proof(world, path)?;
         let lowered = lower(&self.checked, Budget::DEFAULT, &|| false);
         let master = lowered.map_err(|cause| self.explain(cause.into()))?.master;
         let proven = Proof::read(&bytes).and_then(|proof| {
@@ -64,15 +56,32 @@ impl Model {
         }))
     }
 
+    pub(super) fn read_proof(&self, world: &dyn World, path: &Path) -> Result<Vec<u8>, Diagnostic> {
+        self.has_proofs()?;
+        world.read(path, MOST_BYTES).map_err(|error| {
+            let reason = match error.kind() {
+                io::ErrorKind::FileTooLarge => format!("it is over {} MiB", MOST_BYTES >> 20),
+                kind => kind.to_string(),
+            };
+            Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
+                .with_help("name a file that `roster solve --proof` wrote")
+        })
+    }
+
     /// Refuses a search that is asked for a proof which it cannot give.
     pub(super) fn can_prove(&self, options: &Options) -> Result<(), Diagnostic> {
-        if !options.proof {
+        options.resume.iter().try_for_each(|it| self.owns(&it.tree.proof))?;
+        if !options.proof && options.resume.is_none() {
             return Ok(());
         } else if options.relax || options.replan.is_some() {
             return Err(Diagnostic::error("there are no proofs yet for re-planning or relaxing")
                 .with_help("leave out `--proof`, or else `--from` and `--relax`"));
         }
-        self.has_proofs().map_err(|error| error.with_help("solve it without `--proof`"))
+        self.has_proofs().map_err(|error| {
+            error.with_help(
+                "solve it without `--proof` and `--checkpoint`; `-o` keeps its best roster",
+            )
+        })
     }
 
     fn has_proofs(&self) -> Result<(), Diagnostic> {

@@ -204,6 +204,12 @@ pub struct Search {
     /// Write a proof of the result, for `verify` to check; day rosters only
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "relax"])]
     pub proof: Option<PathBuf>,
+    /// Keep the search in this file as it goes, and go on from it if it is there; day rosters only
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "relax", "proof"])]
+    pub checkpoint: Option<PathBuf>,
+    /// Slow down near this much memory, and stop there with the best roster
+    #[arg(long, value_name = "MEGABYTES", value_parser = value_parser!(u32).range(1..), allow_negative_numbers = true)]
+    pub memory_limit: Option<u32>,
     /// Show no progress
     #[arg(long, short)]
     pub quiet: bool,

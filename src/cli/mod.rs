@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use roster::{Error, Model, Replan, Roster, Status};
+use roster::{Checkpoint, Diagnostic, Disk, Error, Model, Replan, Roster, Status};
 
 use args::{Arguments, Command, Input, Search};
 use files::Files;
@@ -75,7 +75,9 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
                 &files,
                 &input,
                 &search,
-                &Outputs::new(output).with_proof(search.proof.clone()),
+                &Outputs::new(output)
+                    .with_proof(search.proof.clone())
+                    .with_checkpoint(search.checkpoint.clone()),
                 started,
             );
         }
@@ -138,7 +140,11 @@ fn solve(
     options.gap_percent = search.gap;
     options.node_limit = search.node_limit;
     options.relax = search.relax;
-    options.proof = search.proof.is_some();
+    options.proof = search.proof.is_some() || search.checkpoint.is_some();
+    options.memory_limit = search.memory_limit.map(|megabytes| u64::from(megabytes) << 20);
+    // It is read past `files`, which would not let it be written again.
+    let stored = search.checkpoint.as_ref().filter(|path| path.exists());
+    options.resume = stored.map(|path| Checkpoint::read(&model, &Disk, path)).transpose()?;
     if let Some(path) = &search.from {
         let replan = options.replan.insert(Replan::read(&model, files, path)?);
         terminal::diagnose(replan.warnings());
@@ -149,9 +155,17 @@ fn solve(
     outputs.check(files, &model)?;
 
     let meter = progress::Meter::new(started, search.quiet);
-    let outcome = model.solve_with(&options, stop, |progress| meter.show(progress));
+    let outcome =
+        model.solve_keeping(&options, stop, |it| meter.show(it), |it| outputs.keep(files, it));
     drop(meter);
-    outputs.deliver(files, &outcome?)
+    let outcome = outcome?;
+    if outcome.is_out_of_memory() {
+        let warning = Diagnostic::warning("the search stopped at its memory limit");
+        terminal::diagnose(
+            &[warning.with_help("raise `--memory-limit`, or use fewer `--threads`")],
+        );
+    }
+    outputs.deliver(files, &outcome)
 }
 
 fn score(files: &Files, input: &Input, roster: &Path, outputs: &Outputs) -> Result<Exit, Error> {

@@ -1,6 +1,7 @@
-//! Where a result goes: standard output, each `-o`, and `--proof`.
+//! Where a result goes: standard output, each `-o`, and `--proof` or `--checkpoint`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Once;
 
 use clap::error::ErrorKind;
 use roster::{Diagnostic, Disk, Error, Format, Model, Outcome, Rendered, World};
@@ -13,6 +14,9 @@ pub struct Outputs {
     printed: Format,
     written: Vec<(PathBuf, Format)>,
     proof: Option<PathBuf>,
+    /// Whether the proof is also written on the way.
+    is_checkpoint: bool,
+    complaint: Once,
 }
 
 impl Outputs {
@@ -43,7 +47,13 @@ impl Outputs {
         if named.is_some_and(|named| written.iter().all(|(_, format)| *format != named)) {
             usage("--format needs an -o whose extension does not stand for another format");
         }
-        Self { printed: if flags.json { Format::Json } else { Format::Text }, written, proof: None }
+        Self {
+            printed: if flags.json { Format::Json } else { Format::Text },
+            written,
+            proof: None,
+            is_checkpoint: false,
+            complaint: Once::new(),
+        }
     }
 
     /// Ends the process, as a wrong command line, if an `-o` has the same name.
@@ -51,9 +61,34 @@ impl Outputs {
         let place = |path: &Path| std::path::absolute(path).map(|path| Disk.identity(&path)).ok();
         let is_taken = |proof| self.written.iter().any(|(path, _)| place(path) == place(proof));
         if proof.as_deref().is_some_and(is_taken) {
-            usage("--proof and -o need different files");
+            usage("--proof and --checkpoint need different files from -o");
         }
         Self { proof, ..self }
+    }
+
+    pub fn with_checkpoint(self, checkpoint: Option<PathBuf>) -> Self {
+        match checkpoint {
+            Some(_) => Self { is_checkpoint: true, ..self.with_proof(checkpoint) },
+            None => self,
+        }
+    }
+
+    /// Writes how a search stands. A file that cannot be written stays as it was, and the search goes on.
+    pub fn keep(&self, files: &Files, outcome: &Outcome) {
+        let checkpoint = self.proof.iter().filter(|_| self.is_checkpoint);
+        let tree = checkpoint
+            .filter_map(|path| Some(files.write(path, &outcome.proof()?).map_err(Error::from)));
+        let written = self.written.iter().filter(|_| outcome.cost().is_some());
+        for error in tree
+            .chain(written.map(|(path, format)| write(files, outcome, path, *format)))
+            .filter_map(Result::err)
+        {
+            let warnings = error.diagnostics().iter().map(|it| {
+                Diagnostic::warning(it.message())
+                    .with_help("it stays as it was, and is tried again later")
+            });
+            self.complaint.call_once(|| terminal::diagnose(&warnings.collect::<Vec<_>>()));
+        }
     }
 
     /// Refuses now what could not be written after the search.
@@ -103,7 +138,7 @@ fn write(files: &Files, outcome: &Outcome, path: &Path, format: Format) -> Resul
 }
 
 fn of_proof(error: Diagnostic) -> Diagnostic {
-    error.with_help("give `--proof` a new file in a folder that can be written")
+    error.with_help("give `--proof` or `--checkpoint` a file in a folder that can be written")
 }
 
 fn usage(message: &str) -> ! {

@@ -55,7 +55,7 @@ impl<K: Kind> Domain<K> {
         domain
     }
 
-    fn apply(&mut self, decision: &Decision<K>) {
+    pub fn apply(&mut self, decision: &Decision<K>) {
         match *decision {
             Decision::Block { block, ref choice } => K::restrict(&mut self.allowed[block], choice),
             Decision::Blocks { ref blocks, ref choice } => {

@@ -101,6 +101,12 @@ impl<K: Kind> Lagrangian<K> {
         (rounded.collect(), bits)
     }
 
+    /// Duals in fixed point as numbers that the next round will round to just those, if it can.
+    pub fn unscaled(&mut self, duals: &[i64], scale: u32) -> Vec<f64> {
+        self.bits = scale.checked_ilog2().unwrap_or(*BITS.start()).min(*BITS.end());
+        duals.iter().map(|&dual| dual as f64 / f64::from(1_u32 << self.bits)).collect()
+    }
+
     pub fn price(
         &mut self,
         problem: &Problem<K>,

@@ -16,6 +16,7 @@ mod neighbourhood;
 mod parts;
 mod record;
 mod relaxation;
+mod resume;
 mod rounds;
 mod search;
 mod solution;
@@ -31,6 +32,7 @@ use search::{Part, Search};
 pub use control::Control;
 pub use kind::Kind;
 pub use record::{Record, written};
+pub use resume::Share;
 
 /// The linear solver refused this call.
 #[derive(Clone, Copy, Debug)]
@@ -64,51 +66,75 @@ pub struct Answer<P> {
     pub values: Vec<i64>,
 }
 
-/// How a search ended, and its best solution.
-type Ending<P> = (Standing, Option<Answer<P>>);
+/// A search that goes on for as long as it is given turns.
+pub struct Engine<K: Kind> {
+    pieces: Vec<parts::Piece<K>>,
+    search: Search<K>,
+    /// The block of each seat.
+    seats: Vec<usize>,
+    variables: usize,
+}
 
-/// Searches until there is a proof or a limit is reached. `watch` sees each step forward, and ends
-/// the search by returning `false`. `start` is a path for each seat to begin from. `records`, if
-/// given, gets what a proof needs of each part.
-pub fn run<K: Kind>(
-    problem: &Problem<K>,
-    start: Option<&[K::Path]>,
-    limits: Limits,
-    control: &Control<'_>,
-    records: Option<&mut Vec<Record<K>>>,
-    mut watch: impl FnMut(Standing) -> bool,
-) -> Result<Ending<K::Path>, Fault> {
-    let seats: Vec<usize> = problem.seats().collect();
-    let seats_of = |blocks: &[usize]| -> Vec<usize> {
-        let first = |block: usize| seats.partition_point(|&own| own < block);
-        blocks.iter().flat_map(|&block| first(block)..first(block + 1)).collect()
-    };
-    let mut pieces = parts::split(problem);
-    let parts = pieces.iter_mut().map(|piece| {
-        let own = |paths: &[K::Path]| {
-            seats_of(&piece.blocks).iter().map(|&it| paths[it].clone()).collect()
-        };
-        Part::new(std::mem::take(&mut piece.problem), start.map(own), records.is_some())
-    });
-    let mut search = Search::new(parts.collect(), limits);
-    let mut standing = search.standing();
-    while standing.bound.is_some() && !control.interrupted() && search.turn(control)? {
-        standing = search.standing();
-        if !watch(standing) {
-            break;
+fn seats_of(seats: &[usize], blocks: &[usize]) -> Vec<usize> {
+    let first = |block: usize| seats.partition_point(|&own| own < block);
+    blocks.iter().flat_map(|&block| first(block)..first(block + 1)).collect()
+}
+
+impl<K: Kind> Engine<K> {
+    /// `start` is a path for each seat to begin from. If it `records`, it keeps what a proof needs.
+    pub fn new(
+        problem: &Problem<K>,
+        start: Option<&[K::Path]>,
+        limits: Limits,
+        records: bool,
+    ) -> Self {
+        let (seats, mut pieces) = (Vec::from_iter(problem.seats()), parts::split(problem));
+        let parts = pieces.iter_mut().map(|piece| {
+            let own = |paths: &[K::Path]| {
+                seats_of(&seats, &piece.blocks).iter().map(|&it| paths[it].clone()).collect()
+            };
+            Part::new(std::mem::take(&mut piece.problem), start.map(own), records)
+        });
+        let search = Search::new(parts.collect(), limits);
+        Self { pieces, search, seats, variables: problem.variables.len() }
+    }
+
+    /// Takes a step forward, unless there is a proof or a limit is reached.
+    pub fn turn(&mut self, control: &Control<'_>) -> Result<bool, Fault> {
+        Ok(self.standing().bound.is_some()
+            && !control.interrupted()
+            && self.search.turn(control)?)
+    }
+
+    pub fn standing(&self) -> Standing {
+        self.search.standing()
+    }
+
+    /// The best solution so far.
+    pub fn answer(&self) -> Option<Answer<K::Path>> {
+        let (mut paths, mut values) = (vec![None; self.seats.len()], vec![0; self.variables]);
+        for (piece, part) in self.pieces.iter().zip(&self.search.parts) {
+            let best = part.best.as_ref()?;
+            for (seat, column) in
+                seats_of(&self.seats, &piece.blocks).into_iter().zip(&best.columns)
+            {
+                paths[seat] = Some(column.path.clone());
+            }
+            piece
+                .variables
+                .iter()
+                .zip(&best.values)
+                .for_each(|(&index, &value)| values[index] = value);
         }
+        Some(Answer { paths: paths.into_iter().flatten().collect(), values })
     }
-    if let Some(records) = records {
-        records
-            .extend(search.parts.iter_mut().zip(&pieces).map(|(part, piece)| part.record(piece)));
+
+    pub fn records(&self) -> Vec<Record<K>> {
+        self.search.parts.iter().zip(&self.pieces).map(|(part, piece)| part.record(piece)).collect()
     }
-    let (mut paths, mut values) = (vec![None; seats.len()], vec![0; problem.variables.len()]);
-    for (piece, part) in pieces.iter().zip(&search.parts) {
-        let Some(best) = &part.best else { return Ok((standing, None)) };
-        for (seat, column) in seats_of(&piece.blocks).into_iter().zip(&best.columns) {
-            paths[seat] = Some(column.path.clone());
-        }
-        piece.variables.iter().zip(&best.values).for_each(|(&index, &value)| values[index] = value);
+
+    /// Gives up speed for memory.
+    pub fn shed(&mut self) {
+        self.search.parts.iter_mut().for_each(Part::shed);
     }
-    Ok((standing, Some(Answer { paths: paths.into_iter().flatten().collect(), values })))
 }

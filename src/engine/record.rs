@@ -6,11 +6,15 @@ use super::Fault;
 use super::domain::{Decision, Domain};
 use super::kind::Kind;
 use crate::lower::{Plan, Problem};
-use crate::model::ShiftSet;
+use crate::model::{Cost, ShiftSet};
 use crate::proof::{self, Ground, Question, SharedGround};
 
-/// Each leaf's decisions and ground, or nothing at all if no proof is wanted.
-pub struct Leaves<K: Kind>(Option<Vec<(Vec<Decision<K>>, SharedGround)>>);
+/// A leaf's decisions, its ground and its bound.
+type Leaf<K> = (Vec<Decision<K>>, SharedGround, Cost);
+
+/// Nothing at all if no proof is wanted.
+#[derive(Clone)]
+pub struct Leaves<K: Kind>(Option<Vec<Leaf<K>>>);
 
 impl<K: Kind> Leaves<K> {
     pub fn new(wanted: bool) -> Self {
@@ -21,9 +25,9 @@ impl<K: Kind> Leaves<K> {
         self.0.is_some()
     }
 
-    pub fn add(&mut self, decisions: &[Decision<K>], ground: &SharedGround) {
+    pub fn add(&mut self, decisions: &[Decision<K>], ground: &SharedGround, bound: Cost) {
         if let Some(leaves) = &mut self.0 {
-            leaves.push((decisions.to_vec(), ground.clone()));
+            leaves.push((decisions.to_vec(), ground.clone(), bound));
         }
     }
 
@@ -71,11 +75,14 @@ pub fn written(records: Vec<Record<Plan>>) -> Result<(Vec<proof::Part>, Vec<proo
             (0..part.variables.len()).filter(holds).collect()
         };
         part.tallies = (part.rows.len()..tallied.rows.len()).map(members).collect();
-        for (decisions, ground) in leaves.0.into_iter().flatten() {
+        for (decisions, ground, bound) in leaves.0.into_iter().flatten() {
             let asked = |depth: usize| answer(&tallied, &decisions[..depth], &decisions[depth]);
             let decisions = (0..decisions.len()).map(asked).collect::<Result<_, _>>()?;
             let ground = ground.map(Arc::unwrap_or_clone);
-            all.push(proof::Leaf { part: parts.len(), decisions, ground });
+            let is_empty =
+                matches!(ground, Some(Ground::NoRow(_) | Ground::Duals { scale: 0, .. }));
+            let reached = if is_empty { Cost::MAX } else { bound };
+            all.push(proof::Leaf { part: parts.len(), decisions, ground, reached });
         }
         parts.push(part);
     }
@@ -139,7 +146,9 @@ mod tests {
                     split(problem, &[decisions, &[side]].concat(), leaves);
                 }
             }
-            None => leaves.add(decisions, &Some(ground_of_point(problem, &domain).unwrap().into())),
+            None => {
+                leaves.add(decisions, &Some(ground_of_point(problem, &domain).unwrap().into()), 0)
+            }
         }
     }
 

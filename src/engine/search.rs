@@ -29,7 +29,7 @@ const ROOT_PATIENCE: u64 = 300_000_000;
 pub struct Part<K: Kind> {
     problem: Arc<Problem<K>>,
     /// The same as the tree sees it.
-    tallied: Arc<Problem<K>>,
+    pub tallied: Arc<Problem<K>>,
     grain: Cost,
     /// Its claim on the work, beside the other parts'.
     weight: f64,
@@ -37,6 +37,8 @@ pub struct Part<K: Kind> {
     pub best: Option<Solution<K>>,
     open: BinaryHeap<Node<K>>,
     closed: Leaves<K>,
+    /// The lowest bound of the nodes that are left to other searches.
+    elsewhere: Option<Cost>,
     root_bound: Option<f64>,
     /// From the improvers, for the root.
     columns: Vec<Arc<Column<K>>>,
@@ -72,6 +74,7 @@ impl<K: Kind> Part<K> {
             best: None,
             open: BinaryHeap::from([Node::root()]),
             closed: Leaves::new(records),
+            elsewhere: None,
             root_bound: None,
             columns: Vec::new(),
             explorers: Vec::new(),
@@ -92,13 +95,38 @@ impl<K: Kind> Part<K> {
             .peek()
             .map(|node| node.bound)
             .into_iter()
+            .chain(self.elsewhere)
             .chain(self.best.as_ref().map(|it| it.cost))
             .min()
     }
 
+    /// Starts from these nodes instead of the root. Each comes with whether this search takes it on.
+    pub fn replace_tree(&mut self, nodes: impl Iterator<Item = (Node<K>, bool)>) {
+        let worst = self.tallied.worst();
+        self.open.clear();
+        for (node, is_own) in nodes {
+            if node.bound <= worst && is_own {
+                self.open.push(node);
+            } else {
+                let bound = Some(node.bound).filter(|&bound| bound <= worst);
+                self.elsewhere = self.elsewhere.into_iter().chain(bound).min();
+                node.close(&mut self.closed);
+            }
+        }
+    }
+
+    /// Frees what only makes the later nodes quicker to solve.
+    pub fn shed(&mut self) {
+        const SPARED: usize = 8;
+        let first: Vec<Node<K>> = std::iter::from_fn(|| self.open.pop()).take(SPARED).collect();
+        let mut nodes = std::mem::take(&mut self.open).into_vec();
+        nodes.iter_mut().for_each(|node| node.start = None);
+        self.open = nodes.into_iter().chain(first).collect();
+    }
+
     /// Its tree as it stands, in which the open nodes are leaves too.
-    pub fn record(&mut self, piece: &Piece<K>) -> Record<K> {
-        let mut leaves = std::mem::replace(&mut self.closed, Leaves::new(false));
+    pub fn record(&self, piece: &Piece<K>) -> Record<K> {
+        let mut leaves = self.closed.clone();
         self.open.iter().for_each(|node| node.close(&mut leaves));
         let part = crate::proof::Part {
             bound: self.bound(),

@@ -56,6 +56,11 @@ impl<K: Kind> Node<K> {
         }
     }
 
+    /// A leaf of an earlier search.
+    pub fn stored(decisions: Vec<Decision<K>>, bound: Cost, ground: SharedGround) -> Self {
+        Self { decisions, bound, ground, ..Self::root() }
+    }
+
     pub fn is_unsolved_root(&self) -> bool {
         self.decisions.is_empty() && !self.counted
     }
@@ -71,7 +76,7 @@ impl<K: Kind> Node<K> {
 
     /// Every node that is neither split nor open must end here, or a proof has a hole.
     pub fn close(&self, leaves: &mut Leaves<K>) {
-        leaves.add(&self.decisions, &self.ground);
+        leaves.add(&self.decisions, &self.ground, self.bound);
     }
 
     fn depth(&self) -> usize {
@@ -186,6 +191,10 @@ impl<K: Kind> Explorer<K> {
 
     fn load(&mut self, node: &Node<K>) -> Result<(), Fault> {
         let Some(start) = &node.start else {
+            if !node.decisions.is_empty() {
+                self.loaded = None;
+                return self.relaxation.leap(node.domain(&self.relaxation.master.problem));
+            }
             self.plain.iter().for_each(|plain| self.relaxation.warm_up(plain));
             return Ok(());
         };
@@ -297,6 +306,7 @@ impl<K: Kind> Explorer<K> {
         if splits.is_empty() {
             tree.offer(only_solution(&master.problem, &master.domain)?);
             if tree.closed.are_wanted() {
+                node.bound = node.bound.max(tree.cutoff);
                 node.ground = Some(Arc::new(ground_of_point(&master.problem, &master.domain)?));
                 node.close(&mut tree.closed);
             }

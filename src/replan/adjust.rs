@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::model::{Day, DaySet, Measure, Minutes, Model, OriginId, Penalty, Roster, ShiftSet};
 use crate::report::reasons::Adjusted;
 use crate::score::score;
-use crate::solve::{Failure, Progress, Solved};
+use crate::solve::{Failure, Keep, Progress, Solved, solve_keeping};
 use crate::trial::{self, AnyRule, Effort, day_limit, day_rule};
 
 /// The most of the time that goes to the bound.
@@ -30,6 +30,7 @@ pub fn adjust(
     moves: Moves,
     effort: Effort,
     watch: &(dyn Fn(Progress) + Sync),
+    keep: Keep<'_>,
 ) -> Result<(Solved, Option<Adjusted>), Failure> {
     let root = Effort { nodes: Some(1), gap_percent: 0.0, ..effort.share(BOUND_SHARE) };
     let mut whole = root.solve_with(model, None, &|it| watch(Progress { cost: None, ..it }))?;
@@ -40,7 +41,12 @@ pub fn adjust(
         let centre = whole.best.as_ref().map_or(published, |best| &best.0);
         let near = neighbourhood(model, centre, moves.most);
         let watch = |progress: Progress| watch(Progress { bound, ..progress });
-        let solved = effort.share(1.0 / left as f64).solve_with(&near, Some(centre), &watch)?;
+        let settings = effort.share(1.0 / left as f64).settings(Some(centre));
+        let root_bound = whole.root_bound;
+        let kept = keep
+            .map(|keep| move |own: Solved| keep(Solved { bound: Some(bound), root_bound, ..own }));
+        let solved =
+            solve_keeping(&near, &settings, effort.stop, &watch, kept.as_ref().map(|it| it as _))?;
         adjusted.passes += 1;
         adjusted.bound = solved.bound.map(|own| own.max(bound));
         whole.nodes += solved.nodes;

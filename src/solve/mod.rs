@@ -1,20 +1,19 @@
 //! From a model to its best roster: lowers it, runs the engine, and has `score` check the result.
 
+mod run;
 #[cfg(test)]
 pub mod tests;
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use crate::engine::{self, Answer, Control, Fault, Kind, Limits, Record, Standing};
-use crate::lower::{Budget, Lowered, Master, TooLarge, duties, lower, rounds};
+use crate::engine::{self, Answer, Control, Fault};
+use crate::lower::{Budget, Lowered, TooLarge, duties, lower, rounds};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
 use crate::proof::{Claim, Proof};
-use crate::score::score;
-
-/// Workers under a work limit, where the result must not depend on the number of threads.
-const STEADY_WORKERS: usize = 2;
-const MOST_WORKERS: usize = 16;
+pub use engine::Share;
+use run::Run;
 
 /// When to stop, and with how many threads. The default runs until there is a proof.
 #[derive(Clone, Debug, Default)]
@@ -32,6 +31,25 @@ pub struct Settings {
     pub start: Option<Roster>,
     /// Whether to keep a proof. Only a day roster has one.
     pub proof: bool,
+    /// Only a day roster has one of these too.
+    pub resume: Option<Resume>,
+    /// In bytes. Near it, the search gives up speed for memory.
+    pub memory_limit: Option<u64>,
+}
+
+/// The tree of an earlier search, whose leaves cover the model.
+#[derive(Clone, Debug)]
+pub struct Resume {
+    pub proof: Arc<Proof>,
+    pub share: Share,
+}
+
+/// Sees now and then how the search would end if it were stopped.
+pub type Keep<'a> = Option<&'a (dyn Fn(Solved) + Sync)>;
+
+/// The bytes that this process holds, if the system tells.
+pub fn memory_in_use() -> Option<u64> {
+    memory_stats::memory_stats().map(|stats| stats.physical_mem as u64)
 }
 
 /// The state of the search at one moment.
@@ -163,6 +181,16 @@ pub fn solve(
     stop: &AtomicBool,
     report: &(dyn Fn(Progress) + Sync),
 ) -> Result<Solved, Failure> {
+    solve_keeping(model, settings, stop, report, None)
+}
+
+pub fn solve_keeping(
+    model: &Model,
+    settings: &Settings,
+    stop: &AtomicBool,
+    report: &(dyn Fn(Progress) + Sync),
+    keep: Keep<'_>,
+) -> Result<Solved, Failure> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let threads = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(cores));
     let threads = threads.stack_size(16 << 20).build().map_err(|error| Failure {
@@ -170,7 +198,7 @@ pub fn solve(
         help: "ask for fewer with `--threads`".into(),
         origin: None,
     })?;
-    threads.install(|| search(model, settings, Budget::DEFAULT, stop, report))
+    threads.install(|| search(model, settings, Budget::DEFAULT, stop, report, keep))
 }
 
 fn search(
@@ -179,96 +207,50 @@ fn search(
     budget: Budget,
     stop: &AtomicBool,
     report: &(dyn Fn(Progress) + Sync),
+    keep: Keep<'_>,
 ) -> Result<Solved, Failure> {
     let began = Instant::now();
     let deadline = settings.time_limit.and_then(|limit| began.checked_add(limit));
     let control = Control { stop, deadline };
     let (hurry, start) = (|| control.interrupted(), settings.start.as_ref());
-    let run = Run { model, settings, began, control, report };
+    let run = Run { model, settings, began, control, report, keep };
     if let Some(routing) = &model.routing {
         let lowered = rounds::lower(model, routing)?;
-        let start = start.map(|roster| lowered.outings(roster));
-        run.on(&lowered.master, start, None, |answer| lowered.roster(model, answer.paths))
+        let (engine, offset) = (
+            run.engine(&lowered.master, start.map(|it| lowered.outings(it))),
+            lowered.master.offset,
+        );
+        run.drive(engine, offset, |it| {
+            run.solved(it, offset, |answer| lowered.roster(model, answer.paths))
+        })
     } else if model.grid.is_some() {
         let lowered = duties::lower(model, budget, &hurry)?;
-        let start = start.map(|roster| lowered.paths(roster));
-        run.on(&lowered.master, start, None, |answer| lowered.roster(model, &answer.paths))
+        let (engine, offset) =
+            (run.engine(&lowered.master, start.map(|it| lowered.paths(it))), lowered.master.offset);
+        run.drive(engine, offset, |it| {
+            run.solved(it, offset, |answer| lowered.roster(model, &answer.paths))
+        })
     } else {
         let lowered = lower(model, budget, &hurry)?;
         let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
         let start = start.map(|roster| roster.rows.iter().map(shifts).collect());
-        let mut records = settings.proof.then(Vec::new);
-        let solved = run.on(&lowered.master, start, records.as_mut(), |answer| {
-            roster_of(model, &lowered, answer)
-        })?;
-        let proof = records.map(engine::written).transpose()?.map(|(parts, leaves)| Proof {
-            claim: Claim::new(model, solved.bound, solved.best.as_ref(), parts),
-            leaves,
-        });
-        Ok(Solved { proof, ..solved })
-    }
-}
-
-struct Run<'a> {
-    model: &'a Model,
-    settings: &'a Settings,
-    began: Instant,
-    control: Control<'a>,
-    report: &'a (dyn Fn(Progress) + Sync),
-}
-
-impl Run<'_> {
-    fn on<K: Kind>(
-        self,
-        master: &Master<K>,
-        start: Option<Vec<K::Path>>,
-        records: Option<&mut Vec<Record<K>>>,
-        roster_of: impl FnOnce(Answer<K::Path>) -> Roster,
-    ) -> Result<Solved, Failure> {
-        let (Self { model, settings, began, control, report }, offset) = (self, master.offset);
-        let limits = Limits {
-            nodes: settings.node_limit,
-            work: settings.work_limit.map(|units| units.saturating_mul(1_000_000)),
-            workers: match settings.work_limit {
-                Some(_) => STEADY_WORKERS,
-                None => rayon::current_num_threads().clamp(STEADY_WORKERS, MOST_WORKERS),
-            },
-            improves: true,
-            seed: settings.seed,
-        };
-        let watch = |standing: Standing| {
-            let Some(bound) = standing.bound.map(|bound| bound + offset) else { return false };
-            let cost = standing.cost.map(|cost| cost + offset);
-            report(Progress { elapsed: began.elapsed(), cost, bound, nodes: standing.nodes });
-            let close =
-                |cost: Cost| 100.0 * (cost - bound) as f64 <= settings.gap_percent * cost as f64;
-            !(settings.gap_percent > 0.0 && cost.is_some_and(close))
-        };
-        let (standing, answer) =
-            engine::run(&master.problem, start.as_deref(), limits, &control, records, watch)?;
-
-        let bound = standing.bound.map(|bound| bound + offset);
-        let mut best = None;
-        if let Some(answer) = answer {
-            let roster = roster_of(answer);
-            let verdict = score(model, &roster);
-            // A solution may overstate a shortfall, so the engine's cost can be the higher one.
-            let claimed = bound.unwrap_or(0)..=standing.cost.unwrap_or(0) + offset;
-            if !verdict.is_legal() || !claimed.contains(&verdict.cost) {
-                return Err(Failure::internal(
-                    "the solver's roster does not score as it should".into(),
-                ));
-            }
-            best = Some((roster, verdict.cost));
+        let (mut engine, offset) = (run.engine(&lowered.master, start), lowered.master.offset);
+        if let Some(Resume { proof, share }) = &settings.resume {
+            // The stored bounds are worked out in full, or an early stop would lose them.
+            let patient = Control { stop: &AtomicBool::new(false), deadline: None };
+            engine.resume(proof, *share, &patient).ok_or_else(|| Failure {
+                message: "the checkpoint's tree does not fit this model".into(),
+                help: "to start afresh, remove it or name another file".into(),
+                origin: None,
+            })?;
         }
-        if let Some(start) = &settings.start {
-            let verdict = score(model, start);
-            if verdict.is_legal() && best.as_ref().is_none_or(|best| verdict.cost <= best.1) {
-                best = Some((start.clone(), verdict.cost));
-            }
-        }
-        let root_bound = standing.root_bound.map(|bound| bound + offset as f64);
-        Ok(Solved { best, bound, root_bound, nodes: standing.nodes, proof: None })
+        run.drive(engine, offset, |engine| {
+            let solved = run.solved(engine, offset, |answer| roster_of(model, &lowered, answer))?;
+            let tree = settings.proof.then(|| engine::written(engine.records())).transpose()?;
+            let claim = |parts| Claim::new(model, solved.bound, solved.best.as_ref(), parts);
+            let proof = tree.map(|(parts, leaves)| Proof { claim: claim(parts), leaves });
+            Ok(Solved { proof, ..solved })
+        })
     }
 }
 

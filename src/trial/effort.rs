@@ -68,7 +68,7 @@ impl Effort<'_> {
             node_limit: self.nodes,
             work_limit: self.work,
             start: start.cloned(),
-            proof: false,
+            ..Settings::default()
         }
     }
 }

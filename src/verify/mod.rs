@@ -17,22 +17,9 @@ use leaf::Checker;
 /// `master` is the lowered `model`. The error says why the claim does not follow.
 pub fn check(model: &Model, master: &Master, proof: &Proof) -> Result<(), String> {
     let Proof { claim, leaves } = proof;
-    if claim.model != proof::hash(model) {
-        return Err("it is for another model, or for other tables".into());
-    }
-    claim.best.iter().try_for_each(|best| check_roster(model, best, claim.bound))?;
+    check_shape(model, proof)?;
     check_sum(claim, master.offset)?;
     let places = places(master, claim).ok_or("its parts do not divide the model")?;
-
-    let mut paths = vec![Vec::new(); claim.parts.len()];
-    for (leaf, line) in leaves.iter().zip(2_usize..) {
-        let own = paths.get_mut(leaf.part).ok_or_else(|| format!("line {line} is of no part"))?;
-        own.push(leaf.decisions.as_slice());
-    }
-    if let Some(part) = paths.into_iter().position(|paths| !covers(paths)) {
-        return Err(format!("the leaves of part {part} do not cover it exactly once"));
-    }
-
     let checkers = claim.parts.iter().map(|part| Checker::new(&master.problem, part, &places));
     let checkers: Vec<Checker> =
         checkers.collect::<Option<_>>().ok_or("it has a tally that the model cannot have")?;
@@ -43,7 +30,28 @@ pub fn check(model: &Model, master: &Master, proof: &Proof) -> Result<(), String
     flaw.map_or(Ok(()), Err)
 }
 
-fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<(), String> {
+/// All that needs no bound: the model, the roster, which it returns, and that the leaves make trees.
+pub fn check_shape(
+    model: &Model,
+    Proof { claim, leaves }: &Proof,
+) -> Result<Option<Roster>, String> {
+    if claim.model != proof::hash(model) {
+        return Err("it is for another model, or for other tables".into());
+    }
+    let roster =
+        claim.best.as_ref().map(|best| check_roster(model, best, claim.bound)).transpose()?;
+    let mut paths = vec![Vec::new(); claim.parts.len()];
+    for (leaf, line) in leaves.iter().zip(2_usize..) {
+        let own = paths.get_mut(leaf.part).ok_or_else(|| format!("line {line} is of no part"))?;
+        own.push(leaf.decisions.as_slice());
+    }
+    match paths.into_iter().position(|paths| !covers(paths)) {
+        Some(part) => Err(format!("the leaves of part {part} do not cover it exactly once")),
+        None => Ok(roster),
+    }
+}
+
+fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<Roster, String> {
     let cell = |&(shift, skill): &(u8, Option<u16>)| {
         let works = model.shifts.get(usize::from(shift))?.is_work();
         let fits = skill.is_none_or(|skill| works && usize::from(skill) < model.skills.len());
@@ -54,7 +62,8 @@ fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<(), S
         (cells.len() == model.horizon.days as usize).then_some(cells)
     });
     let rows = rows.collect::<Option<Vec<_>>>().filter(|rows| rows.len() == model.staff.len());
-    let verdict = score(model, &Roster::new(rows.ok_or("its roster does not fit the model")?));
+    let roster = Roster::new(rows.ok_or("its roster does not fit the model")?);
+    let verdict = score(model, &roster);
     if !verdict.is_legal() {
         Err("its roster breaks a hard rule".into())
     } else if verdict.cost != best.cost {
@@ -62,7 +71,7 @@ fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<(), S
     } else if bound.is_none_or(|bound| bound > best.cost) {
         Err("its own roster does better than its bound".into())
     } else {
-        Ok(())
+        Ok(roster)
     }
 }
 

@@ -23,6 +23,7 @@ mod rounds;
 mod score;
 mod solomon;
 mod solve;
+mod survival;
 mod tables;
 mod testing;
 

@@ -40,40 +40,7 @@ impl Add {
         let jobs =
             self.scenarios()?.into_iter().map(|(name, model, data)| self.freeze(name, model, data));
         let jobs = jobs.collect::<Result<Vec<_>, _>>()?;
-        let store = Store::at(&self.batch);
-        let (mut entries, _lock) = store.edit()?;
-        let (mut replaced, mut said) = (Vec::new(), String::new());
-        for (new, _) in &jobs {
-            let verb = match entries.iter_mut().find(|old| old.name.clashes(&new.name)) {
-                None => {
-                    entries.push(new.clone());
-                    "Added"
-                }
-                Some(old) if old == new => "Kept",
-                Some(old) if self.replace => {
-                    replaced.push(std::mem::replace(old, new.clone()));
-                    "Replaced"
-                }
-                Some(old) => {
-                    let error = store.refused(&format!("has another job called `{}`", old.name));
-                    return Err(error
-                        .with_help("add `--replace`, or give another `--name`")
-                        .into());
-                }
-            };
-            said += &format!("{verb} {}\n", new.name);
-        }
-        for (entry, bytes) in &jobs {
-            store::sweep(&store.job(entry));
-            store::write(&store.job(entry), bytes)?;
-        }
-        store.commit(entries)?;
-        for old in &replaced {
-            for path in [store.result(old), store.failure(old), store.job(old)] {
-                store::remove(&path)?;
-            }
-        }
-        Ok(terminal::print(said.as_bytes())?)
+        store(&Store::at(&self.batch), &jobs, self.replace)
     }
 
     /// Each model with each folder of tables.
@@ -116,15 +83,51 @@ impl Add {
     ) -> Result<(Entry, Vec<u8>), Error> {
         let (input, model) = Frozen::of(model, data)?;
         terminal::diagnose(model.warnings());
-        let job = Job { format: store::FORMAT, name, task: Task::Solve(self.limits), input };
-        let bytes = store::encode(&job)?;
-        if bytes.len() > store::LARGEST {
-            let message =
-                format!("the job `{}` is larger than {} MiB", job.name, store::LARGEST >> 20);
-            return Err(Diagnostic::error(message)
-                .with_help("remove unused sheets and rows")
-                .into());
-        }
-        Ok((Entry { name: job.name, hash: store::hash(&bytes) }, bytes))
+        sealed(Job { format: store::FORMAT, name, task: Task::Solve(self.limits), input })
     }
+}
+
+/// A job's line in the index, and its file.
+pub fn sealed(job: Job) -> Result<(Entry, Vec<u8>), Error> {
+    let bytes = store::encode(&job)?;
+    if bytes.len() > store::LARGEST {
+        let message = format!("the job `{}` is larger than {} MiB", job.name, store::LARGEST >> 20);
+        return Err(Diagnostic::error(message).with_help("remove unused sheets and rows").into());
+    }
+    Ok((Entry { name: job.name, hash: store::hash(&bytes) }, bytes))
+}
+
+/// With `replace`, other jobs of the same names give way.
+pub fn store(store: &Store, jobs: &[(Entry, Vec<u8>)], replace: bool) -> Result<(), Error> {
+    let (mut entries, _lock) = store.edit()?;
+    let (mut replaced, mut said) = (Vec::new(), String::new());
+    for (new, _) in jobs {
+        let verb = match entries.iter_mut().find(|old| old.name.clashes(&new.name)) {
+            None => {
+                entries.push(new.clone());
+                "Added"
+            }
+            Some(old) if old == new => "Kept",
+            Some(old) if replace => {
+                replaced.push(std::mem::replace(old, new.clone()));
+                "Replaced"
+            }
+            Some(old) => {
+                let error = store.refused(&format!("has another job called `{}`", old.name));
+                return Err(error.with_help("add `--replace`, or give another `--name`").into());
+            }
+        };
+        said += &format!("{verb} {}\n", new.name);
+    }
+    for (entry, bytes) in jobs {
+        store::sweep(&store.job(entry));
+        store::write(&store.job(entry), bytes)?;
+    }
+    store.commit(entries)?;
+    for old in &replaced {
+        for path in [store.result(old), store.failure(old), store.tree(old), store.job(old)] {
+            store::remove(&path)?;
+        }
+    }
+    Ok(terminal::print(said.as_bytes())?)
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::frozen::Frozen;
 use super::name::Name;
+use super::subtrees::Subtree;
 use crate::cli::args;
 
 #[derive(Serialize, Deserialize)]
@@ -23,6 +24,7 @@ pub struct Job {
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub enum Task {
     Solve(Limits),
+    Subtree(Subtree),
 }
 
 #[derive(Args, Clone, Copy, Serialize, Deserialize)]

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use roster::{Diagnostic, Error, Format, Rendered, Status};
+use roster::{Diagnostic, Error, Format, Outcome, Rendered};
 
 use super::Run;
 use super::job::{Job, Task};
@@ -87,26 +87,29 @@ fn attempt(store: &Store, entry: &Entry, wait: bool, threads: NonZeroUsize) -> R
             job
         }
     };
-    for path in [store.result(entry), store.failure(entry)] {
+    for path in [store.result(entry), store.failure(entry), store.tree(entry)] {
         store::remove(&path)?;
         if is_locked {
             store::sweep(&path);
         }
     }
     let solved = panic::catch_unwind(AssertUnwindSafe(|| solve(&job, threads)));
-    let (status, json) = solved.map_err(|_| Diagnostic::error("the solver crashed"))??;
-    result::save(store, entry, &json)?;
-    say(&status.to_string());
+    let outcome = solved.map_err(|_| Diagnostic::error("the solver crashed"))??;
+    outcome.proof().iter().try_for_each(|tree| store::write(&store.tree(entry), tree))?;
+    match outcome.render(Format::Json)? {
+        Rendered::File(json) => result::save(store, entry, &json)?,
+        Rendered::Folder(_) => unreachable!("a JSON result is one file"),
+    }
+    say(&outcome.status().to_string());
     Ok(Turn::Over)
 }
 
-fn solve(job: &Job, threads: NonZeroUsize) -> Result<(Status, Vec<u8>), Error> {
-    let Task::Solve(limits) = job.task;
-    let mut options = limits.options();
-    (options.started, options.threads) = (Some(Instant::now()), Some(threads));
-    let outcome = job.input.load()?.solve(&options)?;
-    match outcome.render(Format::Json)? {
-        Rendered::File(json) => Ok((outcome.status(), json)),
-        Rendered::Folder(_) => unreachable!("a JSON result is one file"),
-    }
+fn solve(job: &Job, threads: NonZeroUsize) -> Result<Outcome, Error> {
+    let (started, model) = (Instant::now(), job.input.load()?);
+    let mut options = match &job.task {
+        Task::Solve(limits) => limits.options(),
+        Task::Subtree(subtree) => subtree.options(&model)?,
+    };
+    (options.started, options.threads) = (Some(started), Some(threads));
+    model.solve(&options)
 }

@@ -8,6 +8,7 @@ mod name;
 mod result;
 mod slurm;
 mod store;
+mod subtrees;
 mod summary;
 
 use std::ffi::OsString;
@@ -32,6 +33,10 @@ pub enum Batch {
     Run(Run),
     /// Check each result against its job, and compare the scenarios
     Summary(Selection),
+    /// Share the open nodes of one model's search out among jobs
+    Split(subtrees::Split),
+    /// Gather what those jobs hand back into one checkpoint, which is also its proof
+    Join(subtrees::Join),
 }
 
 #[derive(Args)]
@@ -68,6 +73,8 @@ impl Batch {
     pub(super) fn run(self) -> Result<Exit, Error> {
         match self {
             Self::Add(add) => add.run().map(|()| Exit::Done),
+            Self::Split(split) => split.run().map(|()| Exit::Done),
+            Self::Join(join) => join.run(),
             Self::Run(run) => run.run(),
             Self::Summary(selection) => {
                 let (store, entries) = selection.open()?;

@@ -135,7 +135,7 @@ fn confirm(model: &Model, entry: &Entry, bytes: Vec<u8>) -> Result<Finished, Str
     Ok(Finished { status, cost: claim.cost, bound: claim.bound, rules })
 }
 
-fn gist(error: &Error) -> String {
+pub fn gist(error: &Error) -> String {
     let first = error.diagnostics().iter().find(|diagnostic| diagnostic.is_error());
     first.map_or("", Diagnostic::message).into()
 }

@@ -56,6 +56,11 @@ impl Store {
         self.folder.join("results").join(format!("{}.json", entry.name))
     }
 
+    /// What a job that is a subtree hands back.
+    pub fn tree(&self, entry: &Entry) -> PathBuf {
+        self.folder.join("results").join(format!("{}.proof", entry.name))
+    }
+
     pub fn failure(&self, entry: &Entry) -> PathBuf {
         self.folder.join("failures").join(format!("{}.json", entry.name))
     }

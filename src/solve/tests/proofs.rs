@@ -7,7 +7,7 @@ use super::{BUDGETS, seeds};
 use crate::lower::{Budget, lower};
 use crate::model::Model;
 use crate::proof::{Ground, Proof, Question};
-use crate::solve::{Settings, Solved, search};
+use crate::solve::{Resume, Settings, Share, Solved, search};
 use crate::verify;
 
 fn tiny(seed: u64) -> Model {
@@ -26,7 +26,7 @@ fn larger(seed: u64) -> Model {
 
 fn run(model: &Model, proof: bool, work: u64, budget: Budget) -> Solved {
     let settings = Settings { proof, work_limit: Some(work), ..Settings::default() };
-    search(model, &settings, budget, &AtomicBool::new(false), &|_| ()).unwrap()
+    search(model, &settings, budget, &AtomicBool::new(false), &|_| (), None).unwrap()
 }
 
 fn prove(model: &Model, work: u64) -> Proof {
@@ -168,4 +168,96 @@ fn no_numbers_make_the_checker_panic_or_accept_a_false_claim() {
         }
     }
     assert!(refused > 100, "{refused}");
+}
+
+/// Goes on from a proof, as it is after a trip through its file.
+fn resume(model: &Model, proof: &Proof, share: Share, nodes: Option<u64>) -> Solved {
+    let proof = Proof::read(&proof.write()).unwrap();
+    let start = verify::check_shape(model, &proof).unwrap();
+    let resume = Some(Resume { proof: proof.into(), share });
+    let settings = Settings {
+        proof: true,
+        resume,
+        start,
+        node_limit: nodes,
+        work_limit: Some(3_000),
+        ..Settings::default()
+    };
+    search(model, &settings, Budget::DEFAULT, &AtomicBool::new(false), &|_| (), None).unwrap()
+}
+
+const ALL: Share = Share { number: 0, of: 1 };
+
+/// Models whose trees are still open after a few nodes, each with that tree and the end of a whole search.
+fn unfinished() -> impl Iterator<Item = (u64, Model, Solved, Solved)> {
+    let models = (0..4_000).map(|seed| (seed, larger(seed)));
+    let stopped = models.filter_map(|(seed, model)| {
+        let settings = Settings {
+            proof: true,
+            node_limit: Some(3),
+            work_limit: Some(40),
+            ..Settings::default()
+        };
+        let early =
+            search(&model, &settings, Budget::DEFAULT, &AtomicBool::new(false), &|_| (), None)
+                .unwrap();
+        let is_open = early.bound.is_some() && early.bound != early.best.as_ref().map(|it| it.1);
+        let proof = early.proof.as_ref().filter(|_| is_open)?;
+        (proof.leaves.len() > proof.claim.parts.len()).then_some(())?;
+        let whole = run(&model, false, 1_000, Budget::DEFAULT);
+        (whole.bound == whole.best.as_ref().map(|it| it.1)).then_some((seed, model, early, whole))
+    });
+    stopped.take(4)
+}
+
+#[test]
+fn a_search_goes_on_from_its_proof_and_shares_of_it_join() {
+    let mut checked = 0;
+    for (seed, model, early, whole) in unfinished() {
+        let (check, tree) = (checker(&model, Budget::DEFAULT), early.proof.unwrap());
+        let end = |it: &Solved| (it.bound, it.best.as_ref().map(|it| it.1));
+        assert!(
+            resume(&model, &tree, ALL, Some(1)).bound >= early.bound || whole.bound.is_none(),
+            "seed {seed}"
+        );
+        let resumed = resume(&model, &tree, ALL, None);
+        assert_eq!(end(&resumed), end(&whole), "seed {seed}");
+        assert_eq!(check(&resumed.proof.unwrap()), Ok(()), "seed {seed}");
+
+        let mut joined = tree.clone();
+        for number in 0..3 {
+            let own = resume(&model, &tree, Share { number, of: 3 }, None).proof.unwrap();
+            assert_eq!(check(&own), Ok(()), "seed {seed}");
+            joined = joined.join(own);
+            // With the later shares still missing, it is a proof all the same.
+            assert_eq!(check(&joined), Ok(()), "seed {seed}");
+        }
+        let settled = resume(&model, &joined, ALL, Some(1));
+        assert_eq!(settled.bound, whole.bound, "seed {seed}");
+        assert_eq!(check(&settled.proof.unwrap()), Ok(()), "seed {seed}");
+        checked += 1;
+    }
+    assert_eq!(checked, 4);
+}
+
+#[test]
+fn a_stored_tree_is_not_believed() {
+    let (_, model, early, whole) = unfinished().find(|it| it.3.best.is_some()).unwrap();
+    let mut tree = early.proof.unwrap();
+    (tree.claim.bound, tree.claim.best) = (None, None);
+    for leaf in &mut tree.leaves {
+        (leaf.ground, leaf.reached) = (Some(Ground::NoRow(0)), i64::MAX);
+    }
+    assert_eq!(resume(&model, &tree, ALL, None).bound, whole.bound);
+}
+
+#[test]
+fn a_search_that_is_short_of_memory_finds_the_same() {
+    for (seed, model, _, whole) in unfinished() {
+        let settings =
+            Settings { memory_limit: Some(1), work_limit: Some(3_000), ..Settings::default() };
+        let solved =
+            search(&model, &settings, Budget::DEFAULT, &AtomicBool::new(false), &|_| (), None);
+        assert_eq!(solved.unwrap().bound, whole.bound, "seed {seed}");
+    }
 }

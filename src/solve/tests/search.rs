@@ -53,7 +53,7 @@ fn the_search_proves_what_enumeration_finds() {
         };
         let budget = BUDGETS[seed as usize % BUDGETS.len()];
         let settings = Settings { seed, ..Settings::default() };
-        let solved = search(&model, &settings, budget, &AtomicBool::new(false), &watch);
+        let solved = search(&model, &settings, budget, &AtomicBool::new(false), &watch, None);
         let solved = solved.unwrap_or_else(|failure| panic!("seed {seed}: {failure:?}"));
         assert_eq!((solved.best.map(|it| it.1), solved.bound), (best, best), "seed {seed}");
         assert!(best.is_none_or(|best| solved.root_bound.unwrap() <= best as f64), "seed {seed}");

@@ -86,8 +86,9 @@ pub fn prove_unaided(text: &str, model: &Model, best: Option<Cost>) -> u64 {
     let limits =
         Limits { nodes: None, work: Some(2_000_000_000), workers: 1, improves: false, seed: 0 };
     let control = Control { stop: &AtomicBool::new(false), deadline: None };
-    let outcome = engine::run(&lowered.master.problem, None, limits, &control, None, |_| true);
-    let (standing, answer) = outcome.unwrap_or_else(|fault| panic!("{text}{fault:?}"));
+    let mut engine = engine::Engine::new(&lowered.master.problem, None, limits, false);
+    while engine.turn(&control).unwrap_or_else(|fault| panic!("{text}{fault:?}")) {}
+    let (standing, answer) = (engine.standing(), engine.answer());
     let verdict = answer.map(|answer| score(model, &lowered.roster(model, answer.paths)));
     assert!(verdict.as_ref().is_none_or(|it| it.is_legal()), "{text}");
     let bound = standing.bound.map(|bound| bound + lowered.master.offset);

@@ -77,7 +77,7 @@ fn prove(text: &str, model: &Model, budget: Budget, best: Option<Cost>) -> Solve
         assert!(best.is_none_or(|best| progress.bound <= best), "{text}{progress:?}, {best:?}");
     };
     let settings = Settings { work_limit: Some(2_000), ..Settings::default() };
-    let solved = search(model, &settings, budget, &AtomicBool::new(false), &watch);
+    let solved = search(model, &settings, budget, &AtomicBool::new(false), &watch, None);
     let solved = solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"));
     assert_eq!((solved.best.as_ref().map(|it| it.1), solved.bound), (best, best), "{text}");
     assert!(best.is_none_or(|best| solved.root_bound.unwrap() <= best as f64), "{text}");
@@ -117,7 +117,7 @@ fn no_bound_passes_a_roster_that_another_run_finds() {
         let runs = [(1, 3), (2, 15), (3, 60)].map(|(seed, work)| {
             let settings = Settings { seed, work_limit: Some(work), ..Settings::default() };
             let budget = BUDGETS[seed as usize - 1];
-            let solved = search(&model, &settings, budget, &AtomicBool::new(false), &|_| ());
+            let solved = search(&model, &settings, budget, &AtomicBool::new(false), &|_| (), None);
             solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"))
         });
         if let Some(cost) = runs.iter().filter_map(|run| Some(run.best.as_ref()?.1)).min() {

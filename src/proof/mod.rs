@@ -3,6 +3,8 @@
 //! A leaf stands alone and the leaves may come in any order, so lists of them join end to end.
 //! `docs/proofs.md` describes each field.
 
+mod join;
+
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
@@ -65,6 +67,9 @@ pub struct Leaf {
     pub decisions: Vec<(Question, bool)>,
     /// `None` shows only that costs are never negative.
     pub ground: Option<Ground>,
+    /// The bound that the search took it to show. It only says which leaf is further on.
+    #[serde(default)]
+    pub reached: Cost,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -90,6 +95,15 @@ pub enum Ground {
 /// Nodes share the ground that they inherit.
 pub type SharedGround = Option<Arc<Ground>>;
 
+impl Best {
+    pub fn new(roster: &Roster, cost: Cost) -> Self {
+        let cells = roster.rows.iter().map(|row| {
+            row.iter().map(|cell| (cell.shift.0, cell.skill.map(|skill| skill.0))).collect()
+        });
+        Self { cost, cells: cells.collect() }
+    }
+}
+
 impl Claim {
     pub fn new(
         model: &Model,
@@ -97,12 +111,7 @@ impl Claim {
         best: Option<&(Roster, Cost)>,
         parts: Vec<Part>,
     ) -> Self {
-        let best = best.map(|(roster, cost)| {
-            let cells = roster.rows.iter().map(|row| {
-                row.iter().map(|cell| (cell.shift.0, cell.skill.map(|skill| skill.0))).collect()
-            });
-            Best { cost: *cost, cells: cells.collect() }
-        });
+        let best = best.map(|(roster, cost)| Best::new(roster, *cost));
         Self { roster_proof: VERSION, model: hash(model), bound, best, parts }
     }
 }
