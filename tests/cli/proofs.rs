@@ -4,7 +4,7 @@ use super::*;
 
 /// `week.proof` is kept as version 1 wrote it. Never write it again: later releases must open it.
 fn sample() -> Folder {
-    Folder::copy_of("tests/formats")
+    Folder::copy_of("tests/formats/proof-1")
 }
 
 /// The sample proof with its lines changed must be refused in these words.

@@ -44,7 +44,7 @@ fn a_full_disk_leaves_the_last_checkpoint() {
 
 #[test]
 fn a_checkpoint_that_does_not_fit_is_left_alone() {
-    let folder = Folder::copy_of("tests/formats");
+    let folder = Folder::copy_of("tests/formats/proof-1");
     folder.write("other.roster", folder.read("week.roster").replace("cost 20", "cost 21"));
     let text = folder.read("week.proof");
     folder.write("cut", &text[..text.len() - 9]);
@@ -79,7 +79,7 @@ fn the_memory_limit_stops_a_search_cleanly() {
 
 #[test]
 fn subtrees_run_as_jobs_and_their_proofs_join() {
-    let folder = Folder::copy_of("tests/formats");
+    let folder = Folder::copy_of("tests/formats/proof-1");
     let optimum = folder.run("solve week.roster --json", 0).json()["cost"].clone();
     folder.run("solve week.roster --checkpoint tree --work-limit 0", 4);
     let tree = "b week.roster --checkpoint tree";

@@ -161,7 +161,6 @@ fn what_a_shorter_round_could_make_worse_is_refused() {
         ("require rests(at_least: 8h, under: 11h) >= 1", "count of rests"),
         ("require if hours(work) <= 9h then count(work) <= 1", "set this condition off"),
         ("available 20:00-00:01; require hours(work, split: true) <= 9h", "cannot be split"),
-        ("require hours(off, next: 48h) <= 20h", "would bring more hours"),
         ("forbid longer_than(8h)", "for some rounds"),
         ("forbid break_under(30min)", "for some rounds"),
         ("forbid ending(12:00-12:01)", "for some rounds"),
@@ -173,6 +172,10 @@ fn what_a_shorter_round_could_make_worse_is_refused() {
         refused(&format!("{CARE}for Ada {{ {rule} }}"), words);
     }
     for (rule, words) in [
+        (
+            "shift Desk 09:00-17:00; for Ada { require hours(Desk, next: 48h) <= 10h }",
+            "would bring more hours",
+        ),
         ("require hours(work, by: everyone) >= 20h", "have no minimum"),
         ("require hours(work, by: Ada) <= hours(work, by: Bo)", "cannot be subtracted"),
         ("prefer fair(hours(work), total: 9h) cost 1 per 1h", "evened out"),
