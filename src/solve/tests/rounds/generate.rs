@@ -219,7 +219,10 @@ impl Writer<'_> {
             }
             9 => (format!("longest_rest(next: 50h) >= {}min", self.pick(&[day, two])), true),
             10 => (format!("total_rest(pieces: {day}min, next: 48h) >= {}min", two - 3), true),
-            11 => (format!("hours(work, next: 168h) <= {hours}min"), true),
+            11 => {
+                let span = self.pick(&[day + open / 2, two + open / 2, 7 * 1440]);
+                (format!("hours(work, next: {span}min) <= {hours}min"), true)
+            }
             12 | 13 => (format!("hours(work | leave) <= {hours}min {scope}"), true),
             14 => (format!("hours(work) <= {}min or count(work) <= 1 {scope}", hours), false),
             15 => (
