@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use super::kind::Windowed;
 use super::solution::{Column, Solution};
-use crate::lower::{Block, Problem};
+use crate::lower::{Block, Entry, Problem};
 
 #[derive(Clone, Copy, Debug)]
 struct Shape {
@@ -32,6 +32,8 @@ pub struct Neighbourhoods {
     shapes: Vec<Shape>,
     /// For each variable, a step that it is about.
     steps_of: Vec<Option<usize>>,
+    /// The variables after these stand for missed rows.
+    plain: usize,
     days: usize,
     /// For each block, a bit for each row that it touches, folded onto a fixed width.
     rows: Vec<[u64; 64]>,
@@ -70,12 +72,14 @@ impl Neighbourhoods {
         Self {
             shapes,
             steps_of: steps_of_variables(problem),
+            plain: problem.variables.len(),
             days,
             rows: problem.blocks.iter().map(row_bits).collect(),
         }
     }
 
-    /// A shape's number, and the seats and days to free. Both lean towards where the costs are.
+    /// A shape's number, and the seats and days to free. Both lean towards where the costs are, and
+    /// while rows are missed, strongly towards one of those.
     pub fn choose<K: Windowed>(
         &self,
         problem: &Problem<K>,
@@ -96,7 +100,11 @@ impl Neighbourhoods {
             draw -= cost;
             (draw < 0.0).then_some(variable)
         });
-        let day = blamed
+        let missed = (self.plain..problem.variables.len()).filter(|&it| solution.values[it] > 0);
+        let missed = random.choice(missed.collect::<Vec<_>>());
+        let needed = missed.map_or(Vec::new(), |it| rows_near(problem, it));
+        let day = missed
+            .or(blamed)
             .and_then(|it| self.steps_of[it])
             .unwrap_or_else(|| random.usize(..self.days.max(1)));
         let start =
@@ -107,7 +115,11 @@ impl Neighbourhoods {
         let model = random.choice(&self.rows).filter(|_| random.bool());
         let lot = |column: &Arc<Column<K>>| {
             let rows = &self.rows[column.block];
-            let kinship = model.map_or(0.0, |model| likeness(model, rows));
+            let touches = |row: &&u32| rows[**row as usize / 64 % 64] >> (*row % 64) & 1 == 1;
+            let kinship = match missed {
+                Some(_) => needed.iter().filter(touches).count().min(2) as f64,
+                None => model.map_or(0.0, |model| likeness(model, rows)),
+            };
             random.f64().ln() / ((mean + column.cost as f64) * (1.0 + 30.0 * kinship))
         };
         let mut lots: Vec<(f64, usize)> = solution.columns.iter().map(lot).zip(0..).collect();
@@ -138,6 +150,17 @@ impl Neighbourhoods {
         let weight = 1.0 + 8.0 * rate(&self.shapes[number]) / best;
         self.shapes[number].clock += work as f64 * damping / weight;
     }
+}
+
+/// The rows of a variable, and the other rows of the variables in those.
+fn rows_near<K: Windowed>(problem: &Problem<K>, variable: usize) -> Vec<u32> {
+    let own = &problem.variables[variable].entries;
+    let shares = |entry: &Entry| own.iter().any(|it| it.0 == entry.0);
+    let near = problem.variables.iter().filter(|it| it.entries.iter().any(shares));
+    let mut rows: Vec<u32> = near.flat_map(|it| &it.entries).map(|entry| entry.0).collect();
+    rows.sort_unstable();
+    rows.dedup();
+    rows
 }
 
 fn row_bits<K: Windowed>(block: &Block<K>) -> [u64; 64] {
