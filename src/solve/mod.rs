@@ -212,7 +212,9 @@ fn search(
     let began = Instant::now();
     let deadline = settings.time_limit.and_then(|limit| began.checked_add(limit));
     let control = Control { stop, deadline };
-    let (hurry, start) = (|| control.interrupted(), settings.start.as_ref());
+    // Rules that are lowered in a hurry would weaken the bounds of a stored tree.
+    let hurry = || settings.resume.is_none() && control.interrupted();
+    let start = settings.start.as_ref();
     let run = Run { model, settings, began, control, report, keep };
     if let Some(routing) = &model.routing {
         let lowered = rounds::lower(model, routing)?;

@@ -65,6 +65,7 @@ fn a_changed_proof_is_refused() {
         parts.push(
             json!({"bound": 0, "people": [moved], "rows": [], "variables": [], "tallies": []}),
         );
+        lines.push(json!({"part": 1, "decisions": [], "ground": null}));
     };
     refuses(apart, "do not divide");
     let higher = |lines: &mut Vec<Value>| {
