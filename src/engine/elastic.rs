@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::control::Control;
 use super::kind::Kind;
+use super::slack;
 use super::solution::{Column, Solution, activities};
 use crate::lower::{Block, Problem, Variable};
 use crate::model::{Cost, limits};
@@ -15,14 +16,18 @@ pub fn stretch<K: Kind>(
     columns: Vec<Arc<Column<K>>>,
     weight: Cost,
 ) -> Option<(Problem<K>, Solution<K>)> {
-    let mut sums = activities(problem, &columns, &[]);
-    let mut values = own_values(problem, &mut sums);
+    let mut values = vec![0; problem.variables.len()];
+    let rows = problem.rows.iter().zip(slack::of_each_row(problem));
+    let misses = rows.zip(activities(problem, &columns, &[])).map(|((&row, slacks), sum)| {
+        slack::mend(row, &slacks, sum, |slack, value| values[slack.variable] = value)
+    });
+    let misses: Vec<i64> = misses.collect();
     let steps = problem.row_sizes();
     let (mut elastic, grain) = (problem.clone(), problem.grain());
     let cost = (problem.typical_cost() * weight as f64).min(limits::TOTAL_COST as f64) as Cost;
-    for (number, ((row, sum), step)) in (0..).zip(problem.rows.iter().zip(sums).zip(steps)) {
+    for (number, ((row, miss), step)) in (0..).zip(problem.rows.iter().zip(misses).zip(steps)) {
         for sign in [row.min.map(|_| 1), row.max.map(|_| -1)].into_iter().flatten() {
-            let value = (sign * row.miss(sum)).max(0);
+            let value = (sign * miss).max(0);
             let cost = (cost / step / grain + 1) * grain;
             elastic.variables.push(Variable {
                 cost,
@@ -34,22 +39,6 @@ pub fn stretch<K: Kind>(
     }
     let solution = Solution::new(&elastic, columns, values)?;
     Some((elastic, solution))
-}
-
-/// Mends each row with the variables that appear in it alone, the cheapest first.
-fn own_values<K: Kind>(problem: &Problem<K>, sums: &mut [i64]) -> Vec<i64> {
-    let variables = problem.variables.iter().enumerate();
-    let mut own: Vec<(usize, &Variable)> = variables.filter(|it| it.1.entries.len() == 1).collect();
-    let rate = |it: &Variable| it.cost as f64 / it.entries[0].1.abs() as f64;
-    own.sort_by(|a, b| rate(a.1).total_cmp(&rate(b.1)));
-    let mut values = vec![0; problem.variables.len()];
-    for (index, variable) in own {
-        let (row, factor) = (variable.entries[0].0 as usize, variable.entries[0].1);
-        let missing = (problem.rows[row].miss(sums[row]) * factor.signum()).max(0);
-        values[index] = num_integer::Integer::div_ceil(&missing, &factor.abs()).min(variable.upper);
-        sums[row] += factor * values[index];
-    }
-    values
 }
 
 /// The solution as one of the original problem, if it misses no row.

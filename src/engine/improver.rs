@@ -170,24 +170,29 @@ impl<K: Windowed> Improver<K> {
         Ok(true)
     }
 
-    /// Takes a step of the sweeps if it is their turn. Without blends they run until the root is ripe.
+    /// With blends the sweeps go on for good. Without, they only lead up to a ripe root, and give way
+    /// to the windows while those mend missed rows.
+    fn wants_sweeps(&self, errand: &Errand<K>) -> bool {
+        let is_large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
+        let is_mending = errand.best.is_none() && self.footing.is_some();
+        let is_time = match K::BLENDS {
+            true => self.wish.is_none() || self.footing.is_some(),
+            false => self.wish.is_none() && errand.node.is_none() && !is_mending,
+        };
+        is_large && is_time && self.swept.is_none()
+    }
+
+    /// Takes a step of the sweeps if it is their turn.
     fn sweep(&mut self, errand: &mut Errand<K>, control: &Control<'_>) -> bool {
-        let large = self.problem.size() > ROWS_FOR_SWEEPS && !self.problem.blocks.is_empty();
-        let is_over = !K::BLENDS && (errand.node.is_some() || self.wish.is_some());
-        if !large
-            || is_over
-            || self.swept.is_some()
-            || (self.wish.is_some() && self.footing.is_none())
-        {
+        if !self.wants_sweeps(errand) {
             return false;
         }
         let sweeps = self
             .sweeps
             .get_or_insert_with(|| Sweeps::new(Arc::clone(&self.problem), self.random.fork()));
         let before = sweeps.work;
-        let mending = !K::BLENDS && errand.best.is_none() && self.footing.is_some();
         let share = if errand.node.is_some() { SWEEP_WORK / 2.0 } else { SWEEP_WORK };
-        if mending || (self.footing.is_some() && before as f64 > share * self.work as f64) {
+        if self.footing.is_some() && before as f64 > share * self.work as f64 {
             return false;
         }
         self.swept = sweeps.step(control).then(|| sweeps.columns()).flatten();

@@ -19,6 +19,7 @@ mod relaxation;
 mod resume;
 mod rounds;
 mod search;
+mod slack;
 mod solution;
 mod sweeps;
 mod tallies;

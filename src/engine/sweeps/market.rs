@@ -1,5 +1,6 @@
 //! A row of the master as a price that responds to supply.
 
+use crate::engine::slack::{self, Slack};
 use crate::lower::{Problem, Space};
 
 /// A row with the variables that appear in it alone.
@@ -21,15 +22,10 @@ pub struct Market {
 
 /// One for each row. No unit of its typical size is worth more than `most`.
 pub fn markets<S: Space>(problem: &Problem<S>, most: f64) -> Vec<Market> {
-    let mut own = vec![Vec::new(); problem.rows.len()];
-    for variable in &problem.variables {
-        if let [(row, factor)] = variable.entries[..] {
-            let length = (factor * variable.upper) as f64;
-            own[row as usize].push((variable.cost as f64 / factor as f64, length));
-        }
-    }
-    let rows = problem.rows.iter().zip(own).zip(problem.row_sizes());
-    rows.map(|((row, mut own), size)| {
+    let rows = problem.rows.iter().zip(slack::of_each_row(problem)).zip(problem.row_sizes());
+    rows.map(|((row, slacks), size)| {
+        let piece = |it: &Slack| (it.cost as f64 / it.factor as f64, (it.factor * it.upper) as f64);
+        let mut own: Vec<_> = slacks.iter().map(piece).collect();
         let (size, penalty) = (size as f64, most / size as f64);
         own.sort_by(|a, b| b.0.total_cmp(&a.0));
         let (mut steps, mut lowest) = (Vec::new(), f64::NEG_INFINITY);

@@ -1,14 +1,14 @@
 //! What the rows cost as columns come and go, with a penalty for those that are missed.
 
+use crate::engine::slack::{self, Slack};
 use crate::lower::{Entry, Problem, Row, Variable};
 use crate::model::Cost;
 
 struct Line {
     row: Row,
     sum: i64,
-    /// The variables that appear in it alone, the cheapest first: number, factor, cost and upper bound.
-    own: Vec<(usize, i64, Cost, i64)>,
-    /// The others.
+    slacks: Vec<Slack>,
+    /// The variables that appear in other rows too.
     shared: Vec<usize>,
     /// For each unit that it is missed by.
     penalty: Cost,
@@ -17,17 +17,13 @@ struct Line {
 }
 
 impl Line {
-    /// `used` sees what each of its own variables is set to.
+    /// `used` sees what each of its slacks is set to.
     fn state(&self, sum: i64, mut used: impl FnMut(usize, i64)) -> (Cost, i64) {
-        let (mut miss, mut cost) = (self.row.miss(sum), 0);
-        for &(variable, factor, price, upper) in &self.own {
-            if miss * factor.signum() > 0 {
-                let value = ((miss.abs() - 1) / factor.abs() + 1).min(upper);
-                miss = (miss.abs() - value * factor.abs()).max(0) * miss.signum();
-                cost += price * value;
-                used(variable, value);
-            }
-        }
+        let mut cost = 0;
+        let miss = slack::mend(self.row, &self.slacks, sum, |slack, value| {
+            cost += slack.cost * value;
+            used(slack.variable, value);
+        });
         (cost + miss.abs().min(1 << 16) * self.penalty, miss.abs())
     }
 }
@@ -46,25 +42,20 @@ pub struct Books {
 impl Books {
     /// With no columns.
     pub fn new<S>(problem: &Problem<S>, penalties: &[Cost]) -> Self {
-        let lines = problem.rows.iter().zip(penalties).map(|(&row, &penalty)| Line {
+        let rows = problem.rows.iter().zip(slack::of_each_row(problem)).zip(penalties);
+        let lines = rows.map(|((&row, slacks), &penalty)| Line {
             row,
             sum: 0,
-            own: Vec::new(),
+            slacks,
             shared: Vec::new(),
             penalty,
             state: (0, 0),
         });
         let mut lines: Vec<Line> = lines.collect();
-        for (index, variable) in problem.variables.iter().enumerate() {
-            match variable.entries[..] {
-                [(row, factor)] => {
-                    lines[row as usize].own.push((index, factor, variable.cost, variable.upper))
-                }
-                _ => variable.entries.iter().for_each(|it| lines[it.0 as usize].shared.push(index)),
-            }
+        let variables = problem.variables.iter().enumerate();
+        for (index, variable) in variables.filter(|it| it.1.entries.len() > 1) {
+            variable.entries.iter().for_each(|it| lines[it.0 as usize].shared.push(index));
         }
-        let rate = |own: &(usize, i64, Cost, i64)| own.2 as f64 / own.1.abs() as f64;
-        lines.iter_mut().for_each(|line| line.own.sort_by(|a, b| rate(a).total_cmp(&rate(b))));
         let (variables, values) = (problem.variables.clone(), vec![0; problem.variables.len()]);
         let mut books =
             Self { lines, variables, values, unsettled: Vec::new(), cost: 0, missed: 0 };
