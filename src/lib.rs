@@ -1,7 +1,7 @@
 //! Roster: a language and an exact solver for staff rosters.
 //!
 //! Load a [`Model`], then [solve](Model::solve) it or [score](Model::score) a given roster. Either
-//! gives an [`Outcome`]. Files come in through a [`World`], and only an [`Update`] writes any.
+//! gives an [`Outcome`]. Files come in through a [`World`], and none is written.
 //!
 //! ```
 //! use std::path::Path;
@@ -29,6 +29,7 @@
 
 mod api;
 mod check;
+mod cli;
 mod diagnostic;
 mod engine;
 mod explain;
@@ -53,16 +54,11 @@ mod verify;
 mod world;
 
 pub use api::{
-    Answers, Checkpoint, Error, Format, Model, Options, Outcome, Progress, Proven, Question,
-    Rendered, Replan, Roster, Stage, Update, format, import, language_server, starter,
+    Answers, Assignment, Benchmark, Cause, Change, Checkpoint, Diagnostic, Disk, Error, Format,
+    Instance, Memory, Model, Options, Outcome, Part, PartKind, Progress, Proven, Question,
+    Rendered, Replan, Roster, Stage, Status, Violation, World, format, import,
 };
-pub use api::{SourceFile, TestOptions, Tests, reference};
-pub use diagnostic::Diagnostic;
-pub use import::{Benchmark, Instance};
-pub use library::Revision;
-pub use report::{Assignment, Cause, Change, Part, PartKind, Status, Violation};
-pub use starter::Tables;
-pub use world::{Disk, Memory, World};
+pub use cli::command_line;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/commands.md")]

@@ -1,7 +1,5 @@
 //! The `roster` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::main()
+    roster::command_line()
 }

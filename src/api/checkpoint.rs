@@ -26,10 +26,7 @@ impl Checkpoint {
         let bytes = model.read_proof(world, path)?;
         let read = Proof::read(&bytes).and_then(|proof| {
             let roster = verify::check_shape(&model.checked, &proof)?;
-            Ok(Self {
-                tree: Resume { proof: Arc::new(proof), share: Share { number: 0, of: 1 } },
-                roster,
-            })
+            Ok(Self::whole(proof, roster))
         });
         let refusal = |flaw| {
             Diagnostic::error(format!("cannot go on from `{}`: {flaw}", path.display()))
@@ -40,20 +37,19 @@ impl Checkpoint {
 
     /// Leaves to a search only one of so many shares of the open nodes, counted round from 0. Its bound
     /// and its proof still hold for the whole model.
-    pub fn share(mut self, number: usize, of: NonZeroUsize) -> Self {
+    pub(crate) fn share(mut self, number: usize, of: NonZeroUsize) -> Self {
         self.tree.share = Share { number: number % of, of: of.get() };
         self
     }
 
     /// Keeps the best of two searches that went on from the same checkpoint. A search that resumes
     /// the result, if only with a node limit of 1, works out the bound that they have reached together.
-    pub fn join(self, model: &Model, other: Self) -> Result<Self, Error> {
+    pub(crate) fn join(self, model: &Model, other: Self) -> Result<Self, Error> {
         let [own, others] = [self.tree.proof, other.tree.proof].map(Arc::unwrap_or_clone);
         model.owns(&own)?;
         model.owns(&others)?;
-        let people = |proof: &Proof| {
-            proof.claim.parts.iter().map(|it| it.people.clone()).collect::<Vec<_>>()
-        };
+        let people =
+            |proof: &Proof| proof.claim.parts.iter().map(|it| it.staff.clone()).collect::<Vec<_>>();
         if people(&own) != people(&others) {
             let error = Diagnostic::error("these trees divide the model in different ways");
             return Err(error.with_help("join only those that went on from one checkpoint").into());
@@ -64,10 +60,11 @@ impl Checkpoint {
         };
         let mut proof = own.join(others);
         proof.claim.best = roster.as_ref().map(|it| Best::new(it, score(&model.checked, it).cost));
-        Ok(Self {
-            tree: Resume { proof: Arc::new(proof), share: Share { number: 0, of: 1 } },
-            roster,
-        })
+        Ok(Self::whole(proof, roster))
+    }
+
+    fn whole(proof: Proof, roster: Option<Roster>) -> Self {
+        Self { tree: Resume { proof: Arc::new(proof), share: Share { number: 0, of: 1 } }, roster }
     }
 }
 

@@ -1,4 +1,6 @@
-//! The public calls. They join the stages, and keep every stage's own types out of sight.
+//! The calls that join the stages, and keep every stage's own types out of sight.
+//!
+//! `lib.rs` makes some of them public, and so promises them for good. The rest serve the command line.
 
 mod checkpoint;
 mod editing;
@@ -22,14 +24,17 @@ use std::sync::atomic::AtomicBool;
 
 use indexmap::IndexSet;
 
-use crate::diagnostic::Diagnostic;
-use crate::import::{self, Instance};
+pub use crate::diagnostic::Diagnostic;
+pub use crate::import::{Benchmark, Instance};
+pub use crate::library::Revision;
 use crate::report::{self, Course, Report, Scored};
+pub use crate::report::{Assignment, Cause, Change, Part, PartKind, Status, Violation};
 use crate::solve::{self, Failure};
-use crate::starter::{self, Tables};
+use crate::starter;
+pub use crate::starter::Tables;
 use crate::trial::Effort;
-use crate::world::{Disk, World};
-use crate::{check, model, tables};
+pub use crate::world::{Disk, Memory, World};
+use crate::{check, lower, model, tables};
 pub use checkpoint::Checkpoint;
 pub use editing::{format, language_server};
 pub use error::Error;
@@ -44,7 +49,7 @@ pub use why::{Answers, Question};
 
 /// The source text of a model that says the same as a benchmark instance.
 pub fn import(world: &dyn World, instance: &Instance) -> Result<String, Error> {
-    Ok(import::instance(world, instance)?)
+    Ok(crate::import::instance(world, instance)?)
 }
 
 /// The name and contents of each file of a small ward to start from. The model comes first.
@@ -109,10 +114,10 @@ impl Model {
     pub fn describe(&self, stage: Stage) -> Result<String, Error> {
         let stage = match stage {
             Stage::Model => return Ok(report::listing(&self.checked)),
-            Stage::Summary => solve::Stage::Summary,
-            Stage::Resources => solve::Stage::Resources,
-            Stage::Graph => solve::Stage::Graph,
-            Stage::Master => solve::Stage::Master,
+            Stage::Summary => lower::Stage::Summary,
+            Stage::Resources => lower::Stage::Resources,
+            Stage::Graph => lower::Stage::Graph,
+            Stage::Master => lower::Stage::Master,
         };
         solve::describe(&self.checked, stage).map_err(|failure| self.explain(failure))
     }
@@ -131,7 +136,9 @@ impl Model {
     ) -> Result<Roster, Error> {
         let (cells, warnings) = match tables::holds_table(path) {
             true => tables::roster(world, &self.checked, path, departed),
-            false => (Some(import::roster(world, &self.checked, path, departed)?), Vec::new()),
+            false => {
+                (Some(crate::import::roster(world, &self.checked, path, departed)?), Vec::new())
+            }
         };
         match cells {
             Some(cells) => Ok(Roster { model: self.checked.clone(), cells, warnings }),
@@ -157,12 +164,12 @@ impl Model {
     /// The names of the files that `format` puts in a folder, or `None` if it is a single file.
     ///
     /// Fails if the format cannot hold this model's rosters, which is worth knowing before a search.
-    pub fn files_of(&self, format: Format) -> Result<Option<Vec<String>>, Error> {
+    pub(crate) fn files_of(&self, format: Format) -> Result<Option<Vec<String>>, Error> {
         match format {
             Format::Text | Format::Json | Format::Csv | Format::Xlsx => Ok(None),
             Format::Html | Format::Calendar => Ok(None),
             Format::Calendars => Ok(Some(report::calendar_names(&self.checked))),
-            Format::Benchmark(format) => Ok(import::folder_files(format, &self.checked)?),
+            Format::Benchmark(format) => Ok(crate::import::folder_files(format, &self.checked)?),
         }
     }
 

@@ -52,6 +52,7 @@ impl Options {
             seed: self.seed,
             gap_percent: self.gap_percent.max(0.0),
             nodes: self.node_limit,
+            memory_limit: self.memory_limit,
             stop,
         };
         (started, effort)

@@ -38,7 +38,7 @@ pub enum Format {
 
 impl Format {
     /// Each extension that stands for a format.
-    pub const EXTENSIONS: &[(&str, Self)] = &[
+    pub(crate) const EXTENSIONS: &[(&str, Self)] = &[
         ("json", Self::Json),
         ("txt", Self::Text),
         ("csv", Self::Csv),
@@ -56,7 +56,7 @@ impl Format {
     }
 
     /// Whether it has nothing to say without a roster.
-    pub fn needs_roster(self) -> bool {
+    pub(crate) fn needs_roster(self) -> bool {
         !matches!(self, Self::Text | Self::Json | Self::Html)
     }
 }

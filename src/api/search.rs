@@ -60,7 +60,6 @@ impl Task<'_> {
                 let settings = Settings {
                     proof: self.options.proof,
                     resume: self.options.resume.as_ref().map(|it| it.tree.clone()),
-                    memory_limit: self.options.memory_limit,
                     ..self.less_skills(effort).settings(start)
                 };
                 (solve_keeping(self.model, &settings, effort.stop, watch, self.keep)?, None)

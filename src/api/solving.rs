@@ -24,22 +24,12 @@ impl Model {
         stop: &AtomicBool,
         watch: impl Fn(Progress) + Sync,
     ) -> Result<Outcome, Error> {
-        self.guarded(options, stop, &watch, None)
+        self.solve_keeping(options, stop, &watch, None)
     }
 
     /// As [`Model::solve_with`], but `keep` also sees how the search would end if it stopped now: when
     /// the roster or the proof has changed, at most once a second, and for about 5% of the time.
-    pub fn solve_keeping(
-        &self,
-        options: &Options,
-        stop: &AtomicBool,
-        watch: impl Fn(Progress) + Sync,
-        keep: impl Fn(&Outcome) + Sync,
-    ) -> Result<Outcome, Error> {
-        self.guarded(options, stop, &watch, Some(&keep))
-    }
-
-    fn guarded(
+    pub(crate) fn solve_keeping(
         &self,
         options: &Options,
         stop: &AtomicBool,

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use roster::{Benchmark, Instance, Options, Stage};
 
 use super::batch::Batch;
 use super::doc::Doc;
@@ -13,6 +12,7 @@ use super::fmt::Fmt;
 use super::libraries::{Add, Update};
 use super::new::New;
 use super::test::Test;
+use crate::api::{Benchmark, Instance, Options, Stage};
 
 /// The longest time limit, in seconds: about thirty years.
 const LONGEST: f64 = 1e9;

@@ -2,10 +2,10 @@
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use roster::Diagnostic;
 
 use super::args::Arguments;
 use super::terminal;
+use crate::api::Diagnostic;
 
 pub fn print(shell: Shell) -> Result<(), Diagnostic> {
     // Through a buffer, because the generator panics if its reader has gone.

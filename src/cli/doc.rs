@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use roster::Error;
 
 use super::files::Files;
 use super::{targets, terminal};
+use crate::api::Error;
 
 #[derive(Args)]
 pub struct Doc {
@@ -20,7 +20,7 @@ pub struct Doc {
 
 impl Doc {
     pub(super) fn run(self, files: &Files) -> Result<(), Error> {
-        let page = roster::reference(files, &targets::source_files(&self.targets)?)?;
+        let page = crate::api::reference(files, &targets::source_files(&self.targets)?)?;
         match self.output {
             Some(path) => files.write(&path, page.as_bytes())?,
             None => terminal::print(page.as_bytes())?,

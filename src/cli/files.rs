@@ -8,7 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use atomic_write_file::AtomicWriteFile;
-use roster::{Diagnostic, Disk, Update, World};
+
+use crate::api::{Diagnostic, Disk, Update, World};
 
 /// Each file waits until it is on the disk, and several can wait together.
 const WRITERS: usize = 16;

@@ -4,11 +4,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use roster::{Diagnostic, Disk, Error, Memory};
 
 use super::files::Files;
 use super::targets::{search, unreadable};
 use super::{Exit, terminal};
+use crate::api::{Diagnostic, Disk, Error, Memory};
 
 const STANDARD_INPUT: &str = "standard input";
 /// More than any source file may hold, so that the library refuses it in its own words.
@@ -48,7 +48,7 @@ impl Fmt {
 
     fn file(&self, path: &Path) -> Result<bool, Error> {
         let path = path.strip_prefix(".").unwrap_or(path);
-        let Some(formatted) = roster::format(&Disk, path)? else { return Ok(false) };
+        let Some(formatted) = crate::api::format(&Disk, path)? else { return Ok(false) };
         if !self.check {
             let written = Files::default().write(path, &formatted);
             written.map_err(|error| error.with_help("the file is as it was"))?;
@@ -59,7 +59,7 @@ impl Fmt {
     fn filter(&self) -> Result<bool, Error> {
         let (path, mut bytes) = (Path::new(STANDARD_INPUT), Vec::new());
         io::stdin().take(MOST_INPUT).read_to_end(&mut bytes).map_err(|it| unreadable(path, &it))?;
-        match roster::format(&Memory::default().with(path, bytes.clone()), path)? {
+        match crate::api::format(&Memory::default().with(path, bytes.clone()), path)? {
             Some(_) if self.check => self.announce(path),
             None if self.check => Ok(false),
             formatted => {

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use roster::{Error, Revision};
 
 use super::{files, signals, terminal};
+use crate::api::{Error, Revision};
 
 #[derive(Args)]
 pub struct Add {
@@ -59,7 +59,7 @@ fn revision(tag: Option<String>, commit: Option<String>) -> Option<Revision> {
 impl Add {
     pub fn run(self) -> Result<(), Error> {
         let revision = revision(self.tag, self.commit);
-        self.ending.run(&roster::Update::add(Path::new(""), &self.source, revision)?)
+        self.ending.run(&crate::api::Update::add(Path::new(""), &self.source, revision)?)
     }
 }
 
@@ -68,9 +68,9 @@ impl Update {
         self.data.as_deref().map(files::check_folder).transpose()?;
         let mut update = match &self.name {
             Some(name) => {
-                roster::Update::one(Path::new(""), name, revision(self.tag, self.commit))?
+                crate::api::Update::one(Path::new(""), name, revision(self.tag, self.commit))?
             }
-            None => roster::Update::all(Path::new(""))?,
+            None => crate::api::Update::all(Path::new(""))?,
         };
         if let [model, roster] = &self.score[..] {
             update.score(model, self.data.as_deref(), roster)?;
@@ -80,7 +80,7 @@ impl Update {
 }
 
 impl Ending {
-    fn run(&self, update: &roster::Update) -> Result<(), Error> {
+    fn run(&self, update: &crate::api::Update) -> Result<(), Error> {
         terminal::diagnose(update.warnings());
         if !self.dry_run {
             // From here on, Ctrl-C lets the files be put in place first.

@@ -5,16 +5,15 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use roster::{Disk, Error, World};
-
 use super::files::Files;
 use super::terminal;
+use crate::api::{Disk, Error, World};
 
 pub fn run() -> Result<(), Error> {
     if io::stdin().is_terminal() {
         terminal::note("Waiting for an editor's messages on standard input. Ctrl-C stops.\n");
     }
-    roster::language_server(&PlainFiles, reveal, io::stdin(), io::stdout())
+    crate::api::language_server(&PlainFiles, reveal, io::stdin(), io::stdout())
 }
 
 /// The disk without its pipes and devices. Reading one could take the editor's messages, or never end.

@@ -1,4 +1,4 @@
-//! The command line, on top of the library's public calls alone.
+//! The command line, on top of `api` alone.
 
 mod args;
 mod batch;
@@ -22,8 +22,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Parser;
-use roster::{Checkpoint, Diagnostic, Disk, Error, Model, Replan, Roster, Status};
 
+use crate::api::{Checkpoint, Diagnostic, Disk, Error, Model, Outcome, Replan, Roster, Status};
 use args::{Arguments, Command, Input, Search};
 use files::Files;
 use outputs::Outputs;
@@ -47,7 +47,8 @@ impl From<Status> for Exit {
     }
 }
 
-pub fn main() -> ExitCode {
+/// Runs the `roster` command on this process's arguments. It prints, and may end the process.
+pub fn command_line() -> ExitCode {
     let started = Instant::now();
     let exit = run(Arguments::parse().command, started).unwrap_or_else(|error| {
         terminal::diagnose(error.diagnostics());
@@ -102,7 +103,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
         Command::Update(update) => update.run()?,
         Command::Import { benchmark } => {
             let (instance, output) = benchmark.into_parts();
-            let source = roster::import(&files, &instance)?;
+            let source = crate::api::import(&files, &instance)?;
             match output {
                 Some(path) => files.write(&path, source.as_bytes())?,
                 None => terminal::print(source.as_bytes())?,
@@ -155,8 +156,9 @@ fn solve(
     outputs.check(files, &model)?;
 
     let meter = progress::Meter::new(started, search.quiet);
-    let outcome =
-        model.solve_keeping(&options, stop, |it| meter.show(it), |it| outputs.keep(files, it));
+    let keep = |outcome: &Outcome| outputs.keep(files, outcome);
+    let keep = outputs.are_kept().then_some(&keep as _);
+    let outcome = model.solve_keeping(&options, stop, &|it| meter.show(it), keep);
     drop(meter);
     let outcome = outcome?;
     if outcome.is_out_of_memory() {

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use jiff::ZonedDateTime;
 use jiff::civil::Date;
-use roster::{Diagnostic, Error, Tables};
 
 use super::terminal;
+use crate::api::{Diagnostic, Error, Tables};
 
 #[derive(Args)]
 pub struct New {
@@ -35,7 +35,7 @@ impl New {
             last.tomorrow().unwrap_or(last)
         });
         let tables = if self.csv { Tables::Csv } else { Tables::Workbook };
-        let files = roster::starter(month.year(), month.month(), tables)?;
+        let files = crate::api::starter(month.year(), month.month(), tables)?;
         let paths: Vec<_> = files.iter().map(|(name, _)| self.path(name)).collect();
         fs::create_dir_all(&self.dir).map_err(|error| failed(&self.dir, &error))?;
         let mut made = Vec::new();

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Once;
 
 use clap::error::ErrorKind;
-use roster::{Diagnostic, Disk, Error, Format, Model, Outcome, Rendered, World};
 
 use super::args::Output;
 use super::files::Files;
 use super::{Exit, terminal};
+use crate::api::{Diagnostic, Disk, Error, Format, Model, Outcome, Rendered, World};
 
 pub struct Outputs {
     printed: Format,
@@ -71,6 +71,11 @@ impl Outputs {
             Some(_) => Self { is_checkpoint: true, ..self.with_proof(checkpoint) },
             None => self,
         }
+    }
+
+    /// Whether anything is written while the search goes on.
+    pub fn are_kept(&self) -> bool {
+        self.is_checkpoint || !self.written.is_empty()
     }
 
     /// Writes how a search stands. A file that cannot be written stays as it was, and the search goes on.

@@ -5,9 +5,9 @@ use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
-use roster::Progress;
 
 use super::terminal;
+use crate::api::Progress;
 
 const TICK: Duration = Duration::from_millis(100);
 /// Between plain lines, when the cost or the bound has moved.

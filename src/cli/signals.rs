@@ -3,9 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
-use roster::Diagnostic;
-
 use super::terminal;
+use crate::api::Diagnostic;
 
 /// A signal this long after the first ends the process. Sooner ones do not, as `timeout` and
 /// impatient fingers send two.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use roster::{Diagnostic, Disk, Error, SourceFile, Update, World};
+use crate::api::{Diagnostic, Disk, Error, SourceFile, Update, World};
 
 /// Each file once, in the order given, and those of a folder by name.
 pub fn source_files(targets: &[PathBuf]) -> Result<Vec<SourceFile>, Error> {

@@ -3,7 +3,7 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 
-use roster::Diagnostic;
+use crate::api::Diagnostic;
 
 /// Writes to standard output. A reader that has had enough, as `head` does, is no error.
 pub fn print(bytes: &[u8]) -> Result<(), Diagnostic> {

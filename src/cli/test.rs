@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use roster::{Diagnostic, Error, TestOptions, Tests};
 
 use super::files::Files;
 use super::{Exit, targets, terminal};
+use crate::api::{Diagnostic, Error, TestOptions, Tests};
 
 #[derive(Args)]
 pub struct Test {

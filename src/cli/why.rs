@@ -2,11 +2,10 @@
 
 use std::time::Instant;
 
-use roster::{Error, Question};
-
 use super::args::Why;
 use super::files::Files;
 use super::{Exit, load, read_roster, signals, terminal};
+use crate::api::{Error, Question};
 
 pub fn why(files: &Files, flags: Why, started: Instant) -> Result<Exit, Error> {
     let stop = signals::stop_flag();

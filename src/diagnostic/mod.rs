@@ -30,12 +30,12 @@ struct Parts {
 
 impl Diagnostic {
     /// An error with no place yet.
-    pub fn error(message: impl AsRef<str>) -> Self {
+    pub(crate) fn error(message: impl AsRef<str>) -> Self {
         Self::new(Severity::Error, message.as_ref())
     }
 
     /// A warning with no place yet.
-    pub fn warning(message: impl AsRef<str>) -> Self {
+    pub(crate) fn warning(message: impl AsRef<str>) -> Self {
         Self::new(Severity::Warning, message.as_ref())
     }
 
@@ -62,7 +62,7 @@ impl Diagnostic {
 
     /// Says how to mend it. An empty text changes nothing.
     #[must_use]
-    pub fn with_help(mut self, help: impl AsRef<str>) -> Self {
+    pub(crate) fn with_help(mut self, help: impl AsRef<str>) -> Self {
         if !help.as_ref().is_empty() {
             self.0.help = Some(printable(help.as_ref()));
         }
@@ -80,7 +80,7 @@ impl Diagnostic {
 
     /// Points at bytes of a file's text.
     #[must_use]
-    pub fn in_text(mut self, file: &str, text: &str, span: Range<usize>) -> Self {
+    pub(crate) fn in_text(mut self, file: &str, text: &str, span: Range<usize>) -> Self {
         self.0.excerpt = Some(Excerpt::new(file, None, text, span, None));
         self
     }

@@ -167,7 +167,7 @@ mod tests {
             let solved = solve(&model, &Settings::default(), &false.into(), &|_| ()).unwrap();
             let part = proof::Part {
                 bound: solved.bound.map(|bound| bound - master.offset),
-                people: vec![0, 1],
+                staff: vec![0, 1],
                 rows: (0..problem.rows.len()).collect(),
                 variables: (0..problem.variables.len()).collect(),
                 tallies: Vec::new(),

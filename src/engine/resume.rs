@@ -25,7 +25,7 @@ impl Engine<Plan> {
         let mut pairs = self.pieces.iter().zip(&proof.claim.parts);
         let is_alike = self.pieces.len() == proof.claim.parts.len()
             && pairs.all(|(own, it)| {
-                (&own.blocks, &own.rows, &own.variables) == (&it.people, &it.rows, &it.variables)
+                (&own.blocks, &own.rows, &own.variables) == (&it.staff, &it.rows, &it.variables)
             });
         is_alike.then_some(())?;
         for (number, part) in self.search.parts.iter_mut().enumerate() {

@@ -130,7 +130,7 @@ impl<K: Kind> Part<K> {
         self.open.iter().for_each(|node| node.close(&mut leaves));
         let part = crate::proof::Part {
             bound: self.bound(),
-            people: piece.blocks.clone(),
+            staff: piece.blocks.clone(),
             rows: piece.rows.clone(),
             variables: piece.variables.clone(),
             tallies: Vec::new(),

@@ -15,6 +15,38 @@ use crate::model::{Cost, Model, OriginId, StaffId};
 /// A drawing stops before the day that would take it past this many edges for one graph.
 const MOST_DRAWN_EDGES: usize = 20_000;
 
+/// What `roster compile` can show of a lowered model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// A few lines of sizes.
+    Summary,
+    Resources,
+    Graph,
+    Master,
+}
+
+pub trait Listing {
+    fn master(&self) -> &Master<impl Sized>;
+    /// All sizes but the master's.
+    fn summary(&self, model: &Model, out: &mut String) -> fmt::Result;
+    fn resources(&self, model: &Model, out: &mut String) -> fmt::Result;
+    fn dot(&self, model: &Model, out: &mut String) -> fmt::Result;
+
+    fn show(&self, model: &Model, stage: Stage) -> String {
+        let (mut text, problem) = (String::new(), &self.master().problem);
+        let (rows, variables) = (problem.rows.len(), problem.variables.len());
+        match stage {
+            Stage::Summary => (self.summary(model, &mut text))
+                .and_then(|()| writeln!(text, "master   rows {rows}, variables {variables}")),
+            Stage::Resources => self.resources(model, &mut text),
+            Stage::Graph => self.dot(model, &mut text),
+            Stage::Master => self.master().rows(model, &mut text),
+        }
+        .expect("a string takes any text");
+        text
+    }
+}
+
 impl Lowered {
     /// Each distinct graph, with the people who share it.
     fn graphs(&self, model: &Model) -> Vec<(&Graph, Vec<StaffId>)> {
@@ -25,8 +57,14 @@ impl Lowered {
         }
         graphs.into_values().collect()
     }
+}
 
-    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
+impl Listing for Lowered {
+    fn master(&self) -> &Master<impl Sized> {
+        &self.master
+    }
+
+    fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.master.problem;
         let graphs = self.graphs(model);
         let widest = graphs.iter().map(|(graph, _)| graph.widest()).max().unwrap_or(0);
@@ -34,11 +72,10 @@ impl Lowered {
         let (people, days) = (model.staff.len(), model.horizon.days);
         writeln!(out, "model    people {people}, days {days}, shifts {}", model.shifts.len() - 1)?;
         writeln!(out, "graphs   {}, most states on a day {widest}", graphs.len())?;
-        writeln!(out, "pricing  dense pass alone {}, with labels {labelled}", people - labelled)?;
-        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+        writeln!(out, "pricing  dense pass alone {}, with labels {labelled}", people - labelled)
     }
 
-    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
         let mut graph_of = vec![0; model.staff.len()];
         for (number, (_, people)) in self.graphs(model).into_iter().enumerate() {
             people.iter().for_each(|staff| graph_of[staff.index()] = number + 1);
@@ -61,7 +98,7 @@ impl Lowered {
     }
 
     /// All graphs as one Graphviz drawing, with a node for each person that leads into theirs.
-    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
         let mut drawing: DiGraph<String, String> = DiGraph::new();
         let priced = |name: &str, cost: Cost| match cost {
             0 => name.to_owned(),
@@ -104,8 +141,12 @@ impl Lowered {
     }
 }
 
-impl rounds::Lowered {
-    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
+impl Listing for rounds::Lowered {
+    fn master(&self) -> &Master<impl Sized> {
+        &self.master
+    }
+
+    fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.master.problem;
         let (people, days) = (model.staff.len(), model.horizon.days);
         let visits = problem.blocks.iter().map(|it| it.plan.visits().len()).max().unwrap_or(0);
@@ -113,11 +154,10 @@ impl rounds::Lowered {
             out,
             "model    people {people}, days {days}, most visits open to one person on a day {visits}"
         )?;
-        writeln!(out, "blocks   {}", problem.blocks.len())?;
-        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+        writeln!(out, "blocks   {}", problem.blocks.len())
     }
 
-    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
         for (crew, placed) in &self.crews {
             let name = model.staff[StaffId(crew.start as u32)].name.escape_debug();
             match crew.len() - 1 {
@@ -130,7 +170,7 @@ impl rounds::Lowered {
     }
 
     /// For each day, the visits that someone can make one after the other.
-    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
         let (mut drawing, mut nodes) = (DiGraph::<String, String>::new(), IndexMap::new());
         for plan in self.master.problem.blocks.iter().map(|block| &block.plan) {
             let Some(ground) = &plan.ground else { continue };
@@ -156,18 +196,21 @@ impl rounds::Lowered {
     }
 }
 
-impl duties::Lowered {
-    pub fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
+impl Listing for duties::Lowered {
+    fn master(&self) -> &Master<impl Sized> {
+        &self.master
+    }
+
+    fn summary(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.master.problem;
         let (people, days) = (model.staff.len(), model.horizon.days);
         let steps = self.plans().flat_map(|(_, _, plan, _)| &plan.menu.days).take(days as usize);
         let frames = steps.map(|day| day.frames.len() - 1).max().unwrap_or(0);
         writeln!(out, "model    people {people}, days {days}, most frames on a day {frames}")?;
-        writeln!(out, "blocks   {}", problem.blocks.len())?;
-        writeln!(out, "master   rows {}, variables {}", problem.rows.len(), problem.variables.len())
+        writeln!(out, "blocks   {}", problem.blocks.len())
     }
 
-    pub fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn resources(&self, model: &Model, out: &mut String) -> fmt::Result {
         for (staff, people, plan, placed) in self.plans() {
             let name = model.staff[staff].name.escape_debug();
             let states =
@@ -186,7 +229,7 @@ impl duties::Lowered {
     }
 
     /// Each distinct graph, with one edge for all the frames that lead from one state to another.
-    pub fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn dot(&self, model: &Model, out: &mut String) -> fmt::Result {
         let mut drawing: DiGraph<String, String> = DiGraph::new();
         let mut nodes = IndexMap::new();
         for (staff, _, plan, _) in self.plans() {
@@ -241,7 +284,7 @@ fn homes(model: &Model, placed: &[Placed], out: &mut String) -> fmt::Result {
 }
 
 impl<S> Master<S> {
-    pub fn rows(&self, model: &Model, out: &mut String) -> fmt::Result {
+    fn rows(&self, model: &Model, out: &mut String) -> fmt::Result {
         let problem = &self.problem;
         writeln!(
             out,

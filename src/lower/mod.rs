@@ -16,6 +16,7 @@ pub mod rounds;
 use crate::model::{Model, OriginId};
 
 pub use bundle::Bundle;
+pub use emit::{Listing, Stage};
 pub use graph::{Edge, Layer};
 pub use master::Master;
 pub use plan::Plan;

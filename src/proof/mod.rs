@@ -5,6 +5,7 @@
 
 mod join;
 
+use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
@@ -13,8 +14,8 @@ use sha2::{Digest, Sha256};
 
 use crate::model::{Cost, Model, Roster};
 
-/// It goes up when the format changes, or the way in which `lower` numbers rows and variables.
-const VERSION: u64 = 1;
+/// It stands for the way in which `lower` numbers rows and variables too, which must not change under it.
+const FORMAT: u64 = 1;
 pub const MOST_BYTES: usize = 1 << 30;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub struct Proof {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Claim {
-    roster_proof: u64,
+    format: u64,
     pub model: String,
     /// No legal roster costs less. `None` if there is no legal roster.
     #[serde(deserialize_with = "Option::deserialize")]
@@ -52,7 +53,7 @@ pub struct Part {
     /// What each of its leaves has to show. `None` if it has no solution.
     #[serde(deserialize_with = "Option::deserialize")]
     pub bound: Option<Cost>,
-    pub people: Vec<usize>,
+    pub staff: Vec<usize>,
     pub rows: Vec<usize>,
     pub variables: Vec<usize>,
     /// Each is a further variable, and a further row that makes it the sum of these.
@@ -112,7 +113,7 @@ impl Claim {
         parts: Vec<Part>,
     ) -> Self {
         let best = best.map(|(roster, cost)| Best::new(roster, *cost));
-        Self { roster_proof: VERSION, model: hash(model), bound, best, parts }
+        Self { format: FORMAT, model: hash(model), bound, best, parts }
     }
 }
 
@@ -141,7 +142,7 @@ impl Proof {
     pub fn read(bytes: &[u8]) -> Result<Self, String> {
         #[derive(Deserialize)]
         struct Opening {
-            roster_proof: u64,
+            format: NonZeroU64,
         }
         fn parse<T: DeserializeOwned>((line, number): (&[u8], usize)) -> Result<T, String> {
             serde_json::from_slice(line).map_err(|error| match error.is_eof() {
@@ -154,9 +155,9 @@ impl Proof {
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_end();
         let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..);
         let first = lines.next().ok_or("it is empty")?;
-        let version = parse::<Opening>(first)?.roster_proof;
-        if version != VERSION {
-            return Err(format!("it has version {version}, and this Roster reads only {VERSION}"));
+        let version = parse::<Opening>(first)?.format;
+        if version.get() > FORMAT {
+            return Err(format!("it has format {version}, which needs a newer Roster"));
         }
         Ok(Self { claim: parse(first)?, leaves: lines.map(parse).collect::<Result<_, _>>()? })
     }

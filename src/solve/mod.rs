@@ -9,7 +9,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use crate::engine::{self, Answer, Control, Fault};
-use crate::lower::{Budget, Lowered, TooLarge, duties, lower, rounds};
+use crate::lower::{Budget, Listing, Lowered, Stage, TooLarge, duties, lower, rounds};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
 use crate::proof::{Claim, Proof};
 pub use engine::Share;
@@ -81,16 +81,6 @@ pub struct Failure {
     pub origin: Option<OriginId>,
 }
 
-/// What `roster compile --emit` can show of the lowered model.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    /// A few lines of sizes.
-    Summary,
-    Resources,
-    Graph,
-    Master,
-}
-
 impl From<TooLarge> for Failure {
     fn from(cause: TooLarge) -> Self {
         let (origin, message, help) = match cause {
@@ -145,33 +135,11 @@ impl Failure {
 
 /// Lowers the model and describes one stage of the result.
 pub fn describe(model: &Model, stage: Stage) -> Result<String, Failure> {
-    let mut text = String::new();
-    let written = if let Some(routing) = &model.routing {
-        let lowered = rounds::lower(model, routing)?;
-        match stage {
-            Stage::Summary => lowered.summary(model, &mut text),
-            Stage::Resources => lowered.resources(model, &mut text),
-            Stage::Graph => lowered.dot(model, &mut text),
-            Stage::Master => lowered.master.rows(model, &mut text),
-        }
-    } else if model.grid.is_some() {
-        let lowered = duties::lower(model, Budget::DEFAULT, &|| false)?;
-        match stage {
-            Stage::Summary => lowered.summary(model, &mut text),
-            Stage::Resources => lowered.resources(model, &mut text),
-            Stage::Graph => lowered.dot(model, &mut text),
-            Stage::Master => lowered.master.rows(model, &mut text),
-        }
-    } else {
-        let lowered = lower(model, Budget::DEFAULT, &|| false)?;
-        match stage {
-            Stage::Summary => lowered.summary(model, &mut text),
-            Stage::Resources => lowered.resources(model, &mut text),
-            Stage::Graph => lowered.dot(model, &mut text),
-            Stage::Master => lowered.master.rows(model, &mut text),
-        }
-    };
-    written.map(|()| text).map_err(|error| Failure::internal(error.to_string()))
+    Ok(match (&model.routing, model.grid) {
+        (Some(routing), _) => rounds::lower(model, routing)?.show(model, stage),
+        (_, Some(_)) => duties::lower(model, Budget::DEFAULT, &|| false)?.show(model, stage),
+        (None, None) => lower(model, Budget::DEFAULT, &|| false)?.show(model, stage),
+    })
 }
 
 /// Searches until there is a proof, a limit is reached or `stop` is set.
@@ -215,45 +183,45 @@ fn search(
     // Rules that are lowered in a hurry would weaken the bounds of a stored tree.
     let hurry = || settings.resume.is_none() && control.interrupted();
     let start = settings.start.as_ref();
-    let run = Run { model, settings, began, control, report, keep };
+    let run = |offset| Run { model, settings, offset, began, control, report, keep };
     if let Some(routing) = &model.routing {
         let lowered = rounds::lower(model, routing)?;
-        let (engine, offset) = (
-            run.engine(&lowered.master, start.map(|it| lowered.outings(it))),
-            lowered.master.offset,
-        );
-        run.drive(engine, offset, |it| {
-            run.solved(it, offset, |answer| lowered.roster(model, answer.paths))
-        })
+        let run = run(lowered.master.offset);
+        let engine = run.engine(&lowered.master.problem, start.map(|it| lowered.outings(it)));
+        run.drive(engine, |it| run.solved(it, |answer| lowered.roster(model, answer.paths)))
     } else if model.grid.is_some() {
         let lowered = duties::lower(model, budget, &hurry)?;
-        let (engine, offset) =
-            (run.engine(&lowered.master, start.map(|it| lowered.paths(it))), lowered.master.offset);
-        run.drive(engine, offset, |it| {
-            run.solved(it, offset, |answer| lowered.roster(model, &answer.paths))
-        })
+        let run = run(lowered.master.offset);
+        let engine = run.engine(&lowered.master.problem, start.map(|it| lowered.paths(it)));
+        run.drive(engine, |it| run.solved(it, |answer| lowered.roster(model, &answer.paths)))
     } else {
         let lowered = lower(model, budget, &hurry)?;
-        let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
-        let start = start.map(|roster| roster.rows.iter().map(shifts).collect());
-        let (mut engine, offset) = (run.engine(&lowered.master, start), lowered.master.offset);
-        if let Some(Resume { proof, share }) = &settings.resume {
-            // The stored bounds are worked out in full, or an early stop would lose them.
-            let patient = Control { stop: &AtomicBool::new(false), deadline: None };
-            engine.resume(proof, *share, &patient).ok_or_else(|| Failure {
-                message: "the checkpoint's tree does not fit this model".into(),
-                help: "to start afresh, remove it or name another file".into(),
-                origin: None,
-            })?;
-        }
-        run.drive(engine, offset, |engine| {
-            let solved = run.solved(engine, offset, |answer| roster_of(model, &lowered, answer))?;
-            let tree = settings.proof.then(|| engine::written(engine.records())).transpose()?;
-            let claim = |parts| Claim::new(model, solved.bound, solved.best.as_ref(), parts);
-            let proof = tree.map(|(parts, leaves)| Proof { claim: claim(parts), leaves });
-            Ok(Solved { proof, ..solved })
-        })
+        search_days(&run(lowered.master.offset), &lowered)
     }
+}
+
+/// A day roster's search can also go on from a stored tree, and write its own.
+fn search_days(run: &Run<'_>, lowered: &Lowered) -> Result<Solved, Failure> {
+    let Run { model, settings, .. } = run;
+    let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
+    let start = settings.start.as_ref().map(|roster| roster.rows.iter().map(shifts).collect());
+    let mut engine = run.engine(&lowered.master.problem, start);
+    if let Some(Resume { proof, share }) = &settings.resume {
+        // The stored bounds are worked out in full, or an early stop would lose them.
+        let patient = Control { stop: &AtomicBool::new(false), deadline: None };
+        engine.resume(proof, *share, &patient).ok_or_else(|| Failure {
+            message: "the checkpoint's tree does not fit this model".into(),
+            help: "to start afresh, remove it or name another file".into(),
+            origin: None,
+        })?;
+    }
+    run.drive(engine, |engine| {
+        let solved = run.solved(engine, |answer| roster_of(model, lowered, answer))?;
+        let tree = settings.proof.then(|| engine::written(engine.records())).transpose()?;
+        let claim = |parts| Claim::new(model, solved.bound, solved.best.as_ref(), parts);
+        let proof = tree.map(|(parts, leaves)| Proof { claim: claim(parts), leaves });
+        Ok(Solved { proof, ..solved })
+    })
 }
 
 fn roster_of(model: &Model, lowered: &Lowered, answer: Answer<Vec<ShiftId>>) -> Roster {

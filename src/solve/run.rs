@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::{Failure, Keep, Progress, Settings, Solved, memory_in_use};
 use crate::engine::{Answer, Control, Engine, Kind, Limits};
-use crate::lower::Master;
+use crate::lower::Problem;
 use crate::model::{Cost, Model, Roster};
 use crate::score::score;
 
@@ -18,6 +18,8 @@ const PAUSE_FACTOR: u32 = 20;
 pub struct Run<'a> {
     pub model: &'a Model,
     pub settings: &'a Settings,
+    /// What every roster costs on top of the problem's solution.
+    pub offset: Cost,
     pub began: Instant,
     pub control: Control<'a>,
     pub report: &'a (dyn Fn(Progress) + Sync),
@@ -25,7 +27,7 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn engine<K: Kind>(&self, master: &Master<K>, start: Option<Vec<K::Path>>) -> Engine<K> {
+    pub fn engine<K: Kind>(&self, problem: &Problem<K>, start: Option<Vec<K::Path>>) -> Engine<K> {
         let settings = self.settings;
         let limits = Limits {
             nodes: settings.node_limit,
@@ -37,17 +39,16 @@ impl Run<'_> {
             improves: true,
             seed: settings.seed,
         };
-        Engine::new(&master.problem, start.as_deref(), limits, settings.proof)
+        Engine::new(problem, start.as_deref(), limits, settings.proof)
     }
 
     /// Searches to the end. `solved` says how an engine stands.
     pub fn drive<K: Kind>(
         &self,
         mut engine: Engine<K>,
-        offset: Cost,
         solved: impl Fn(&Engine<K>) -> Result<Solved, Failure>,
     ) -> Result<Solved, Failure> {
-        let Self { settings, began, control, .. } = self;
+        let Self { settings, offset, began, control, .. } = self;
         let (mut kept, mut due) = (None, Instant::now() + SHORTEST_PAUSE);
         while engine.turn(control)? {
             let standing = engine.standing();
@@ -82,10 +83,10 @@ impl Run<'_> {
     pub fn solved<K: Kind>(
         &self,
         engine: &Engine<K>,
-        offset: Cost,
         roster_of: impl FnOnce(Answer<K::Path>) -> Roster,
     ) -> Result<Solved, Failure> {
-        let (model, standing, mut best) = (self.model, engine.standing(), None);
+        let Self { model, offset, .. } = *self;
+        let (standing, mut best) = (engine.standing(), None);
         let bound = standing.bound.map(|bound| bound + offset);
         if let Some(answer) = engine.answer() {
             let roster = roster_of(answer);

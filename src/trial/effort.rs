@@ -15,6 +15,7 @@ pub struct Effort<'a> {
     pub seed: u64,
     pub gap_percent: f64,
     pub nodes: Option<u64>,
+    pub memory_limit: Option<u64>,
     pub stop: &'a AtomicBool,
 }
 
@@ -67,6 +68,7 @@ impl Effort<'_> {
             gap_percent: self.gap_percent,
             node_limit: self.nodes,
             work_limit: self.work,
+            memory_limit: self.memory_limit,
             start: start.cloned(),
             ..Settings::default()
         }

@@ -19,6 +19,7 @@ pub const AMPLE: Effort = Effort {
     seed: 0,
     gap_percent: 0.0,
     nodes: None,
+    memory_limit: None,
     stop: &GO_ON,
 };
 

@@ -35,7 +35,7 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(problem: &'a Problem, part: &'a Part, places: &'a [usize]) -> Option<Self> {
-        let people: Vec<&Block> = part.people.iter().map(|&it| &problem.blocks[it]).collect();
+        let people: Vec<&Block> = part.staff.iter().map(|&it| &problem.blocks[it]).collect();
         let variables = || part.variables.iter().map(|&it| &problem.variables[it]);
         let mut ranges: Vec<(i64, i64)> = variables().map(|it| (0, it.upper)).collect();
         for members in &part.tallies {

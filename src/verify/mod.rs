@@ -96,7 +96,7 @@ fn places(master: &Master, claim: &Claim) -> Option<Vec<usize>> {
         homes.into_iter().collect::<Option<Vec<(usize, usize)>>>()
     };
     let rows = homes(problem.rows.len(), |part| &part.rows)?;
-    let people = homes(problem.blocks.len(), |part| &part.people)?;
+    let people = homes(problem.blocks.len(), |part| &part.staff)?;
     let variables = homes(problem.variables.len(), |part| &part.variables)?;
     let own = problem.blocks.iter().map(|block| block.links.all()).zip(people);
     let shared = problem.variables.iter().map(|it| it.entries.as_slice()).zip(variables);

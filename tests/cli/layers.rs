@@ -2,8 +2,7 @@
 
 use super::*;
 
-/// Each module, and the modules that it may use. `cli` belongs to the binary, so it sees only the
-/// library's public items.
+/// Each module, and the modules that it may use.
 const LAYERS: &[(&str, &[&str])] = &[
     ("model", &[]),
     ("world", &[]),
@@ -54,7 +53,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "report",
         ],
     ),
-    ("cli", &[]),
+    ("cli", &["api"]),
 ];
 
 /// The product's code in a file or a folder: each file's path and text, without its tests.

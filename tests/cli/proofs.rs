@@ -52,18 +52,18 @@ fn a_changed_proof_is_refused() {
     let raise = |number: &mut Value| *number = json!(number.as_i64().unwrap() + 1);
     refuses(|lines| lines[1]["ground"]["duals"]["values"][0] = json!(1_i64 << 40), "line 2");
     refuses(|lines| drop(lines.pop()), "do not cover");
-    refuses(|lines| lines[0]["roster_proof"] = json!(2), "has version 2");
+    refuses(|lines| lines[0]["format"] = json!(2), "needs a newer");
     refuses(|lines| raise(&mut lines[0]["best"]["cost"]), "its roster costs");
     refuses(|lines| raise(&mut lines[0]["bound"]), "does better");
     refuses(|lines| lines[0]["best"]["cells"][0] = json!([]), "does not fit");
     refuses(|lines| lines[0]["best"]["cells"][0] = json!(vec![json!([1, null]); 7]), "breaks");
     refuses(|lines| raise(&mut lines[0]["parts"][0]["bound"]), "do not add up");
-    refuses(|lines| lines[0]["parts"][0]["people"] = json!([0, 1]), "do not divide");
+    refuses(|lines| lines[0]["parts"][0]["staff"] = json!([0, 1]), "do not divide");
     let apart = |lines: &mut Vec<Value>| {
         let parts = lines[0]["parts"].as_array_mut().unwrap();
-        let moved = parts[0]["people"].as_array_mut().unwrap().pop();
+        let moved = parts[0]["staff"].as_array_mut().unwrap().pop();
         parts.push(
-            json!({"bound": 0, "people": [moved], "rows": [], "variables": [], "tallies": []}),
+            json!({"bound": 0, "staff": [moved], "rows": [], "variables": [], "tallies": []}),
         );
         lines.push(json!({"part": 1, "decisions": [], "ground": null}));
     };

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use roster::{Diagnostic, Error};
 
 use super::frozen::Frozen;
 use super::job::{Job, Limits, Task};
 use super::name::{self, Name};
 use super::store::{self, Entry, Store};
+use crate::api::{Diagnostic, Error};
 use crate::cli::{files, terminal};
 
 #[derive(Args)]

@@ -8,8 +8,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use roster::{Disk, Error, Memory, Model, World};
 use serde::{Deserialize, Serialize};
+
+use crate::api::{Disk, Error, Memory, Model, World};
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Frozen {

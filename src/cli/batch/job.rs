@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use clap::{Args, value_parser};
-use roster::Options;
 use serde::{Deserialize, Serialize};
 
 use super::frozen::Frozen;
 use super::name::Name;
 use super::subtrees::Subtree;
+use crate::api::Options;
 use crate::cli::args;
 
 #[derive(Serialize, Deserialize)]

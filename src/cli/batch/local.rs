@@ -10,12 +10,11 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::Instant;
 
-use roster::{Diagnostic, Error, Format, Outcome, Rendered};
-
 use super::Run;
 use super::job::{Job, Task};
 use super::result::{self, State};
 use super::store::{self, Entry, Store};
+use crate::api::{Diagnostic, Error, Format, Outcome, Rendered};
 use crate::cli::terminal;
 
 /// Returns whether no job met an error. One that does leaves the others to go on.

@@ -17,9 +17,9 @@ use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, Subcommand};
-use roster::Error;
 
 use super::{Exit, args, terminal};
+use crate::api::Error;
 use name::Name;
 use result::State;
 use store::{Entry, Store};

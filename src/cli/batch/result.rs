@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use roster::{Diagnostic, Error, Memory, Model, Status};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::job::Job;
 use super::store::{self, Entry, Store};
+use crate::api::{Diagnostic, Error, Memory, Model, Status};
 
 pub enum State {
     Finished(Finished),

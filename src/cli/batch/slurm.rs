@@ -7,11 +7,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
-use roster::Diagnostic;
-
 use super::Run;
 use super::name::Name;
 use super::store::{self, Store};
+use crate::api::Diagnostic;
 use crate::cli::terminal;
 
 /// Refuses a word that `sbatch` would take for the script to run.

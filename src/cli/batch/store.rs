@@ -8,13 +8,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
-use roster::{Diagnostic, Disk, World};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::frozen::hex;
 use super::name::Name;
+use crate::api::{Diagnostic, Disk, World};
 
 /// The version of the index, of jobs, and of what a batch adds to a result.
 pub const FORMAT: u32 = 1;

@@ -7,7 +7,6 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use roster::{Checkpoint, Diagnostic, Disk, Error, Memory, Model, Options, World};
 use serde::{Deserialize, Serialize};
 
 use super::frozen::Frozen;
@@ -15,6 +14,7 @@ use super::job::{Job, Limits, Task};
 use super::name::{self, Name};
 use super::store::{self, Store};
 use super::{add, result};
+use crate::api::{Checkpoint, Diagnostic, Disk, Error, Memory, Model, Options, World};
 use crate::cli::args::{self, Input, Output};
 use crate::cli::files::Files;
 use crate::cli::outputs::Outputs;

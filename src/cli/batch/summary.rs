@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use roster::{Diagnostic, Status, World};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
 use super::name::Name;
 use super::result::{self, State};
 use super::store::{self, Entry, Store};
+use crate::api::{Diagnostic, Status, World};
 use crate::cli::Exit;
 
 #[derive(Serialize)]
