@@ -18,7 +18,7 @@ const TABLES: [(&str, &str); 7] = [
     ("Staff", include_str!("../examples/starter/staff.csv")),
     ("Demand", include_str!("../examples/starter/demand.csv")),
     ("Leave", include_str!("../examples/starter/leave.csv")),
-    ("Requests", include_str!("../examples/starter/requests.csv")),
+    ("Wishes", include_str!("../examples/starter/wishes.csv")),
     ("Pins", include_str!("../examples/starter/pins.csv")),
     ("History", include_str!("../examples/starter/history.csv")),
 ];

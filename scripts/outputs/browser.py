@@ -100,4 +100,4 @@ def check_print(chromium: str, sample: Sample, blocks: int) -> None:
         text = "".join(page.extract_text().split())
         wanted = [*sample.names, "Early as Charge", "23:00–07:15"]
         equal([it for it in wanted if it.replace(" ", "") not in text], [], f"not on page {number}")
-    equal("Eachperson" in "".join(pages[blocks].extract_text().split()), True, "totals come next")
+    equal("StaffName" in "".join(pages[blocks].extract_text().split()), True, "totals come next")

@@ -8,9 +8,8 @@ use super::{Error, Model, Outcome};
 use crate::diagnostic::Diagnostic;
 use crate::library::{COPIES, Plan, Revision, Step};
 use crate::report::comparison::{self, Comparison, Side};
+use crate::report::json::{self, FORMAT};
 use crate::world::World;
-
-const FORMAT: u32 = 1;
 
 /// A change to the libraries of a project on disk. The project stays as it is until [`Update::apply`].
 ///
@@ -93,7 +92,7 @@ impl Update {
     pub fn json(&self) -> String {
         let score = self.comparison().map(|comparison| comparison.fields());
         let document = Document { format: FORMAT, libraries: &self.plan.steps, score };
-        serde_json::to_string(&document).expect("it has no map and no fallible field") + "\n"
+        json::line(&document)
     }
 
     /// Writes the copies, the lock and the manifest. If that fails, they stay as they were.

@@ -17,9 +17,18 @@ const FORMAT: u64 = 1;
 
 #[derive(Deserialize)]
 #[serde(expecting = "an object with a list `assignments`")]
-struct Document<'a> {
+struct Version<'a> {
     #[serde(borrow)]
     format: Option<&'a RawValue>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "an object with a list `assignments`")]
+struct Document<'a> {
+    #[serde(borrow)]
+    status: Option<&'a RawValue>,
+    #[serde(borrow)]
+    cost: Option<&'a RawValue>,
     #[serde(borrow)]
     assignments: Vec<&'a RawValue>,
 }
@@ -42,11 +51,7 @@ pub fn read(
     model: &Model,
     mut departed: Option<&mut IndexSet<String>>,
 ) -> Result<Roster> {
-    let document: Document = parse(file, &file.text)?;
-    if let Some(format) = document.format.filter(|format| format.get().parse() != Ok(FORMAT)) {
-        let error = file.error(format.get(), format!("this result is not in format {FORMAT}"));
-        return Err(error.with_help("use the version of `roster` that wrote it"));
-    }
+    let document = Document::read(file)?;
     let mut builder = Builder::new(model);
     let (mut seats, mut pooled) = (Seats::new(model), Vec::new());
     for raw in document.assignments {
@@ -72,6 +77,34 @@ pub fn read(
     }
     rounds::tell_apart(&mut builder);
     Ok(builder.finish())
+}
+
+impl<'a> Document<'a> {
+    /// The version is read first, as a later format may differ in any other way. None means the first.
+    fn read(file: &'a File) -> Result<Self> {
+        let Version { format } = parse(file, &file.text)?;
+        if let Some(format) = format.map(RawValue::get).filter(|it| it.parse() != Ok(FORMAT)) {
+            let (message, help) = match format.parse::<u64>() {
+                Ok(newer) if newer > FORMAT => (
+                    format!(
+                        "this file has format {newer}, and this roster reads only format {FORMAT}"
+                    ),
+                    "install a newer roster".into(),
+                ),
+                _ => ("there is no such format".into(), format!("write {FORMAT}, or leave it out")),
+            };
+            return Err(file.error(format, message).with_help(help));
+        }
+        let document: Self = parse(file, &file.text)?;
+        let is_bare = document.cost.is_none() && document.assignments.is_empty();
+        match document.status.map(RawValue::get) {
+            Some(status @ (r#""infeasible""# | r#""unknown""#)) if is_bare => {
+                let error = file.error(status, "this result has no roster");
+                Err(error.with_help("give the result of a search that found one"))
+            }
+            _ => Ok(document),
+        }
+    }
 }
 
 impl Assignment {

@@ -58,9 +58,12 @@ impl Document {
             self.error(error.span().unwrap_or_default(), error.message(), help)
         };
         let Version { format } = toml_edit::de::from_str(&self.text).map_err(wrong)?;
-        if format.is_some_and(|format| format != FORMAT) {
-            let message = format!("this version of roster reads only `format = {FORMAT}`");
-            return Err(self.error_at(&["format"], &message, "install a newer roster"));
+        if let Some(format) = format.filter(|&format| format != FORMAT) {
+            let message = format!(
+                "this file has format {format}, and this roster reads only format {FORMAT}"
+            );
+            let help = if format > FORMAT { "install a newer roster" } else { help };
+            return Err(self.error_at(&["format"], &message, help));
         }
         toml_edit::de::from_str(&self.text).map_err(wrong)
     }

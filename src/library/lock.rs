@@ -33,7 +33,7 @@ pub struct Locked {
 struct Fields {
     format: i64,
     #[serde(default)]
-    library: Vec<Locked>,
+    libraries: Vec<Locked>,
 }
 
 /// By name.
@@ -46,16 +46,16 @@ pub fn read(world: &dyn World, folder: &Path) -> Result<Lock, Diagnostic> {
 }
 
 pub fn parse(document: &Document) -> Result<Lock, Diagnostic> {
-    let Fields { library, .. } = document.parse(MEND)?;
+    let Fields { libraries, .. } = document.parse(MEND)?;
     let damaged = |what: String| {
         Diagnostic::error(format!("`{}` is damaged: {what}", document.name)).with_help(MEND)
     };
-    let files: usize = library.iter().map(|locked| locked.files.len()).sum();
-    if library.len() > limits::LIBRARIES || files > limits::ENTRIES {
+    let files: usize = libraries.iter().map(|locked| locked.files.len()).sum();
+    if libraries.len() > limits::LIBRARIES || files > limits::ENTRIES {
         return Err(damaged("it lists too many libraries or files".into()));
     }
     let mut names = BTreeSet::new();
-    for locked in &library {
+    for locked in &libraries {
         let is_sound = check_name(&locked.name).is_ok()
             && names.insert(locked.name.to_ascii_lowercase())
             && locked.commit.as_deref().is_none_or(is_commit)
@@ -69,11 +69,11 @@ pub fn parse(document: &Document) -> Result<Lock, Diagnostic> {
             )));
         }
     }
-    Ok(library.into_iter().map(|locked| (locked.name.clone(), locked)).collect())
+    Ok(libraries.into_iter().map(|locked| (locked.name.clone(), locked)).collect())
 }
 
-pub fn text(library: Vec<Locked>) -> String {
-    let text = toml_edit::ser::to_string_pretty(&Fields { format: FORMAT, library });
+pub fn text(libraries: Vec<Locked>) -> String {
+    let text = toml_edit::ser::to_string_pretty(&Fields { format: FORMAT, libraries });
     let text = text.expect("a lock holds only texts and tables");
     format!("# Written by `roster add` and `roster update`. Do not edit it.\n{text}")
 }

@@ -11,9 +11,10 @@ use super::document::{Document, FORMAT};
 use super::lock::Lock;
 use super::source::{Flaw, Source};
 use super::{MANIFEST, limits};
-use crate::diagnostic::{Diagnostic, quoted};
+use crate::diagnostic::{Diagnostic, closest, quoted};
 use crate::world::World;
 
+const KEYS: [&str; 4] = ["format", "name", "version", "libraries"];
 const SHAPE: &str = "a manifest has lines such as `name = \"trust\"` and `version = \"1.0.0\"`, \
                      and under `[libraries]` such as `law = { path = \"../law\" }`";
 
@@ -46,6 +47,7 @@ impl Manifest {
 
     pub fn parse(document: Document) -> Result<Self, Diagnostic> {
         let Fields { name, version, libraries } = document.parse(SHAPE)?;
+        check_other_keys(&document)?;
         let at = |keys: &[&str], Flaw(message, help)| document.error_at(keys, &message, help);
         let library = match (name, version) {
             (None, None) => None,
@@ -103,6 +105,22 @@ impl Manifest {
         }
         self.document.text = tree.to_string();
     }
+}
+
+/// Keys such as `description` are for people. A table, or a slip for a key of ours, was meant to be read.
+fn check_other_keys(document: &Document) -> Result<(), Diagnostic> {
+    let tree: DocumentMut = document.text.parse().expect("it was parsed before");
+    for (key, item) in tree.iter().filter(|(key, _)| !KEYS.contains(key)) {
+        let help = match closest(key, KEYS) {
+            Some(known) => format!("did you mean `{known}`?"),
+            None if item.is_table_like() || item.is_array_of_tables() => SHAPE.into(),
+            None => continue,
+        };
+        let kind = if item.is_value() { "key" } else { "table" };
+        let message = format!("a manifest has no {kind} {}", quoted(key));
+        return Err(document.error_at(&[key], &message, &help));
+    }
+    Ok(())
 }
 
 pub fn check_name(name: &str) -> Result<(), Flaw> {

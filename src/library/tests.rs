@@ -92,7 +92,10 @@ fn no_url_or_revision_can_be_an_option_or_a_command() {
 fn a_faulty_manifest_is_refused_at_its_line() {
     let deep = format!("\nx = {}", "[".repeat(100_000));
     for (text, words) in [
-        ("name = 7\nformat = 2", "only `format = 1`"),
+        ("name = 7\nformat = 2", "has format 2, and this roster reads only format 1"),
+        ("\n[dependencies]\na = { path = 'a' }", "no table `dependencies`"),
+        ("\n[package]\nname = 'a'", "no table `package`"),
+        ("\nverison = '1'", "did you mean `version`?"),
         ("name = 'a'\nversion = 1.0", "expected a string"),
         ("name = 'a'\nversion = '1 0'", "cannot be a version"),
         ("version = '1'\nname = 'a-b'", "cannot be a library's name"),
@@ -120,7 +123,7 @@ fn listing_a_library_keeps_the_rest_of_a_manifest() {
         "# ours\nlibraries = { b = { path = 'b' } }",
         "libraries.a.path = 'a'\n# ours\n",
         "[libraries]\na = { git = 'a', commit = '1234567' } # ours\n",
-        "# ours\n[libraries.a]\npath = 'a'\n[other]\nkey = 1",
+        "# ours\n[libraries.a]\npath = 'a'\n[libraries.c]\npath = 'c'",
         "# ours\n[libraries.b]\npath = 'b'\n",
     ] {
         let mut edited = manifest(text).unwrap();

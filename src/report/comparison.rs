@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::json::{Violation, describe};
+use super::json::{Violation, violation};
 use super::text::{finding, list};
 use super::words::counted;
 use super::{Report, Status, provenance};
@@ -29,7 +29,7 @@ pub struct Comparison<'a> {
 pub struct Fields<'a> {
     before: Summary<'a>,
     after: Summary<'a>,
-    changes: Vec<Change<'a>>,
+    violation_changes: Vec<Change<'a>>,
 }
 
 #[derive(Serialize)]
@@ -61,9 +61,7 @@ impl<'a> Side<'a> {
     }
 
     fn describe(self, it: &'a score::Violation) -> Violation<'a> {
-        let mut described = describe(self.model, &it.finding);
-        (described.hard, described.cost) = (it.hard, it.cost);
-        described
+        violation(self.model, it)
     }
 
     fn verdict(self) -> String {
@@ -150,7 +148,7 @@ impl<'a> Comparison<'a> {
         Fields {
             before: summary(self.before),
             after: summary(self.after),
-            changes: changes.collect(),
+            violation_changes: changes.collect(),
         }
     }
 }

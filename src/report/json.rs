@@ -2,11 +2,18 @@
 
 use serde::Serialize;
 
-use super::{Report, Status, provenance, reasons_json, rounds, steps, words};
-use crate::model::{Activity, Day, Duty, Model, Place, ShiftId};
-use crate::score::Finding;
+use super::booking::Booking;
+use super::{Report, Scored, Status, provenance, reasons_json, rounds, steps, words};
+use crate::model::{Activity, Day, Duty, Model, Place, ShiftId, StaffId};
+use crate::score::{self, Finding};
 
-const FORMAT: u32 = 1;
+/// The version of every JSON object that a command prints. Adding a field does not change it.
+pub const FORMAT: u32 = 1;
+
+/// One object, on one line.
+pub fn line(document: &impl Serialize) -> String {
+    serde_json::to_string(document).expect("no document has a map or a fallible field") + "\n"
+}
 
 /// One person's shift or leave on one day.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -67,6 +74,8 @@ pub enum PartKind {
 #[derive(Serialize)]
 struct Missed<'a> {
     client: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    visit: Option<usize>,
     days: &'a [Day],
     due: u32,
     made: u32,
@@ -134,7 +143,7 @@ struct Document<'a> {
     violations: Vec<Violation<'a>>,
     unjudged: Vec<Violation<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    missed: Option<Vec<Missed<'a>>>,
+    missed_visits: Option<Vec<Missed<'a>>>,
     #[serde(flatten)]
     reasons: reasons_json::Fields<'a>,
     #[serde(flatten)]
@@ -154,17 +163,18 @@ pub fn json(model: &Model, report: &Report) -> String {
         assignments: assignments(model, report),
         violations: violations(model, report),
         unjudged: unjudged.map(|finding| describe(model, finding)).collect(),
-        missed: missed(model, report),
+        missed_visits: missed(model, report),
         reasons: reasons_json::fields(model, &report.reasons),
         provenance: provenance::fields(model),
     };
-    serde_json::to_string(&document).expect("the result has no map and no fallible field") + "\n"
+    line(&document)
 }
 
 fn missed<'a>(model: &'a Model, report: &Report) -> Option<Vec<Missed<'a>>> {
-    let scored = report.scored.as_ref().filter(|_| model.routing.is_some())?;
+    let (scored, routing) = report.scored.as_ref().zip(model.routing.as_ref())?;
     let missed = rounds::missed(model, &scored.roster).into_iter().map(|it| Missed {
         client: words::site(model, it.visit.client),
+        visit: routing.number(it.id),
         days: &it.need.days,
         due: it.need.times,
         made: it.need.times - it.short,
@@ -175,26 +185,34 @@ fn missed<'a>(model: &'a Model, report: &Report) -> Option<Vec<Missed<'a>>> {
 }
 
 pub fn assignments<'a>(model: &'a Model, report: &Report) -> Vec<Assignment<'a>> {
-    let rows = report.scored.iter().flat_map(|scored| scored.roster.rows.entries());
-    let cells = rows.flat_map(|(staff, row)| {
-        (0..).zip(row).map(move |(day, cell): (Day, _)| (staff, day, cell))
-    });
-    let listed = cells.filter(|(.., cell)| cell.shift != ShiftId::OFF);
-    let duty = |staff, day| report.scored.as_ref()?.roster.duty(staff, day);
-    let described = listed.map(|(staff, day, cell)| Assignment {
-        start: duty(staff, day).map(|duty| duty.start),
-        end: duty(staff, day).map(|duty| duty.end),
-        parts: parts(model, duty(staff, day)),
+    let Some(Scored { roster, .. }) = &report.scored else { return Vec::new() };
+    let days = |staff| (0..model.horizon.days).map(move |day| (staff, day));
+    let cells = model.staff.ids().flat_map(days);
+    cells
+        .filter_map(|(staff, day)| assignment(model, staff, day, &Booking::of(roster, staff, day)))
+        .collect()
+}
+
+/// A plain day off is none.
+pub(super) fn assignment<'a>(
+    model: &'a Model,
+    staff: StaffId,
+    day: Day,
+    Booking { shift, skill, duty }: &Booking,
+) -> Option<Assignment<'a>> {
+    (*shift != ShiftId::OFF).then(|| Assignment {
         staff: &model.staff[staff].name,
         day,
         date: model.horizon.date(day).to_string(),
-        shift: &model.shifts[cell.shift].name,
-        skill: cell.skill.map(|skill| model.skills[skill].as_str()),
-    });
-    described.collect()
+        shift: &model.shifts[*shift].name,
+        skill: skill.map(|skill| model.skills[skill].as_str()),
+        start: duty.as_ref().map(|duty| duty.start),
+        end: duty.as_ref().map(|duty| duty.end),
+        parts: parts(model, duty.as_ref()),
+    })
 }
 
-pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> {
+fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> {
     let parts = duty.iter().flat_map(|duty| &duty.parts).map(|part| {
         let kind = match part.activity {
             Activity::Work(_) => PartKind::Work,
@@ -212,8 +230,11 @@ pub(super) fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> 
 
 pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>> {
     let all = report.scored.iter().flat_map(|scored| &scored.score.violations);
-    all.map(|it| Violation { hard: it.hard, cost: it.cost, ..describe(model, &it.finding) })
-        .collect()
+    all.map(|it| violation(model, it)).collect()
+}
+
+pub(super) fn violation<'a>(model: &'a Model, it: &'a score::Violation) -> Violation<'a> {
+    Violation { hard: it.hard, cost: it.cost, ..describe(model, &it.finding) }
 }
 
 pub(super) fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<'a> {

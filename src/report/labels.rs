@@ -13,6 +13,8 @@ use crate::model::{
 
 /// The heading above the people in a grid.
 pub const NAME: &str = "Name";
+/// The heading above rules' lines and table rows.
+pub const WHERE: &str = "Where";
 /// Characters of a rule's name or of a list of shifts that are shown.
 const LONGEST: usize = 300;
 

@@ -9,7 +9,7 @@ mod csv;
 mod figures;
 mod grid;
 mod html;
-mod json;
+pub mod json;
 pub mod labels;
 mod listing;
 mod marks;

@@ -9,7 +9,7 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 #[derive(Serialize)]
 pub struct Fields<'a> {
     roster_version: &'static str,
-    rules: Vec<Entry<'a>>,
+    rule_versions: Vec<Entry<'a>>,
 }
 
 #[derive(Serialize)]
@@ -27,11 +27,11 @@ pub fn fields(model: &Model) -> Fields<'_> {
         hash,
         commit: commit.as_deref(),
     });
-    Fields { roster_version: VERSION, rules: rules.collect() }
+    Fields { roster_version: VERSION, rule_versions: rules.collect() }
 }
 
 pub fn heading() -> String {
-    format!("Rules, as read by roster {VERSION}")
+    format!("Rule versions, as read by roster {VERSION}")
 }
 
 /// Such as `trust 1.2.0 (hash 9f86d081884c, commit 4e1243bd22c6)`, for each file or library.

@@ -28,7 +28,7 @@ pub struct Adjusted {
 impl Adjusted {
     pub fn sentence(self) -> String {
         let from = if self.passes > 1 { "the last pass's start" } else { "the published roster" };
-        let reach = format!("within {} minutes of {from}", self.most);
+        let reach = format!("within {} of {from}", words::duration(self.most));
         match self.bound {
             Some(bound) => format!("No roster {reach} costs less than {bound}."),
             None => format!("No roster {reach} is legal. Allow larger moves, or any change."),

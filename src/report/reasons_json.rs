@@ -3,10 +3,9 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::booking::Booking;
-use super::json::{Part, Row, Violation, describe, parts};
+use super::json::{Assignment, Row, Violation, assignment, describe};
 use super::reasons::{self, Conflict, Culprit, Reasons};
-use crate::model::{Model, ShiftId};
+use crate::model::Model;
 
 /// A rule or a table row that is part of a conflict.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -41,26 +40,10 @@ pub struct Change<'a> {
     pub day: i32,
     /// Such as `2027-03-01`.
     pub date: String,
-    /// The shift or leave before, unless it was a plain day off.
-    pub from: Option<&'a str>,
-    /// The same after.
-    pub to: Option<&'a str>,
-    /// The skill filled before.
-    pub from_skill: Option<&'a str>,
-    /// The skill filled after.
-    pub to_skill: Option<&'a str>,
-    /// The start and the end of the duty before, if it is designed or a round.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub from_times: Option<[i64; 2]>,
-    /// The same after.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub to_times: Option<[i64; 2]>,
-    /// The parts of such a duty before.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub from_parts: Vec<Part<'a>>,
-    /// The same after.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub to_parts: Vec<Part<'a>>,
+    /// What they had, unless it was a plain day off.
+    pub before: Option<Assignment<'a>>,
+    /// What they have now, likewise.
+    pub after: Option<Assignment<'a>>,
 }
 
 /// The fields that a conflict adds to an object.
@@ -75,7 +58,7 @@ pub struct ConflictFields<'a> {
 struct Reason<'a> {
     text: &'a str,
     minimal: bool,
-    short: Option<i64>,
+    shortage: Option<i64>,
 }
 
 /// The fields that [`Reasons`] add to the result.
@@ -109,7 +92,7 @@ struct Relaxed {
 #[derive(Serialize)]
 struct Replan<'a> {
     change_cost: i64,
-    frozen_days: i32,
+    freeze_before: Option<String>,
     excused: Vec<Violation<'a>>,
     departed: &'a [String],
     unlisted: Vec<&'a str>,
@@ -133,7 +116,7 @@ pub fn fields<'a>(model: &'a Model, reasons: &'a Reasons) -> Fields<'a> {
         changes: replanned.map(|it| changes(model, &it.changes)),
         replan: replanned.map(|it| Replan {
             change_cost: it.change_cost,
-            frozen_days: it.frozen,
+            freeze_before: (it.frozen > 0).then(|| model.horizon.date(it.frozen).to_string()),
             excused: it.excused.iter().map(excused).collect(),
             departed: &it.departed,
             unlisted: (it.unlisted.iter().map(|&staff| &model.staff[staff]))
@@ -149,7 +132,7 @@ pub fn conflict_fields<'a>(model: &'a Model, conflict: Option<&'a Conflict>) -> 
         reason: conflict.map(|it| Reason {
             text: &it.sentence,
             minimal: it.minimal,
-            short: it.short,
+            shortage: it.short,
         }),
     }
 }
@@ -181,22 +164,12 @@ pub fn causes<'a>(model: &'a Model, conflict: &Conflict) -> Vec<Cause<'a>> {
 }
 
 pub fn changes<'a>(model: &'a Model, changes: &[reasons::Change]) -> Vec<Change<'a>> {
-    let shift =
-        |cell: &Booking| (cell.shift != ShiftId::OFF).then(|| &*model.shifts[cell.shift].name);
-    let skill = |cell: &Booking| cell.skill.map(|skill| &*model.skills[skill]);
-    let times = |cell: &Booking| cell.duty.as_ref().map(|duty| [duty.start, duty.end]);
     let described = reasons::Change::net(model, changes).into_iter().map(|change| Change {
         staff: &model.staff[change.staff].name,
         day: change.day,
         date: model.horizon.date(change.day).to_string(),
-        from: shift(&change.from),
-        to: shift(&change.to),
-        from_skill: skill(&change.from),
-        to_skill: skill(&change.to),
-        from_times: times(&change.from),
-        to_times: times(&change.to),
-        from_parts: parts(model, change.from.duty.as_ref()),
-        to_parts: parts(model, change.to.duty.as_ref()),
+        before: assignment(model, change.staff, change.day, &change.from),
+        after: assignment(model, change.staff, change.day, &change.to),
     });
     described.collect()
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{steps, words};
-use crate::model::{Activity, Cost, Day, Duty, Model, Need, Roster, StaffId, Visit};
+use crate::model::{Activity, Cost, Day, Duty, Model, Need, Roster, StaffId, Visit, VisitId};
 
 /// Each part, such as `08:10 Berg` or `12:00 break`.
 pub fn stops(model: &Model, day: Day, duty: &Duty) -> Vec<String> {
@@ -24,6 +24,7 @@ pub fn summary(model: &Model, staff: StaffId, day: Day, duty: &Duty) -> String {
 
 /// A need that is met too seldom, even if that is free.
 pub struct Missed<'a> {
+    pub id: VisitId,
     pub visit: &'a Visit,
     pub need: &'a Need,
     /// How many times too few.
@@ -71,7 +72,7 @@ pub fn missed<'a>(model: &'a Model, roster: &Roster) -> Vec<Missed<'a>> {
         for need in &visit.needs {
             let times = need.days.iter().filter(|&&day| made.contains(&(id, day))).count();
             if let short @ 1.. = need.times.saturating_sub(times as u32) {
-                missed.push(Missed { visit, need, short });
+                missed.push(Missed { id, visit, need, short });
             }
         }
     }

@@ -153,7 +153,8 @@ fn a_visit_that_leaves_a_round_is_a_change_and_is_cancelled() {
         changed[0].words(&model),
         "Mon 1 Mar, Ada: 08:00-11:00, 08:00 Berg, 10:00 Smit → 08:00-09:00, 08:00 Berg"
     );
-    assert_eq!(changes(&model, &changed)[0].to_times, Some([480, 540]));
+    let now = changes(&model, &changed).remove(0).after.unwrap();
+    assert_eq!((now.start, now.end, now.parts.len()), (Some(480), Some(540), 1));
 
     let replanned = Some(Replanned { changes: changed, ..Replanned::default() });
     let report = Report {

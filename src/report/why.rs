@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::json::Row;
+use super::json::{self, FORMAT, Row};
 use super::reasons::{Change, Conflict};
 use super::reasons_json::{self, ConflictFields};
 use super::text::list;
@@ -10,8 +10,6 @@ use super::words::{self, counted};
 use super::{Wish, provenance, reasons_text};
 use crate::diagnostic::printable;
 use crate::model::{Cost, Model, OriginId, StaffId};
-
-const FORMAT: u32 = 1;
 
 #[derive(Clone, Debug)]
 pub enum Answer {
@@ -93,7 +91,7 @@ fn possible(model: &Model, grant: &Grant) -> String {
         let rule = rule(model, effect.origin, effect.staff);
         format!("{:+}  {who}{rule}", effect.after - effect.before)
     });
-    format!("Granting it {price}.\n{changes}{}", list("Cost by rule", effects))
+    format!("Granting it {price}.\n{changes}{}", list("Cost changes", effects))
 }
 
 #[derive(Serialize)]
@@ -117,7 +115,7 @@ struct Entry<'a> {
     price_bound: Option<Cost>,
     fewest: Option<bool>,
     changes: Vec<reasons_json::Change<'a>>,
-    effects: Vec<Costs<'a>>,
+    cost_changes: Vec<Costs<'a>>,
     #[serde(flatten)]
     conflict: ConflictFields<'a>,
 }
@@ -126,6 +124,8 @@ struct Entry<'a> {
 struct Rule<'a> {
     staff: Option<&'a str>,
     rule: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    citation: Option<&'a str>,
     file: &'a str,
     line: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -145,7 +145,7 @@ impl<'a> Rule<'a> {
         let Row { file, line, .. } = Row::of(model, words::own_place(model, origin, staff));
         let (staff, origin) = (staff.map(|it| &*model.staff[it].name), &model.origins[origin]);
         let row = origin.row.as_ref().map(|row| Row::of(model, row));
-        Self { staff, rule: &origin.name, file, line, row }
+        Self { staff, rule: &origin.name, citation: origin.citation.as_deref(), file, line, row }
     }
 }
 
@@ -173,7 +173,7 @@ pub fn json(model: &Model, cost: Cost, answers: &[(Wish, Answer)]) -> String {
             price_bound: grant.map(|grant| grant.least),
             fewest: grant.map(|grant| grant.fewest),
             changes: grant.map_or(Vec::new(), |grant| reasons_json::changes(model, &grant.changes)),
-            effects: effects.collect(),
+            cost_changes: effects.collect(),
             conflict: reasons_json::conflict_fields(model, conflict),
         }
     });
@@ -183,5 +183,5 @@ pub fn json(model: &Model, cost: Cost, answers: &[(Wish, Answer)]) -> String {
         wishes: wishes.collect(),
         provenance: provenance::fields(model),
     };
-    serde_json::to_string(&document).expect("the answers have no fallible field") + "\n"
+    json::line(&document)
 }

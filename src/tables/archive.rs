@@ -1,4 +1,4 @@
-//! Checks the size and depth of a workbook's parts, before anything is built from them.
+//! Checks a workbook's format and the size and depth of its parts, before anything is built from them.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
@@ -8,6 +8,8 @@ use zip::ZipArchive;
 
 use super::{Wrong, limits};
 
+/// The newest version of the result workbook that this reads. Spreadsheet programs store it as a float.
+const FORMAT: f64 = 1.0;
 const SMALLER: &str = "copy the sheets that are needed into a new workbook";
 
 pub fn damaged(error: impl std::fmt::Display) -> Wrong {
@@ -42,7 +44,32 @@ pub fn check(bytes: &[u8]) -> Result<(), Wrong> {
             return Err(damaged("a part is larger than it says"));
         }
     }
-    Ok(())
+    match archive.by_name("docProps/custom.xml").ok().and_then(|it| format(BufReader::new(it))) {
+        Some(newer) if newer > FORMAT => Err(Wrong::new(
+            format!("it has format {newer}, and this roster reads only format {FORMAT}"),
+            "install a newer roster",
+        )),
+        _ => Ok(()),
+    }
+}
+
+/// The property `Roster format`, which a result has and a planner's own workbook lacks.
+fn format(properties: impl BufRead) -> Option<f64> {
+    let (mut reader, mut buffer, mut is_ours) =
+        (Reader::from_reader(properties), Vec::new(), false);
+    reader.config_mut().trim_text(true);
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).ok()? {
+            Event::Start(tag) if tag.local_name().as_ref() == "property" => {
+                let name = tag.try_get_attribute("name").ok()?;
+                is_ours = name.is_some_and(|name| name.value == "Roster format");
+            }
+            Event::Text(text) if is_ours => return text.parse().ok(),
+            Event::Eof => return None,
+            _ => {}
+        }
+    }
 }
 
 /// Broken XML is left to the reader, which may never need that part.

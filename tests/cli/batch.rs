@@ -99,7 +99,7 @@ fn a_job_needs_none_of_the_files_that_it_was_made_from() {
     for (name, direct) in ["general", "coastal", "ward"].iter().zip(direct) {
         let result = elsewhere.read(&format!("moved/results/{name}.json"));
         let result: Value = serde_json::from_str(&result).unwrap();
-        for field in ["status", "cost", "assignments", "violations", "rules"] {
+        for field in ["status", "cost", "assignments", "violations", "rule_versions"] {
             assert_eq!(result[field], direct[field], "{field} of {name}");
         }
     }

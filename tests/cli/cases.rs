@@ -85,7 +85,7 @@ fn a_shortage_says_how_many_shifts_and_where() {
         require cover(Day) >= 2",
     );
     let result = folder.run("solve model.roster --json", 3).json();
-    assert_eq!(result["reason"]["short"], 2);
+    assert_eq!(result["reason"]["shortage"], 2);
     let said = result["reason"]["text"].as_str().unwrap();
     assert!(["Day", "1 March", "5 March"].iter().all(|word| said.contains(word)), "{said}");
     let mut lines: Vec<_> = list(&result, "conflict").map(|it| it["line"].as_i64()).collect();

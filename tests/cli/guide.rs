@@ -122,7 +122,7 @@ fn the_guide_goes_as_it_says() {
     assert!(planner.types(0).contains("2×  No more people than needed"));
 
     planner.read("Add a wish");
-    planner.adds_rows_to("Requests");
+    planner.adds_rows_to("Wishes");
     planner.types(0);
     let published = planner.grid("march.xlsx");
 
@@ -156,7 +156,7 @@ fn the_guide_goes_as_it_says() {
 
     planner.read("The next month");
     planner.edits("History", |rows| rows.clone_from(&repaired));
-    for sheet in ["Leave", "Requests", "Month"] {
+    for sheet in ["Leave", "Wishes", "Month"] {
         planner.edits(sheet, |rows| rows.truncate(1));
     }
     planner.edits("Pins", |rows| {

@@ -93,8 +93,8 @@ fn other_tables_make_another_model() {
     let folder = Folder::new(MODEL).with_starter_tables();
     folder.run("solve ward.roster --proof p --work-limit 0", 4);
     folder.run("verify ward.roster p", 0);
-    let text = folder.read("requests.csv");
-    folder.write("requests.csv", text.trim_end().rsplit_once('\n').unwrap().0);
+    let text = folder.read("wishes.csv");
+    folder.write("wishes.csv", text.trim_end().rsplit_once('\n').unwrap().0);
     folder.run("verify ward.roster p", 3).complains(&["another model"]);
 }
 

@@ -42,7 +42,7 @@ fn leave_against_cover_names_just_those_two_lines() {
     let [cover, leave] = [0, 1].map(|at| &result["conflict"][at]);
     assert_eq!(json!([cover["days"], leave["days"], leave["people"]]), json!([[1], [1], ["Ada"]]));
     let text = "Tuesday 9 March needs 2 people on Day, and only 1 can work.";
-    assert_eq!(result["reason"], json!({"text": text, "minimal": true, "short": 1}));
+    assert_eq!(result["reason"], json!({"text": text, "minimal": true, "shortage": 1}));
     let out = Folder::new(LEAVE).run("solve model.roster", 3).out;
     assert!(out.contains(text) && out.contains("model.roster:7  require cover(Day) >= 2"), "{out}");
 }
@@ -58,7 +58,7 @@ fn ten_shifts_on_contracts_for_eight_are_two_short() {
         let start = "Monday 1 March to Wednesday 10 March needs 10 shifts on Day, \
                      and only 8 can be filled: 2 shifts short, for example 1 on Day on ";
         assert!(text.starts_with(start), "{text}");
-        assert_eq!(json!([reason["short"], reason["minimal"]]), json!([2, true]));
+        assert_eq!(json!([reason["shortage"], reason["minimal"]]), json!([2, true]));
     }
     let conflict = &infeasible(CONTRACTS, "")["conflict"];
     assert_eq!(places(conflict), ["model.roster:6", "model.roster:3"]);
@@ -74,7 +74,7 @@ fn a_skill_that_is_short_across_shifts_is_found_before_the_search() {
         for s in each work { require cover(s as Nurse) >= 2 }\n";
     let result = infeasible(model, "");
     assert_eq!(places(&result["conflict"]), ["model.roster:9", "model.roster:8"]);
-    assert_eq!(json!([result["nodes"], result["reason"]["short"]]), json!([0, 1]));
+    assert_eq!(json!([result["nodes"], result["reason"]["shortage"]]), json!([0, 1]));
 }
 
 #[test]
@@ -126,7 +126,7 @@ fn relax_breaks_least_and_leaves_leave_as_granted() {
         json!(["infeasible", 12, null])
     );
     assert_eq!(result["relaxed"], json!({"least": true, "cheapest": true}));
-    assert_eq!(result["reason"]["short"], 2);
+    assert_eq!(result["reason"]["shortage"], 2);
 
     let model =
         format!("{LEAVE}for Bo {{ require hours(work | leave) >= 24h; require count(Day) <= 2 }}");
@@ -199,7 +199,7 @@ fn the_page_on_reasons_shows_what_is_printed() {
         panic!("it has two models")
     };
     let out = Folder::new(conflict).run("solve model.roster", 3).out;
-    assert!(page.contains(out.split("\nRules, as read").next().unwrap()), "{out}");
+    assert!(page.contains(out.split("\nRule versions, as read").next().unwrap()), "{out}");
     let folder = Folder::new(wishes);
     folder.run("solve model.roster -o roster.json", 0);
     let out = folder.run("why model.roster roster.json", 0).out;

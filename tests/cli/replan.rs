@@ -31,7 +31,9 @@ fn replan(folder: &Folder, flags: &str, status: i32) -> Value {
 
 fn changes(result: &Value) -> Value {
     let changes = result["changes"].as_array().unwrap().iter();
-    changes.map(|it| json!([it["staff"], it["day"], it["from"], it["to"]])).collect()
+    changes
+        .map(|it| json!([it["staff"], it["day"], it["before"]["shift"], it["after"]["shift"]]))
+        .collect()
 }
 
 #[test]
@@ -179,7 +181,7 @@ fn an_empty_neighbourhood_proves_nothing() {
     let folder = early("require cover(work) >= 1 at 15:00");
     assert_eq!(verdict(&replan(&folder, "--max-move 1h", 4)), json!(["unknown", null, 8, null]));
     let out = folder.run("solve model.roster --from roster.json --max-move 1h", 4).out;
-    assert!(out.contains("No roster within 60 minutes of the published roster is legal"), "{out}");
+    assert!(out.contains("No roster within 1h of the published roster is legal"), "{out}");
 }
 
 #[test]

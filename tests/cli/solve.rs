@@ -35,7 +35,7 @@ fn the_json_result_has_its_promised_shape() {
             "hard": false, "cost": 3, "days": [1], "detail": "1 day, at most 0"
         }],
         "unjudged": [], "conflict": [], "roster_version": env!("CARGO_PKG_VERSION"),
-        "rules": [{
+        "rule_versions": [{
             "name": "model.roster", "version": null, "commit": null,
             "hash": "sha256:123d1b7ade07a11363b09aebec0d003b4d4b8320ec40182a80f65cd8bbd03695"
         }]

@@ -69,7 +69,7 @@ impl<'a> Calendars<'a> {
         out.raw("PRODID", PRODUCT);
         out.text("NAME", name);
         out.text("X-WR-CALNAME", name);
-        provenance::lines(self.model).for_each(|line| out.text("X-ROSTER-RULES", &line));
+        provenance::lines(self.model).for_each(|line| out.text("X-ROSTER-RULE-VERSION", &line));
         let empty = out.0.len();
         for staff in people {
             let booked = |day| self.entries(staff, day, &Booking::of(self.roster, staff, day));

@@ -17,16 +17,17 @@ pub fn summary(report: &Report, figures: &Figures) -> Result<Worksheet, XlsxErro
     let mut rows: Vec<(&str, Entry)> = vec![
         ("Model", labels::ward(model).into()),
         ("Days", labels::period(model, 0..model.horizon.days).into()),
+        ("Status", report.status().to_string().into()),
         ("Result", verdict.headline.into()),
         ("Meaning", verdict.explanation.into()),
         ("Cost", Entry::Count(figures.scored.score.cost)),
     ];
-    rows.extend(report.bound().map(|bound| ("No roster costs less than", Entry::Count(bound))));
+    rows.extend(report.bound().map(|bound| ("Bound", Entry::Count(bound))));
     let Reasons { conflict, replanned, .. } = &report.reasons;
-    rows.extend(conflict.iter().map(|conflict| ("Why", (&*conflict.sentence).into())));
+    rows.extend(conflict.iter().map(|conflict| ("Reason", (&*conflict.sentence).into())));
     rows.extend(replanned.iter().map(|replanned| ("Changes", replanned.summary(model).into())));
     rows.push(("Roster version", provenance::VERSION.into()));
-    rows.extend(provenance::lines(model).map(|line| ("Rules", line.into())));
+    rows.extend(provenance::lines(model).map(|line| ("Rule version", line.into())));
 
     let mut sheet = Sheet::new("Summary")?;
     let text = boxed().set_text_wrap().set_align(rust_xlsxwriter::FormatAlign::Left);
@@ -62,7 +63,7 @@ pub fn people(figures: &Figures) -> Result<Worksheet, XlsxError> {
         row.extend(model.declared_shifts().map(|shift| Entry::Count(totals.shifts[shift])));
         row
     });
-    Sheet::list("People", &headings, rows)
+    Sheet::list("Staff", &headings, rows)
 }
 
 /// The lists that have something in them.
@@ -84,13 +85,13 @@ pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, Xls
             row.map(Entry::Text).into()
         })
     });
-    add("Conflict", &["Rule", "Concerns", "Source", "Text"], &mut culprits)?;
+    add("Conflict", &["Rule", "Concerns", labels::WHERE, "Text"], &mut culprits)?;
 
     let mut changes = figures.changes.iter().map(|change| {
         let (day, [from, to]) = (Entry::Date(model.horizon.date(change.day)), change.sides(model));
         vec![day, (&*model.staff[change.staff].name).into(), from.into(), to.into()]
     });
-    add("Changes", &["Day", labels::NAME, "Was", "Now"], &mut changes)?;
+    add("Changes", &["Date", labels::NAME, "Before", "After"], &mut changes)?;
 
     let mut missed = figures.missed.iter().map(|it| {
         vec![
@@ -101,14 +102,14 @@ pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, Xls
             labels::source(model, it.visit.origin, None).into(),
         ]
     });
-    add("Missed visits", &["Client", "When", "Visit", "Cost", "Source"], &mut missed)?;
+    add("Missed visits", &["Client", "When", "Visit", "Cost", labels::WHERE], &mut missed)?;
 
     let judged = figures.marks.rules.iter().flat_map(|rule| {
         let soft = if rule.wage { "pay" } else { "soft" };
         let kind = if rule.hard { "hard" } else { soft };
         rule.violations.iter().map(move |it| (&it.finding, kind, it.cost))
     });
-    let excused = replanned.iter().flat_map(|it| &it.excused).map(|it| (it, "frozen", 0));
+    let excused = replanned.iter().flat_map(|it| &it.excused).map(|it| (it, "excused", 0));
     let mut broken = judged.chain(excused).map(|(it, kind, cost)| {
         [finding(figures, it), vec![kind.into(), Entry::Count(cost)]].concat()
     });
@@ -125,11 +126,11 @@ pub fn details(report: &Report, figures: &Figures) -> Result<Vec<Worksheet>, Xls
             labels::source(model, wish.origin, Some(wish.staff)).into(),
         ]
     });
-    add("Wishes", &[labels::NAME, "Day", "Wish", "Granted", "Rule", "Source"], &mut wishes)?;
+    add("Wishes", &[labels::NAME, "Date", "Wish", "Granted", "Rule", labels::WHERE], &mut wishes)?;
     Ok(sheets)
 }
 
-const FINDING: [&str; 6] = ["Rule", labels::NAME, "From", "To", "What", "Source"];
+const FINDING: [&str; 6] = ["Rule", labels::NAME, "From", "To", "Detail", labels::WHERE];
 
 fn finding(figures: &Figures, finding: &Finding) -> Vec<Entry> {
     let model = figures.model;

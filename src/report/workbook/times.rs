@@ -31,7 +31,7 @@ pub fn parts(figures: &Figures) -> Result<Worksheet, XlsxError> {
             ]
         })
     });
-    let headings = [labels::NAME, "Day", "Shift", "Kind", "At", "Start", "End", "Hours"];
+    let headings = [labels::NAME, "Date", "Shift", "Kind", "At", "Start", "End", "Hours"];
     Sheet::list("Times", &headings, rows)
 }
 
@@ -53,7 +53,7 @@ pub fn visits(figures: &Figures, routing: &Routing) -> Result<Worksheet, XlsxErr
             words::window(visit).into(),
         ]
     });
-    let headings = ["Client", "Day", labels::NAME, "Start", "End", "Minutes", "May start"];
+    let headings = ["Client", "Date", labels::NAME, "Start", "End", "Minutes", "May start"];
     Sheet::list("Visits", &headings, rows)
 }
 

@@ -138,7 +138,7 @@ fn a_library_brings_what_it_builds_on() {
     site.write("r.csv", "Name,2027-03-01,2027-03-02,2027-03-03,2027-03-04\nAda,Day,Day,Day,Day");
     let result = site.run("score m.roster r.csv --json", 3).json();
     assert_eq!(
-        json!([result["violations"][0]["line"], result["rules"][2]["name"]]),
+        json!([result["violations"][0]["line"], result["rule_versions"][2]["name"]]),
         json!([3, "law"])
     );
     site.write("m.roster", WARD.replace("trust.", "law."));

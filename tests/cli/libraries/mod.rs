@@ -95,7 +95,7 @@ impl Site {
 
     /// The `rules` of a result.
     fn rules(&self) -> Value {
-        self.run("solve m.roster --json", 0).json()["rules"].take()
+        self.run("solve m.roster --json", 0).json()["rule_versions"].take()
     }
 }
 

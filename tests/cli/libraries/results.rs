@@ -8,7 +8,7 @@ fn every_result_records_its_rules() {
     site.write("m.roster", format!("{WARD}use std.ward\n"));
     let run = site.run("solve m.roster -o r.json -o r.html -o r.xlsx -o r.ics", 0);
     let result: Value = serde_json::from_str(&site.read("r.json")).unwrap();
-    let (rules, version) = (result["rules"].as_array().unwrap(), env!("CARGO_PKG_VERSION"));
+    let (rules, version) = (result["rule_versions"].as_array().unwrap(), env!("CARGO_PKG_VERSION"));
     let names: Vec<_> = rules.iter().map(|it| [&it["name"], &it["version"]]).collect();
     assert_eq!(
         json!(names),
@@ -16,7 +16,10 @@ fn every_result_records_its_rules() {
     );
     assert_eq!(result["roster_version"], version);
     assert!(site.read("roster.lock").contains(&format!("hash = {}", rules[1]["hash"])));
-    assert_eq!(site.run("why m.roster r.json --json", 0).json()["rules"], result["rules"]);
+    assert_eq!(
+        site.run("why m.roster r.json --json", 0).json()["rule_versions"],
+        result["rule_versions"]
+    );
 
     let mut workbook: Xlsx<_> = open_workbook(site.here.join("r.xlsx")).unwrap();
     let summary = format!("{:?}", workbook.worksheet_range("Summary").unwrap());
@@ -28,8 +31,8 @@ fn every_result_records_its_rules() {
     }
     site.write("m.roster", format!("{WARD}require cover(Day) >= 1\n"));
     let infeasible = site.run("solve m.roster --json", 3).json();
-    assert_ne!(infeasible["rules"][0], rules[0]);
-    assert_eq!(infeasible["rules"][1], rules[1]);
+    assert_ne!(infeasible["rule_versions"][0], rules[0]);
+    assert_eq!(infeasible["rule_versions"][1], rules[1]);
 }
 
 fn hospitals() -> Site {
@@ -52,7 +55,7 @@ fn two_hospitals_share_the_trusts_library() {
             site.run(&format!("solve {name}/{name}.roster --work-limit 300 --quiet --json"), 0);
         assert_eq!(run.err, "");
         assert!(site.at(name).run("update", 0).out.starts_with("unchanged trust"));
-        let rules = run.json()["rules"].take();
+        let rules = run.json()["rule_versions"].take();
         rules.as_array().unwrap().iter().find(|it| it["name"] == "trust").unwrap().clone()
     });
     assert_eq!(general, coastal);

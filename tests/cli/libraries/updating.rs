@@ -32,10 +32,10 @@ fn a_roster_is_scored_under_the_old_and_the_new_rules() {
     assert_eq!(tree(&site.here), before);
     let sides = ["before", "after"].map(|side| {
         let side = &result["score"][side];
-        json!([side["status"], side["cost"], side["rules"][1]["version"]])
+        json!([side["status"], side["cost"], side["rule_versions"][1]["version"]])
     });
     assert_eq!(sides, [json!(["feasible", 13, "1.0.0"]), json!(["infeasible", 10, "2.0.0"])]);
-    let changes = result["score"]["changes"].as_array().unwrap().iter();
+    let changes = result["score"]["violation_changes"].as_array().unwrap().iter();
     let costs: Vec<_> = changes.map(|it| [&it["before"]["cost"], &it["after"]["cost"]]).collect();
     assert_eq!(json!(costs), json!([[null, 0], [5, 9], [7, null]]));
 

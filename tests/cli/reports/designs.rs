@@ -32,7 +32,7 @@ fn store() -> (Folder, Run) {
 
 #[test]
 fn the_text_has_the_times_and_no_idle_seat() {
-    insta::assert_snapshot!(store().1.out.split("Rules, as read").next().unwrap());
+    insta::assert_snapshot!(store().1.out.split("Rule versions, as read").next().unwrap());
 }
 
 #[test]
@@ -59,7 +59,7 @@ fn the_workbook_has_the_hours_the_parts_and_the_cover_by_period() {
     let (folder, _) = store();
     assert_eq!(folder.read("plan.csv"), GRID);
     assert_eq!(
-        sheet(&folder, "People"),
+        sheet(&folder, "Staff"),
         [
             "Name|Contract|Days worked|Hours|Nights|Weekends|Cost|Duty",
             "Ada||2|12.5|1|0|31|2",

@@ -2,6 +2,7 @@
 //! them with other people's readers.
 
 mod designs;
+mod formats;
 mod rounds;
 
 use calamine::{Data, Reader, Xlsx, open_workbook};
@@ -65,7 +66,7 @@ fn the_workbook_counts_by_the_clocks_and_the_wards_weekend() {
     let folder = weekend();
     assert_eq!(sheet(&folder, "Roster")[3..5], ["=1+1|Day|Night|||15|1|1", "<b>|||Course||0|0|0"]);
     assert_eq!(sheet(&folder, "Cover")[3..5], ["Day|1|0|0|0", "at least|1|1||"]);
-    assert_eq!(sheet(&folder, "People")[2], "<b>||1|0|0|0|2|3|4|0|0|1");
+    assert_eq!(sheet(&folder, "Staff")[2], "<b>||1|0|0|0|2|3|4|0|0|1");
 
     let first = fs::read(folder.path("plan.xlsx")).unwrap();
     assert_eq!(fs::read(weekend().path("plan.xlsx")).unwrap(), first);
@@ -155,7 +156,7 @@ fn a_repair_shows_its_changes_and_cancels_what_it_takes_away() {
     folder.run(&format!("solve model.roster --from published.xlsx {ALL}"), 0);
     let page = folder.read("plan.html");
     assert!(page.contains("<td>Ada</td><td>Wed 3 Mar</td><td>was Day</td>"), "{page}");
-    assert_eq!(sheet(&folder, "People")[1].split('|').nth(5), Some("1"), "a change is no wish");
+    assert_eq!(sheet(&folder, "Staff")[1].split('|').nth(5), Some("1"), "a change is no wish");
     assert_eq!(
         lines_of(&folder.read("plan/Ada.ics"), &["STATUS"]),
         ["STATUS:CONFIRMED", "STATUS:CONFIRMED", "STATUS:CANCELLED"]

@@ -63,7 +63,7 @@ fn has_all(text: &str, wanted: &[&str]) {
 #[test]
 fn the_text_lists_each_round_and_each_missed_visit() {
     let (_, run) = written(DISTRICT, &rounds(), 0);
-    insta::assert_snapshot!(run.out.split("Rules, as read").next().unwrap());
+    insta::assert_snapshot!(run.out.split("Rule versions, as read").next().unwrap());
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn the_json_result_has_the_visits_and_reads_back() {
     }
     assert_eq!(result["assignments"][0]["skill"], Value::Null);
     assert_eq!(
-        result["missed"],
+        result["missed_visits"],
         json!([
             {"client": "Smit", "days": [0], "due": 1, "made": 0, "hard": false, "cost": 70},
             {"client": "Vos", "days": [0, 1], "due": 2, "made": 0, "hard": false, "cost": 0},
@@ -135,7 +135,7 @@ fn the_workbook_lists_the_visits_the_ways_and_what_is_missed() {
         columns("Times", &[3, 4]).join(" "),
         "Travel|Berg Visit|Berg Break|Berg Travel|<b> Waiting| Visit|<b> Travel|Office Visit|Berg"
     );
-    assert_eq!(columns("People", &[0, 3, 4, 5])[0], "Ada|3.5|2|2");
+    assert_eq!(columns("Staff", &[0, 3, 4, 5])[0], "Ada|3.5|2|2");
     assert_eq!(columns("Missed visits", &[0, 3]), ["Smit|70", "Vos|0"]);
 }
 
