@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
 # Runs a batch on a private Slurm of one node on loopback, cancels a job midway, and checks that a
-# second run ends with the costs of a local one. It installs Debian's Slurm if that is missing.
+# second run ends with the costs of a local one. Then it proves one model as several jobs.
+# It installs Debian's Slurm if that is missing.
 # Usage: check-slurm.sh ROSTER [WORK], where WORK is the work limit of the job that is cancelled.
 set -euo pipefail
 roster="$(realpath "${1:?name the roster binary}")"
 work="${2:-1000}"
-examples="$(realpath "$(dirname "$0")/../examples")"
+project="$(realpath "$(dirname "$0")/..")"
+examples="$project/examples"
 PATH="$PATH:/usr/sbin"
 
 fail() {
@@ -126,10 +128,10 @@ ask() {
         python3 -c "import json, sys; summary = json.load(sys.stdin); print($2)"
 }
 
-# Submits the batch, and prints the array's number.
+# Submits the batch, or the jobs that are named after their count, and prints the array's number.
 submit() {
     local said
-    said="$("$roster" batch run --slurm --sbatch=--time=5 -- "$batch")"
+    said="$("$roster" batch run --slurm --sbatch=--time=5 -- "$batch" "${@:2}")"
     [[ $said == "Submitted $1 as Slurm array "* ]] || fail "expected $1, but: $said"
     echo "${said##* }"
 }
@@ -171,3 +173,28 @@ on_slurm="$(ask "$batch" "$costs")"
 here="$(ask local "$costs")"
 [ "$on_slurm" = "$here" ] || fail "Slurm gave $on_slurm, and the local run $here"
 echo "After a cancelled job, Slurm ended with the costs of a local run."
+
+# One model's tree as three jobs. At first two of them stop at a limit, and the third is lost.
+batch=subtrees
+cp "$project/tests/formats/proof-1/rows.roster" .
+tree=("$batch" rows.roster --checkpoint tree)
+field() { python3 -c "import json, sys; result = json.load(sys.stdin); print($1)"; }
+optimum="$("$roster" solve rows.roster --quiet --json | field 'result["cost"]')"
+"$roster" solve rows.roster --checkpoint tree --node-limit 4 --work-limit 60000 --quiet >/dev/null
+leaves="$(wc -l <tree)"
+"$roster" batch split "${tree[@]}" --jobs 3 --node-limit 2 --work-limit 60000
+submit "2 jobs" rows-part-1 rows-part-2 >/dev/null
+await is_drained
+status="$("$roster" batch join "${tree[@]}" --json 2>joined.log | field 'result["status"]')"
+[ "$status" = feasible ] || fail "with a lost job, the joined tree is $status"
+grep -q rows-part-3 joined.log || fail "the lost job is not named"
+(($(wc -l <tree) > leaves)) || fail "the jobs handed back no new nodes"
+"$roster" verify rows.roster tree
+
+"$roster" batch split "${tree[@]}" --jobs 3
+submit "3 jobs" >/dev/null
+await is_drained
+"$roster" batch join "${tree[@]}" >/dev/null
+proven="$("$roster" verify rows.roster tree)"
+[[ $proven == *"costs $optimum, and is optimal." ]] || fail "the optimum is $optimum, but: $proven"
+echo "The proofs of jobs on Slurm joined into one. $proven"

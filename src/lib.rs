@@ -33,6 +33,7 @@ mod cli;
 mod diagnostic;
 mod engine;
 mod explain;
+mod hash;
 mod import;
 mod library;
 mod lower;

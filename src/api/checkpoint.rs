@@ -63,6 +63,13 @@ impl Checkpoint {
         Ok(Self::whole(proof, roster))
     }
 
+    /// Whether it has a larger tree or a better roster.
+    pub(crate) fn is_past(&self, other: &Self) -> bool {
+        let [own, other] = [self, other].map(|it| &it.tree.proof);
+        let cost = |proof: &Proof| proof.claim.best.as_ref().map_or(i64::MAX, |best| best.cost);
+        own.leaves.len() > other.leaves.len() || cost(own) < cost(other)
+    }
+
     fn whole(proof: Proof, roster: Option<Roster>) -> Self {
         Self { tree: Resume { proof: Arc::new(proof), share: Share { number: 0, of: 1 } }, roster }
     }
@@ -99,6 +106,6 @@ impl Model {
             Diagnostic::error("this checkpoint is for another model")
                 .with_help("read it with this one")
         };
-        (proof.claim.model == crate::proof::hash(&self.checked)).then_some(()).ok_or_else(error)
+        (proof.claim.model == crate::proof::hash_of(&self.checked)).then_some(()).ok_or_else(error)
     }
 }

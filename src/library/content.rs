@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use sha2::{Digest, Sha256};
-
 use super::{LOCK, MANIFEST, limits};
+pub use crate::hash::hash;
 
 /// Contents by path, with `/` between folders and with `\n` for every line end.
 pub type Files = BTreeMap<String, Vec<u8>>;
@@ -62,15 +61,6 @@ pub fn normalised(bytes: Vec<u8>) -> Vec<u8> {
         out.extend(if unit == cr { lf } else { unit });
     }
     out
-}
-
-fn digest(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-/// Such as `sha256:9f86d0…`.
-pub fn hash(bytes: &[u8]) -> String {
-    format!("sha256:{}", digest(bytes))
 }
 
 /// A library's hash, from its files' hashes by path: that of the list that `sha256sum` would print.

@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
+use crate::hash::hash;
 use crate::model::{Cost, Model, Roster};
 
 /// It stands for the way in which `lower` numbers rows and variables too, which must not change under it.
@@ -113,18 +113,15 @@ impl Claim {
         parts: Vec<Part>,
     ) -> Self {
         let best = best.map(|(roster, cost)| Best::new(roster, *cost));
-        Self { format: FORMAT, model: hash(model), bound, best, parts }
+        Self { format: FORMAT, model: hash_of(model), bound, best, parts }
     }
 }
 
 /// Of the text of the model's own files, libraries and tables, whatever their paths and line ends.
-pub fn hash(model: &Model) -> String {
-    let mut hasher = Sha256::new();
-    for source in model.sources.iter().filter(|source| !source.built_in) {
-        hasher.update(Sha256::digest(source.text.replace("\r\n", "\n")));
-    }
-    let digits: String = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    format!("sha256:{digits}")
+pub fn hash_of(model: &Model) -> String {
+    let own = model.sources.iter().filter(|source| !source.built_in);
+    let each: String = own.map(|it| hash(it.text.replace("\r\n", "\n").as_bytes())).collect();
+    hash(each.as_bytes())
 }
 
 impl Proof {

@@ -35,7 +35,7 @@ pub fn check_shape(
     model: &Model,
     Proof { claim, leaves }: &Proof,
 ) -> Result<Option<Roster>, String> {
-    if claim.model != proof::hash(model) {
+    if claim.model != proof::hash_of(model) {
         return Err("it is for another model, or for other tables".into());
     }
     let roster =

@@ -76,7 +76,7 @@ fn scenarios_are_solved_once_and_compared() {
     let again = folder.run("batch run b --json", 0);
     assert_eq!(again.err, "");
     assert_eq!(column(&again.json(), "difference"), json!([null, 8]));
-    assert_eq!(again.json()["jobs"][1]["rules"], json!({"Bo's price": 10}));
+    assert_eq!(again.json()["jobs"][1]["costs"], json!({"Bo's price": 10}));
     let scored = folder.run(&format!("score model.roster {CHEAP} --data cheap --json"), 0);
     assert_eq!(scored.json()["cost"], 2);
 }

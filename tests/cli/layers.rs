@@ -6,17 +6,18 @@ use super::*;
 const LAYERS: &[(&str, &[&str])] = &[
     ("model", &[]),
     ("world", &[]),
+    ("hash", &[]),
     ("diagnostic", &["model"]),
     ("syntax", &["diagnostic"]),
     ("tables", &["model", "diagnostic", "world"]),
-    ("library", &["model", "diagnostic", "world", "syntax"]),
+    ("library", &["model", "diagnostic", "world", "syntax", "hash"]),
     ("check", &["model", "diagnostic", "world", "syntax", "tables", "library"]),
     ("starter", &["diagnostic"]),
     ("lsp", &["model", "diagnostic", "world", "syntax", "check"]),
     ("score", &["model"]),
     ("pricing", &["model", "lower"]),
     ("lower", &["model"]),
-    ("proof", &["model"]),
+    ("proof", &["model", "hash"]),
     ("verify", &["model", "score", "lower", "proof"]),
     ("engine", &["model", "pricing", "lower", "proof"]),
     ("solve", &["model", "score", "lower", "pricing", "engine", "proof"]),
@@ -53,7 +54,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "report",
         ],
     ),
-    ("cli", &["api"]),
+    ("cli", &["api", "hash"]),
 ];
 
 /// The product's code in a file or a folder: each file's path and text, without its tests.

@@ -97,3 +97,23 @@ fn subtrees_run_as_jobs_and_their_proofs_join() {
     assert_eq!((&joined["status"], &joined["cost"]), (&json!("optimal"), &optimum));
     assert!(folder.run("verify week.roster tree", 0).out.ends_with("is optimal.\n"));
 }
+
+#[test]
+fn a_new_split_replaces_all_of_the_old_but_loses_no_result() {
+    let folder = Folder::copy_of("tests/formats/proof-1");
+    folder.run("solve week.roster --checkpoint tree --work-limit 0", 4);
+    let tree = "b week.roster --checkpoint tree";
+    folder.run(&format!("batch split {tree} --jobs 3"), 0);
+    folder.run("batch run b week-part-1", 0);
+    assert_eq!(
+        folder.run(&format!("batch split {tree} --jobs 3"), 0).out.matches("Kept").count(),
+        3
+    );
+    folder.run(&format!("batch split {tree} --jobs 2"), 1).complains(&["`week-part-1`", "join"]);
+    folder.run(&format!("batch join {tree}"), 0);
+    assert_eq!(
+        folder.run(&format!("batch split {tree} --jobs 2"), 0).out,
+        "Replaced week-part-1\nReplaced week-part-2\nRemoved week-part-3\n"
+    );
+    assert!(folder.run("batch run b", 0).out.contains("2 of 2"));
+}

@@ -10,6 +10,7 @@ use super::name::{self, Name};
 use super::store::{self, Entry, Store};
 use crate::api::{Diagnostic, Error};
 use crate::cli::{files, terminal};
+use crate::hash::hash;
 
 #[derive(Args)]
 pub struct Add {
@@ -40,7 +41,7 @@ impl Add {
         let jobs =
             self.scenarios()?.into_iter().map(|(name, model, data)| self.freeze(name, model, data));
         let jobs = jobs.collect::<Result<Vec<_>, _>>()?;
-        store(&Store::at(&self.batch), &jobs, self.replace)
+        store(&Store::at(&self.batch), &jobs, self.replace, &[])
     }
 
     /// Each model with each folder of tables.
@@ -94,13 +95,19 @@ pub fn sealed(job: Job) -> Result<(Entry, Vec<u8>), Error> {
         let message = format!("the job `{}` is larger than {} MiB", job.name, store::LARGEST >> 20);
         return Err(Diagnostic::error(message).with_help("remove unused sheets and rows").into());
     }
-    Ok((Entry { name: job.name, hash: store::hash(&bytes) }, bytes))
+    Ok((Entry { name: job.name, hash: hash(&bytes) }, bytes))
 }
 
-/// With `replace`, other jobs of the same names give way.
-pub fn store(store: &Store, jobs: &[(Entry, Vec<u8>)], replace: bool) -> Result<(), Error> {
+/// With `replace`, other jobs of the same names give way. The `dropped` ones go in any case.
+pub fn store(
+    store: &Store,
+    jobs: &[(Entry, Vec<u8>)],
+    replace: bool,
+    dropped: &[Entry],
+) -> Result<(), Error> {
     let (mut entries, _lock) = store.edit()?;
-    let (mut replaced, mut said) = (Vec::new(), String::new());
+    let (mut replaced, mut said) = (dropped.to_vec(), String::new());
+    entries.retain(|old| !dropped.contains(old));
     for (new, _) in jobs {
         let verb = match entries.iter_mut().find(|old| old.name.clashes(&new.name)) {
             None => {
@@ -119,6 +126,7 @@ pub fn store(store: &Store, jobs: &[(Entry, Vec<u8>)], replace: bool) -> Result<
         };
         said += &format!("{verb} {}\n", new.name);
     }
+    said.extend(dropped.iter().map(|old| format!("Removed {}\n", old.name)));
     for (entry, bytes) in jobs {
         store::sweep(&store.job(entry));
         store::write(&store.job(entry), bytes)?;

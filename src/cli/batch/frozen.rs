@@ -11,6 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use serde::{Deserialize, Serialize};
 
 use crate::api::{Disk, Error, Memory, Model, World};
+use crate::hash::hex;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Frozen {
@@ -96,11 +97,6 @@ impl World for Recorder {
     fn files_in(&self, folder: &Path, limit: usize) -> Vec<PathBuf> {
         Disk.files_in(folder, limit)
     }
-}
-
-pub fn hex(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 
 fn from_hex(digits: &str) -> Option<Vec<u8>> {

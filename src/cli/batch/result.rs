@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use super::job::Job;
 use super::store::{self, Entry, Store};
 use crate::api::{Diagnostic, Error, Memory, Model, Status};
+use crate::hash::hash;
 
 pub enum State {
     Finished(Finished),
@@ -22,7 +23,7 @@ pub struct Finished {
     pub cost: Option<i64>,
     pub bound: Option<i64>,
     /// The cost of each rule, from scoring the roster again.
-    pub rules: BTreeMap<String, i64>,
+    pub costs: BTreeMap<String, i64>,
 }
 
 /// The fields of a JSON result that a summary relies on.
@@ -54,7 +55,7 @@ impl Claim {
     fn checksum(&self) -> String {
         let mut fields = json!([self.status, self.cost, self.bound, self.assignments]);
         fields.sort_all_objects();
-        store::hash(fields.to_string().as_bytes())
+        hash(fields.to_string().as_bytes())
     }
 }
 
@@ -78,7 +79,7 @@ pub fn open(store: &Store, entry: &Entry) -> Result<Job, State> {
     match store::read(&store.job(entry)) {
         Err(why) => Err(State::Failed(format!("cannot read its job file: {why}"))),
         Ok(None) => Err(altered("is gone")),
-        Ok(Some(bytes)) if store::hash(&bytes) != entry.hash => Err(altered("has changed")),
+        Ok(Some(bytes)) if hash(&bytes) != entry.hash => Err(altered("has changed")),
         Ok(Some(bytes)) => store::decode(&bytes)
             .map_err(|why| State::Failed(format!("this version cannot read its job file: {why}"))),
     }
@@ -112,7 +113,7 @@ fn confirm(model: &Model, entry: &Entry, bytes: Vec<u8>) -> Result<Finished, Str
     let stamp =
         claim.batch.as_ref().filter(|it| it.format == store::FORMAT && it.job == entry.hash);
     let stamp = stamp.ok_or("its result was not made by this job")?;
-    let mut rules = BTreeMap::new();
+    let mut costs = BTreeMap::new();
     if let Some(claimed) = claim.cost {
         let path = Path::new("result.json");
         let roster = model.read_roster(&Memory::default().with(path, bytes), path);
@@ -125,14 +126,14 @@ fn confirm(model: &Model, entry: &Entry, bytes: Vec<u8>) -> Result<Finished, Str
             return Err(format!("its roster costs {cost}, not {claimed}"));
         }
         for violation in scored.violations() {
-            *rules.entry(violation.rule.to_owned()).or_default() += violation.cost;
+            *costs.entry(violation.rule.to_owned()).or_default() += violation.cost;
         }
     }
     let statuses = [Status::Optimal, Status::Feasible, Status::Infeasible, Status::Unknown];
     let status = statuses.into_iter().find(|status| status.to_string() == claim.status);
     let status = status.filter(|_| stamp.checksum == claim.checksum());
     let status = status.ok_or("its result has changed since it was written")?;
-    Ok(Finished { status, cost: claim.cost, bound: claim.bound, rules })
+    Ok(Finished { status, cost: claim.cost, bound: claim.bound, costs })
 }
 
 pub fn gist(error: &Error) -> String {

@@ -10,9 +10,7 @@ use std::path::{Path, PathBuf};
 use atomic_write_file::AtomicWriteFile;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
-use super::frozen::hex;
 use super::name::Name;
 use crate::api::{Diagnostic, Disk, World};
 
@@ -116,7 +114,7 @@ impl Store {
         write(&path, &encode(&Index { format: FORMAT, jobs })?)
     }
 
-    fn entries(&self) -> Result<Option<Vec<Entry>>, Diagnostic> {
+    pub fn entries(&self) -> Result<Option<Vec<Entry>>, Diagnostic> {
         let path = self.folder.join(INDEX);
         let index = read(&path).and_then(|it| it.map(|bytes| decode::<Index>(&bytes)).transpose());
         let unreadable = |why: &str| {
@@ -138,10 +136,6 @@ impl Store {
     }
 }
 
-pub fn hash(bytes: &[u8]) -> String {
-    format!("sha256:{}", hex(&Sha256::digest(bytes)))
-}
-
 pub fn encode(value: &impl Serialize) -> Result<Vec<u8>, Diagnostic> {
     let text = serde_json::to_string_pretty(value).map_err(|error| {
         Diagnostic::error(format!("cannot store a job: {error}"))
@@ -159,9 +153,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     match serde_json::from_slice(bytes).map_err(|error| error.to_string())? {
         Version { format: FORMAT } => serde_json::from_slice(bytes).map_err(|it| it.to_string()),
-        Version { format } => {
-            Err(format!("it has format {format}, which needs another version of Roster"))
-        }
+        Version { format } => Err(format!("it has format {format}, which needs a newer Roster")),
     }
 }
 

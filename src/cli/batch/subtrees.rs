@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::frozen::Frozen;
 use super::job::{Job, Limits, Task};
 use super::name::{self, Name};
-use super::store::{self, Store};
+use super::store::{self, Entry, Store};
 use super::{add, result};
 use crate::api::{Checkpoint, Diagnostic, Disk, Error, Memory, Model, Options, World};
 use crate::cli::args::{self, Input, Output};
@@ -80,14 +80,26 @@ impl Tree {
         let own = || name::labels(&[self.input.model.with_extension("")]).concat();
         format!("{}-part-", self.name.as_ref().map_or_else(own, Name::to_string))
     }
+
+    /// Those of the jobs that a split of this name made.
+    fn own(&self, store: &Store, mut entries: Vec<Entry>) -> Vec<Entry> {
+        let is_subtree = |job: Job| matches!(job.task, Task::Subtree(_));
+        entries.retain(|entry| {
+            let number = entry.name.as_str().strip_prefix(&self.prefix());
+            number.is_some_and(|number| number.parse::<usize>().is_ok())
+                && result::open(store, entry).map_or(true, is_subtree)
+        });
+        entries
+    }
 }
 
 impl Split {
-    /// Replaces the jobs of an earlier split.
+    /// Replaces the jobs of an earlier split, unless that would lose what they found.
     pub fn run(self) -> Result<(), Error> {
         let Tree { batch, input, checkpoint, .. } = &self.tree;
         let freeze = || Frozen::of(&input.model, input.data.as_deref());
-        Checkpoint::read(&freeze()?.1, &Disk, checkpoint)?;
+        let model = freeze()?.1;
+        let so_far = Checkpoint::read(&model, &Disk, checkpoint)?;
         let text =
             Disk.read(checkpoint, store::LARGEST).ok().and_then(|it| String::from_utf8(it).ok());
         let text = text.ok_or_else(|| {
@@ -107,7 +119,22 @@ impl Split {
                 input: freeze()?.0,
             })
         });
-        add::store(&Store::at(batch), &jobs.collect::<Result<Vec<_>, _>>()?, true)
+        let (jobs, store) = (jobs.collect::<Result<Vec<_>, _>>()?, Store::at(batch));
+        let mut earlier = self.tree.own(&store, store.entries()?.unwrap_or_default());
+        earlier.retain(|old| jobs.iter().all(|(new, _)| new != old));
+        let has_news = |old: &&Entry| {
+            let own = Checkpoint::read(&model, &Disk, &store.tree(old));
+            own.and_then(|own| so_far.clone().join(&model, own)).is_ok_and(|it| it.is_past(&so_far))
+        };
+        if let Some(old) = earlier.iter().find(has_news) {
+            let error =
+                store.refused(&format!("has a result of `{}` that the checkpoint lacks", old.name));
+            return Err(error
+                .with_help("run `roster batch join` first, or give another `--name`")
+                .into());
+        }
+        earlier.retain(|old| jobs.iter().all(|(new, _)| !new.name.clashes(&old.name)));
+        add::store(&store, &jobs, true, &earlier)
     }
 }
 
@@ -117,12 +144,7 @@ impl Join {
         let (model, store) = (load(&files, input)?, Store::at(batch));
         let outputs = Outputs::new(self.output).with_checkpoint(Some(checkpoint.clone()));
         outputs.check(&files, &model)?;
-        let mut entries = store.select(&[])?;
-        entries.retain(|entry| {
-            let is_subtree = |job: Job| matches!(job.task, Task::Subtree(_));
-            entry.name.as_str().starts_with(&self.tree.prefix())
-                && result::open(&store, entry).map_or(true, is_subtree)
-        });
+        let entries = self.tree.own(&store, store.select(&[])?);
         if entries.is_empty() {
             let error = store.refused(&format!("has no job `{}1`", self.tree.prefix()));
             return Err(error.with_help("make the jobs with `roster batch split`").into());
