@@ -11,19 +11,25 @@ pub enum Function {
     Fair,
     Worst,
     Spread,
-    Overlapping,
-    Starting,
-    Ending,
-    LongerThan,
-    PaidOver,
-    SpreadOver,
-    BreakUnder,
-    Start,
+    Select(Selector),
+    EarliestStart,
     Size,
     Present,
     ProRata,
     Min,
     Max,
+}
+
+/// A function that chooses shifts by their times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Selector {
+    Overlapping,
+    Starting,
+    Ending,
+    LongerThan,
+    PaidOver,
+    SpanOver,
+    BreakUnder,
 }
 
 /// A name that every file knows.
@@ -45,6 +51,7 @@ pub enum Constant {
     None(Type),
 }
 
+/// This list is closed: a new bare name could hide a shift or a person that a table declares.
 pub const CONSTANTS: &[(&str, Constant, Type)] = &[
     ("work", Constant::Work, Type::Shifts),
     ("off", Constant::Off, Type::Shifts),
@@ -93,14 +100,26 @@ pub struct Slot<'a> {
     pub name: &'a str,
     pub takes: Takes,
     pub optional: bool,
+    /// Whether its argument must be given by name. Such slots come last.
+    pub named: bool,
 }
 
 const fn needs(name: &str, takes: Takes) -> Slot<'_> {
-    Slot { name, takes, optional: false }
+    Slot { name, takes, optional: false, named: false }
 }
 
 const fn may(name: &str, takes: Takes) -> Slot<'_> {
-    Slot { name, takes, optional: true }
+    Slot { name, takes, optional: true, named: true }
+}
+
+impl Slot<'_> {
+    const fn required(self) -> Self {
+        Self { optional: false, ..self }
+    }
+
+    const fn positional(self) -> Self {
+        Self { named: false, ..self }
+    }
 }
 
 const DURATION: Takes = Takes::Exactly(Type::Duration);
@@ -112,6 +131,7 @@ const TALLY: Slot = needs("measure", Takes::Tally);
 const AMONG: Slot = may("among", Takes::Exactly(Type::Staff));
 const NEXT: Slot = may("next", DURATION);
 const AFTER: Slot = may("after", Takes::Exactly(Type::Shifts));
+const AT_LEAST: Slot = may("at_least", DURATION);
 const LENGTH: &[Slot] = &[needs("length", DURATION)];
 const PAIR: &[Slot] = &[needs("a", Takes::Ordered), needs("b", Takes::LikeFirst)];
 
@@ -123,7 +143,7 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
         Function::Measure(Kind::Hours),
         &[SHIFTS, BY, may("split", Takes::Exactly(Type::Bool)), NEXT, AS],
     ),
-    ("percent", Function::Measure(Kind::PercentAs), &[SHIFTS, needs("as", AS.takes)]),
+    ("percent", Function::Measure(Kind::PercentAs), &[SHIFTS, AS.required()]),
     ("weekends", Function::Measure(Kind::Weekends), &[SHIFTS, BY]),
     (
         "matches",
@@ -132,11 +152,7 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     ),
     ("distinct", Function::Measure(Kind::Distinct), &[]),
     ("longest_rest", Function::Measure(Kind::LongestRest), &[NEXT]),
-    (
-        "total_rest",
-        Function::Measure(Kind::RestAhead),
-        &[needs("pieces", DURATION), needs("next", DURATION)],
-    ),
+    ("total_rest", Function::Measure(Kind::RestAhead), &[AT_LEAST.required(), NEXT.required()]),
     ("run", Function::Measure(Kind::Run), &[SHIFTS]),
     ("weekend_run", Function::Measure(Kind::WeekendRun), &[SHIFTS]),
     (
@@ -151,12 +167,7 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
     (
         "rests",
         Function::Measure(Kind::Rests),
-        &[
-            may("under", DURATION),
-            may("at_least", DURATION),
-            AFTER,
-            may("day_off", Takes::Exactly(Type::Bool)),
-        ],
+        &[may("under", DURATION), AT_LEAST, AFTER, may("day_off", Takes::Exactly(Type::Bool))],
     ),
     ("travel", Function::Measure(Kind::Travel), &[]),
     ("carers", Function::Carers, &[needs("client", Takes::Place)]),
@@ -173,22 +184,18 @@ pub const FUNCTIONS: &[(&str, Function, &[Slot])] = &[
             may("tolerance", Takes::LikeFirst),
         ],
     ),
-    ("worst", Function::Worst, &[needs("shares", Takes::Fair)]),
+    ("worst", Function::Worst, &[needs("share", Takes::Fair)]),
     ("spread", Function::Spread, &[TALLY, AMONG]),
-    (
-        "overlapping",
-        Function::Overlapping,
-        &[TIMES, may("at_least", Takes::Exactly(Type::Duration))],
-    ),
-    ("starting", Function::Starting, &[TIMES]),
-    ("ending", Function::Ending, &[TIMES]),
-    ("longer_than", Function::LongerThan, LENGTH),
-    ("paid_over", Function::PaidOver, LENGTH),
-    ("spread_over", Function::SpreadOver, LENGTH),
-    ("break_under", Function::BreakUnder, LENGTH),
-    ("start", Function::Start, &[SHIFTS]),
+    ("overlapping", Function::Select(Selector::Overlapping), &[TIMES, AT_LEAST.positional()]),
+    ("starting", Function::Select(Selector::Starting), &[TIMES]),
+    ("ending", Function::Select(Selector::Ending), &[TIMES]),
+    ("longer_than", Function::Select(Selector::LongerThan), LENGTH),
+    ("paid_over", Function::Select(Selector::PaidOver), LENGTH),
+    ("span_over", Function::Select(Selector::SpanOver), LENGTH),
+    ("break_under", Function::Select(Selector::BreakUnder), LENGTH),
+    ("earliest_start", Function::EarliestStart, &[SHIFTS]),
     ("size", Function::Size, &[needs("set", Takes::Set)]),
-    ("present", Function::Present, &[may("who", Takes::Exactly(Type::Staff))]),
+    ("present", Function::Present, &[may("who", Takes::Exactly(Type::Staff)).positional()]),
     ("pro_rata", Function::ProRata, &[needs("amount", Takes::Amount)]),
     ("min", Function::Min, PAIR),
     ("max", Function::Max, PAIR),

@@ -193,6 +193,7 @@ pub enum Action {
     },
     Error(Expr),
     Constraint(Box<Constraint>),
+    Pay(Box<Constraint>),
     /// A test's `roster` line.
     Row {
         who: Expr,

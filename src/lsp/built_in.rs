@@ -38,7 +38,7 @@ const DOCS: &[(&str, &str)] = &[
     ("carers", "The different people who visit this client."),
     (
         "total_rest",
-        "The rest in the `next` stretch of time from the start of a duty, in pieces of at least this length.",
+        "The rest in the `next` stretch of time from the start of a duty, counting only rests of `at_least` this length.",
     ),
     (
         "cover",
@@ -59,9 +59,9 @@ const DOCS: &[(&str, &str)] = &[
     ("ending", "The shifts that end after the first time, and at or before the second."),
     ("longer_than", "The shifts that last longer than this, breaks included."),
     ("paid_over", "The shifts with more paid time than this."),
-    ("spread_over", "The shifts with more than this from the first start to the last end."),
+    ("span_over", "The shifts with more than this from the first start to the last end."),
     ("break_under", "The shifts with less unpaid time than this."),
-    ("start", "The earliest time at which one of the shifts starts."),
+    ("earliest_start", "The earliest time at which one of the shifts starts."),
     ("size", "The members of a set; of days, those in the horizon."),
     ("present", "The days between someone's first and last."),
     ("pro_rata", "The amount times the part of the horizon in which the person is present."),

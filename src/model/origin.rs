@@ -40,4 +40,6 @@ pub struct Origin {
     pub trace: Vec<Place>,
     /// The table row that it was made for, if any.
     pub row: Option<Place>,
+    /// Whether it is a `pay`. Its rule is then a wish for no such work at all, whose cost is the wage.
+    pub wage: bool,
 }

@@ -106,10 +106,7 @@ pub fn place(model: &Model, place: &Place) -> String {
 
 /// Whether the rule is a `pay`, which the model holds as a wish for no such work at all.
 pub fn is_wage(model: &Model, origin: OriginId) -> bool {
-    let place = &model.origins[origin].place;
-    let source = model.sources.get(place.source.index());
-    let text = source.and_then(|it| it.text.get(place.span.clone())).unwrap_or_default();
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').next() == Some("pay")
+    model.origins[origin].wage
 }
 
 /// How a rule is missed, or what is paid for.

@@ -95,9 +95,8 @@ impl Evaluator<'_> {
         let citation = context.citation.clone();
         let name = citation.as_ref().map_or(name.clone(), |it| format!("{name} [{it}]").into());
         let trace = context.trace.iter().rev().map(|&at| report.place(at)).collect();
-        let origin =
-            Origin { name, citation, place: report.place(at), trace, row: context.row.clone() };
-        let origin = self.add_origin(origin);
+        let (place, row) = (report.place(at), context.row.clone());
+        let origin = self.add_origin(Origin { name, citation, place, trace, row, wage: false });
         self.blame.known.insert(key, origin);
         self.spend(20 + 10 * self.context.trace.len(), at)?;
         Ok(origin)
@@ -123,7 +122,10 @@ impl Evaluator<'_> {
                 Action::If(branches) => {
                     branches.iter().try_for_each(|(_, body)| self.note_nobody(body))?
                 }
-                Action::Constraint(_) | Action::Apply { .. } | Action::Grant { .. } => {
+                Action::Constraint(_)
+                | Action::Pay(_)
+                | Action::Apply { .. }
+                | Action::Grant { .. } => {
                     let origin = self.origin(statement.at)?;
                     self.note(origin, Effect::Nobody);
                 }

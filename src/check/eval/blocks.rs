@@ -86,6 +86,11 @@ impl Evaluator<'_> {
             Action::Row { who, days } => self.roster_line(who, days)?,
             Action::Expect(line) => self.expect_line(at, line)?,
             Action::Constraint(constraint) => self.constraint(at, constraint)?,
+            Action::Pay(constraint) => {
+                let origin = self.origin(at)?;
+                self.blame.origins[origin].wage = true;
+                self.constraint(at, constraint)?;
+            }
         }
         Ok(())
     }

@@ -21,10 +21,6 @@ impl Arguments {
         self.0.next().flatten()
     }
 
-    pub fn peek(&self) -> Value {
-        self.0.as_slice()[0].clone().expect("the types make sure that it is given")
-    }
-
     pub fn required(&mut self) -> Value {
         self.optional().expect("the types make sure that it is given")
     }
@@ -102,14 +98,8 @@ impl Evaluator<'_> {
                 self.has_no_pool(&among, at)?;
                 Ward::Spread(tally, among).into()
             }
-            Function::Overlapping
-            | Function::Starting
-            | Function::Ending
-            | Function::LongerThan
-            | Function::PaidOver
-            | Function::SpreadOver
-            | Function::BreakUnder => Value::Shifts(self.select(function, given, at)?),
-            Function::Start => {
+            Function::Select(selector) => Value::Shifts(self.select(selector, given, at)?),
+            Function::EarliestStart => {
                 let shifts = self.shifts.plain(given.required().shifts());
                 self.need_clock(shifts, at)?;
                 if self.rounds.routing.as_ref().is_some_and(|it| shifts.contains(it.shift)) {

@@ -2,7 +2,7 @@
 
 use super::functions::Arguments;
 use super::{Eval, Evaluator};
-use crate::check::functions::{Constant, Function};
+use crate::check::functions::{Constant, Selector};
 use crate::check::report::At;
 use crate::check::value::Value;
 use crate::model::{Interval, Outline, Selection, ShiftId, ShiftSet, Timing};
@@ -10,38 +10,40 @@ use crate::model::{Interval, Outline, Selection, ShiftId, ShiftSet, Timing};
 impl Evaluator<'_> {
     pub(super) fn select(
         &mut self,
-        function: Function,
+        selector: Selector,
         mut given: Arguments,
         at: At,
     ) -> Eval<ShiftSet> {
         let work = self.constant(Constant::Work, at)?.shifts();
-        match function {
-            Function::LongerThan | Function::PaidOver => self.need_length(work, at)?,
+        match selector {
+            Selector::LongerThan | Selector::PaidOver => self.need_length(work, at)?,
             _ => self.need_clock(work, at)?,
         }
-        let Value::Number(length) = given.peek() else {
-            let (start, end) = given.required().pair();
-            let (times, least) =
-                (Interval { start, end }, given.optional().map_or(1, Value::number));
-            let selection = match function {
-                Function::Starting => Selection::Starting(times),
-                Function::Ending => Selection::Ending(times),
-                _ => Selection::Overlapping(times, least),
-            };
-            return Ok(self.selected(selection, at)? | self.round_in(selection, at)?);
+        let length = match given.required() {
+            Value::Pair(start, end) => {
+                let times = Interval { start, end };
+                let least = given.optional().map_or(1, Value::number).max(1);
+                let selection = match selector {
+                    Selector::Starting => Selection::Starting(times),
+                    Selector::Ending => Selection::Ending(times),
+                    _ => Selection::Overlapping(times, least),
+                };
+                return Ok(self.selected(selection, at)? | self.round_in(selection, at)?);
+            }
+            length => length.number(),
         };
         let shifts = &self.shifts;
-        let passes = |&shift: &ShiftId| match function {
+        let passes = |&shift: &ShiftId| match selector {
             _ if shifts.all[shift].is_chosen() => false,
-            Function::LongerThan => shifts.length(shift) > length,
-            Function::PaidOver => shifts.paid(shift) > length,
-            Function::SpreadOver => shifts.spread(shift) > length,
-            _ => shifts.spread(shift) - shifts.paid(shift) < length,
+            Selector::LongerThan => shifts.length(shift) > length,
+            Selector::PaidOver => shifts.paid(shift) > length,
+            Selector::SpanOver => shifts.span(shift) > length,
+            _ => shifts.span(shift) - shifts.paid(shift) < length,
         };
         let declared: ShiftSet = work.iter().filter(passes).collect();
-        let selection = match function {
-            Function::PaidOver => Selection::PaidOver(length),
-            Function::BreakUnder => Selection::BreakUnder(length),
+        let selection = match selector {
+            Selector::PaidOver => Selection::PaidOver(length),
+            Selector::BreakUnder => Selection::BreakUnder(length),
             _ => Selection::LongerThan(length),
         };
         Ok(declared | self.variants_in(selection, at)? | self.round_in(selection, at)?)

@@ -128,7 +128,7 @@ impl Shifts {
     }
 
     /// From the start of its first duty to the end of its last, by the clock.
-    pub fn spread(&self, shift: ShiftId) -> Minutes {
+    pub fn span(&self, shift: ShiftId) -> Minutes {
         let clock = |part: Option<&ShiftId>| self.clock(*part.unwrap_or(&shift));
         let ends = clock(self.parts(shift).first()).zip(clock(self.parts(shift).last()));
         ends.map_or(0, |((start, _), (_, end))| end - start)

@@ -67,7 +67,7 @@ fn what_would_take_long_is_refused() {
         (&format!("period 15min\nstaff Ada\n{selections}\n{DUTY}"), "into 264 kinds"),
         (
             &format!(
-                "period 15min\n{DUTY}for i in 1..999999 {{ if start(work) > 23:00 {{ error \"late\" }} }}"
+                "period 15min\n{DUTY}for i in 1..999999 {{ if earliest_start(work) > 23:00 {{ error \"late\" }} }}"
             ),
             "million steps",
         ),

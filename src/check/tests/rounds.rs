@@ -165,7 +165,7 @@ fn what_a_shorter_round_could_make_worse_is_refused() {
         ("forbid break_under(30min)", "for some rounds"),
         ("forbid ending(12:00-12:01)", "for some rounds"),
         ("available 07:00-19:00; forbid overlapping(23:00-06:00)", "for some rounds"),
-        ("if start(work) < 07:00 { forbid work }", "no set start"),
+        ("if earliest_start(work) < 07:00 { forbid work }", "no set start"),
         ("require travel() >= 1h", "only have a maximum"),
         ("require travel() <= 1h or count(work) <= 1", "either-or"),
     ] {
@@ -230,13 +230,10 @@ fn the_laws_on_rest_and_hours_take_rounds() {
     for (module, rules) in [
         ("eu.working_time", "all"),
         ("de.arbeitszeitgesetz", "average_hours daily_rest hospital_rest"),
-        (
-            "nl.arbeidstijdenwet",
-            "daily_rest weekly_rest weekly_hours sixteen_week_hours night_hours",
-        ),
+        ("nl.arbeidstijdenwet", "daily_rest weekly_rest weekly_hours average_hours night_hours"),
         ("uk.resident_doctors", "average_hours weekly_hours shift_length daily_rest"),
         ("us.acgme", "all(first_day)"),
-        ("jp.nursing", "daily_rest shift_length days_in_a_row"),
+        ("jp.nursing", "daily_rest shift_length shifts_in_a_row"),
     ] {
         for rule in rules.split(' ') {
             let checked = check_text(format!(

@@ -29,7 +29,8 @@ impl<'t> Typer<'t> {
         }
         let slots = rule.parameters.iter().map(|parameter| {
             let takes = Takes::Exactly(named_type(&parameter.annotation)?);
-            Some(Slot { name: &parameter.name.text, takes, optional: parameter.default.is_some() })
+            let optional = parameter.default.is_some();
+            Some(Slot { name: &parameter.name.text, takes, optional, named: false })
         });
         let slots: Vec<_> = slots.collect::<Option<_>>()?;
         let given = reference.arguments.as_deref().unwrap_or_default();
@@ -56,7 +57,14 @@ impl<'t> Typer<'t> {
                 return self.not_a_value(&name.text, span);
             }
             let message = format!("there is no function {}", quoted(&name.text));
-            let fault = self.at(name.span).fault(message, "in a pattern, put a space before `(`");
+            let is_shift =
+                self.declared(Type::Shifts).is_some_and(|it| it.names.contains(&*name.text));
+            if is_shift || item.is_some() || self.local(None, &name.text).is_some() {
+                return self.error(name.span, message, "in a pattern, put a space before `(`");
+            }
+            let help =
+                "the common measures are `count`, `hours`, `run`, `rest`, `weekends` and `cover`";
+            let fault = self.at(name.span).fault(message, help);
             return self
                 .fail(fault.suggest(&name.text, FUNCTIONS.iter().map(|function| function.0)));
         };
@@ -99,14 +107,8 @@ impl<'t> Typer<'t> {
             Function::Spread => Type::Gap(first?.tally()?),
             Function::Worst if first == Some(Type::Fair(Unit::Count)) => Type::Gap(Unit::Count),
             Function::Worst => Type::Gap(Unit::Minutes),
-            Function::Overlapping
-            | Function::Starting
-            | Function::Ending
-            | Function::LongerThan
-            | Function::PaidOver
-            | Function::SpreadOver
-            | Function::BreakUnder => Type::Shifts,
-            Function::Start => Type::Time,
+            Function::Select(_) => Type::Shifts,
+            Function::EarliestStart => Type::Time,
             Function::Size => Type::Int,
             Function::Present => Type::Days,
             Function::ProRata | Function::Min | Function::Max => first?,
@@ -143,13 +145,12 @@ impl<'t> Typer<'t> {
         given: &'t [Argument],
     ) -> Option<Vec<Option<Typed>>> {
         let names = || slots.iter().map(|slot| slot.name);
-        let takes = || match names().map(quoted).collect::<Vec<_>>().join(", ") {
+        let takes = || match slots.iter().map(label).collect::<Vec<_>>().join(", ") {
             list if list.is_empty() => "it takes no arguments".to_string(),
             list => format!("it takes {list}"),
         };
         let mut placed = vec![None; slots.len()];
-        let mut positions = 0..slots.len();
-        for Argument { name, value } in given {
+        for (position, Argument { name, value }) in given.iter().enumerate() {
             let index = match name {
                 Some(name) => names().position(|slot| slot == name.text).or_else(|| {
                     let message =
@@ -158,13 +159,20 @@ impl<'t> Typer<'t> {
                         self.at(name.span).fault(message, takes()).suggest(&name.text, names()),
                     )
                 })?,
-                None => positions.next().or_else(|| {
-                    self.error(
-                        value.span,
-                        format!("{} is given too many arguments", quoted(callee)),
-                        takes(),
-                    )
-                })?,
+                None if position >= slots.len() => {
+                    let message = format!("{} is given too many arguments", quoted(callee));
+                    return self.error(value.span, message, takes());
+                }
+                None if slots[position].named => {
+                    let named = slots.iter().filter(|slot| slot.named).map(label);
+                    let help = format!("put {} before it", named.collect::<Vec<_>>().join(" or "));
+                    return self.error(value.span, "this argument needs a name", help);
+                }
+                None if given[..position].iter().any(|it| it.name.is_some()) => {
+                    let message = "this argument has no name, but follows one that has";
+                    return self.error(value.span, message, "name it too, or move it forward");
+                }
+                None => position,
             };
             if placed[index].replace(value).is_some() {
                 return self.error(
@@ -230,4 +238,10 @@ impl<'t> Typer<'t> {
         let typed = self.infer(value, None)?;
         if accepts(typed.is) { Some(typed) } else { self.mismatch(&typed, wanted, help) }
     }
+}
+
+/// A parameter as a call writes it.
+fn label(slot: &Slot) -> String {
+    let colon = if slot.named && slot.name != "as" { ":" } else { "" };
+    quoted(&format!("{}{colon}", slot.name))
 }

@@ -1,7 +1,6 @@
 //! Days that are written out one after another, in a history or a test's roster.
 
 use super::Typer;
-use crate::check::functions::FUNCTIONS;
 use crate::check::program::{Expr, Node, Row, Stint, Stop};
 use crate::check::types::Type;
 use crate::check::value::Value;
@@ -27,7 +26,6 @@ impl<'t> Typer<'t> {
             },
             ExprKind::Reference(call)
                 if call.owner.is_none()
-                    && (call.name.quoted || FUNCTIONS.iter().all(|it| it.0 != call.name.text))
                     && let Some(arguments) = &call.arguments =>
             {
                 let node = Node::Literal(Value::Text(call.name.text.as_str().into()));

@@ -82,7 +82,7 @@ impl<'t> Typer<'t> {
             }
             Kind::Route(route) => Action::Route(Box::new(self.route(span, route)?)),
             Kind::Term(term) => Action::Term(Box::new(self.term(term)?)),
-            Kind::Pay(pay) => Action::Constraint(Box::new(self.pay(pay)?)),
+            Kind::Pay(pay) => Action::Pay(Box::new(self.pay(pay)?)),
             Kind::ForEach { name, items, body } => self.for_each(name, items, body)?,
             Kind::ForStaff { who, body } => {
                 let who = self.is_about(Subject::Ward, span).and(self.expect(who, Type::Staff));

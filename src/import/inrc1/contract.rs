@@ -12,7 +12,7 @@ use crate::model::{Horizon, limits};
 const BOUNDS: [[&str; 3]; 4] = [
     ["assignments", "MinNumAssignments", "MaxNumAssignments"],
     ["working_days", "MinConsecutiveWorkingDays", "MaxConsecutiveWorkingDays"],
-    ["free_days", "MinConsecutiveFreeDays", "MaxConsecutiveFreeDays"],
+    ["days_off", "MinConsecutiveFreeDays", "MaxConsecutiveFreeDays"],
     ["working_weekends", "MinConsecutiveWorkingWeekends", "MaxConsecutiveWorkingWeekends"],
 ];
 

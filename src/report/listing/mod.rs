@@ -275,7 +275,7 @@ impl Listing<'_> {
                     Ahead::Hours(shifts) => format!("hours({}, {next})", set(shifts)),
                     Ahead::LongestRest => format!("longest_rest({next})"),
                     Ahead::TotalRest { pieces } => {
-                        format!("total_rest(pieces: {}, {next})", duration(*pieces))
+                        format!("total_rest(at_least: {}, {next})", duration(*pieces))
                     }
                 }
             }

@@ -218,7 +218,7 @@ impl Writer<'_> {
                 (format!("longest_rest() >= {}min within any 3 days", self.pick(&[day, two])), true)
             }
             9 => (format!("longest_rest(next: 50h) >= {}min", self.pick(&[day, two])), true),
-            10 => (format!("total_rest(pieces: {day}min, next: 48h) >= {}min", two - 3), true),
+            10 => (format!("total_rest(at_least: {day}min, next: 48h) >= {}min", two - 3), true),
             11 => {
                 let span = self.pick(&[day + open / 2, two + open / 2, 7 * 1440]);
                 (format!("hours(work, next: {span}min) <= {hours}min"), true)
@@ -249,9 +249,9 @@ impl Writer<'_> {
             }
             other => {
                 let rule = match other {
-                    21 => format!("ward.no_quick_returns({day}min)"),
+                    21 => format!("ward.daily_rest({day}min)"),
                     22 => format!("working_time.weekly_rest(least: {two}min)"),
-                    _ => format!("ward.hours_in_seven_days({hours}min)"),
+                    _ => format!("ward.weekly_hours({hours}min)"),
                 };
                 return format!("apply {rule}");
             }
