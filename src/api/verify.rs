@@ -6,7 +6,7 @@ use std::{fmt, io};
 use super::{Error, Model, Options};
 use crate::diagnostic::Diagnostic;
 use crate::lower::{Budget, lower};
-use crate::proof::{MOST_BYTES, Proof};
+use crate::proof::{FORMAT, MOST_BYTES, Proof};
 use crate::world::World;
 
 /// What a proof that has passed [`Model::verify`] shows. It prints as a sentence.
@@ -58,14 +58,22 @@ impl Model {
 
     pub(super) fn read_proof(&self, world: &dyn World, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.has_proofs()?;
-        world.read(path, MOST_BYTES).map_err(|error| {
+        let bytes = world.read(path, MOST_BYTES).map_err(|error| {
             let reason = match error.kind() {
                 io::ErrorKind::FileTooLarge => format!("it is over {} MiB", MOST_BYTES >> 20),
                 kind => kind.to_string(),
             };
             Diagnostic::error(format!("cannot read `{}`: {reason}", path.display()))
                 .with_help("name a file that `roster solve --proof` wrote")
-        })
+        })?;
+        match Proof::format(&bytes) {
+            Some(newer) if newer > FORMAT => Err(Diagnostic::error(format!(
+                "`{}` has format {newer}, and this roster reads only format {FORMAT}",
+                path.display()
+            ))
+            .with_help("install a newer roster")),
+            _ => Ok(bytes),
+        }
     }
 
     /// Refuses a search that is asked for a proof which it cannot give.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 
 use super::{files, signals, terminal};
-use crate::api::{Error, Revision};
+use crate::api::{self, Error, Revision};
 
 #[derive(Args)]
 pub struct Add {
@@ -16,7 +16,7 @@ pub struct Add {
     #[arg(long, conflicts_with = "commit")]
     tag: Option<String>,
     /// Take this git commit
-    #[arg(long, alias = "rev")]
+    #[arg(long)]
     commit: Option<String>,
     #[command(flatten)]
     ending: Ending,
@@ -30,7 +30,7 @@ pub struct Update {
     #[arg(long, requires = "name", conflicts_with = "commit")]
     tag: Option<String>,
     /// Move it to this git commit
-    #[arg(long, alias = "rev", requires = "name")]
+    #[arg(long, requires = "name")]
     commit: Option<String>,
     /// Score a roster under the old and the new rules, and list what changes
     #[arg(long, num_args = 2, value_names = ["MODEL", "ROSTER"], action = clap::ArgAction::Set)]
@@ -59,7 +59,7 @@ fn revision(tag: Option<String>, commit: Option<String>) -> Option<Revision> {
 impl Add {
     pub fn run(self) -> Result<(), Error> {
         let revision = revision(self.tag, self.commit);
-        self.ending.run(&crate::api::Update::add(Path::new(""), &self.source, revision)?)
+        self.ending.run(&api::Update::add(Path::new(""), &self.source, revision)?)
     }
 }
 
@@ -67,10 +67,8 @@ impl Update {
     pub fn run(self) -> Result<(), Error> {
         self.data.as_deref().map(files::check_folder).transpose()?;
         let mut update = match &self.name {
-            Some(name) => {
-                crate::api::Update::one(Path::new(""), name, revision(self.tag, self.commit))?
-            }
-            None => crate::api::Update::all(Path::new(""))?,
+            Some(name) => api::Update::one(Path::new(""), name, revision(self.tag, self.commit))?,
+            None => api::Update::all(Path::new(""))?,
         };
         if let [model, roster] = &self.score[..] {
             update.score(model, self.data.as_deref(), roster)?;
@@ -80,7 +78,7 @@ impl Update {
 }
 
 impl Ending {
-    fn run(&self, update: &crate::api::Update) -> Result<(), Error> {
+    fn run(&self, update: &api::Update) -> Result<(), Error> {
         terminal::diagnose(update.warnings());
         if !self.dry_run {
             // From here on, Ctrl-C lets the files be put in place first.

@@ -62,7 +62,10 @@ fn line(started: Instant, progress: Option<Progress>) -> String {
 fn live(started: Instant, news: &Receiver<Progress>) {
     let spinner = ProgressBar::new_spinner();
     spinner.enable_steady_tick(TICK);
-    follow(news, |progress| spinner.set_message(line(started, progress)));
+    follow(news, |progress| {
+        let hint = progress.and_then(|it| it.cost).map_or("", |_| "  Ctrl-C keeps it");
+        spinner.set_message(line(started, progress) + hint);
+    });
     spinner.finish_and_clear();
 }
 

@@ -5,7 +5,6 @@
 
 mod join;
 
-use std::num::NonZeroU64;
 use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
@@ -15,7 +14,7 @@ use crate::hash::hash;
 use crate::model::{Cost, Model, Roster};
 
 /// It stands for the way in which `lower` numbers rows and variables too, which must not change under it.
-const FORMAT: u64 = 1;
+pub const FORMAT: u64 = 1;
 pub const MOST_BYTES: usize = 1 << 30;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -136,11 +135,16 @@ impl Proof {
         bytes
     }
 
-    pub fn read(bytes: &[u8]) -> Result<Self, String> {
+    /// The format that these bytes say they have.
+    pub fn format(bytes: &[u8]) -> Option<u64> {
         #[derive(Deserialize)]
         struct Opening {
-            format: NonZeroU64,
+            format: u64,
         }
+        serde_json::from_slice(lines(bytes).next()?.0).ok().map(|it: Opening| it.format)
+    }
+
+    pub fn read(bytes: &[u8]) -> Result<Self, String> {
         fn parse<T: DeserializeOwned>((line, number): (&[u8], usize)) -> Result<T, String> {
             serde_json::from_slice(line).map_err(|error| match error.is_eof() {
                 true => format!("it is cut off in line {number}"),
@@ -149,13 +153,17 @@ impl Proof {
                 }
             })
         }
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_end();
-        let mut lines = bytes.split_inclusive(|&byte| byte == b'\n').zip(1..);
-        let first = lines.next().ok_or("it is empty")?;
-        let version = parse::<Opening>(first)?.format;
-        if version.get() > FORMAT {
-            return Err(format!("it has format {version}, which needs a newer Roster"));
+        let mut lines = lines(bytes);
+        let claim: Claim = parse(lines.next().ok_or("it is empty")?)?;
+        if claim.format != FORMAT {
+            return Err(format!("there is no format {}", claim.format));
         }
-        Ok(Self { claim: parse(first)?, leaves: lines.map(parse).collect::<Result<_, _>>()? })
+        Ok(Self { claim, leaves: lines.map(parse).collect::<Result<_, _>>()? })
     }
+}
+
+/// Each with its number.
+fn lines(bytes: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_end();
+    bytes.split_inclusive(|&byte| byte == b'\n').zip(1..)
 }

@@ -2,7 +2,6 @@
 
 use super::*;
 
-/// `week.proof` is kept as version 1 wrote it. Never write it again: later releases must open it.
 fn sample() -> Folder {
     Folder::copy_of("tests/formats/proof-1")
 }
@@ -52,7 +51,7 @@ fn a_changed_proof_is_refused() {
     let raise = |number: &mut Value| *number = json!(number.as_i64().unwrap() + 1);
     refuses(|lines| lines[1]["ground"]["duals"]["values"][0] = json!(1_i64 << 40), "line 2");
     refuses(|lines| drop(lines.pop()), "do not cover");
-    refuses(|lines| lines[0]["format"] = json!(2), "needs a newer");
+    refuses(|lines| lines[0]["format"] = json!(0), "no format 0");
     refuses(|lines| raise(&mut lines[0]["best"]["cost"]), "its roster costs");
     refuses(|lines| raise(&mut lines[0]["bound"]), "does better");
     refuses(|lines| lines[0]["best"]["cells"][0] = json!([]), "does not fit");
@@ -83,6 +82,10 @@ fn a_cut_off_file_and_another_model_are_refused() {
     folder.write("short", &text[..text.len() - 5]);
     folder.run("verify week.roster short", 3).complains(&["cut off"]);
     folder.run("verify week.roster week.roster", 3).complains(&["line 1"]);
+    folder.write("newer", text.replace("\"format\":1", "\"format\":2,\"more\":0"));
+    for command in ["verify week.roster newer", "solve week.roster --checkpoint newer"] {
+        folder.run(command, 1).complains(&["has format 2", "install a newer"]);
+    }
     folder.run("verify week.roster nowhere", 1).complains(&["cannot read"]);
     folder.write("week.roster", folder.read("week.roster").replace("cost 3", "cost 4"));
     folder.run("verify week.roster week.proof", 3).complains(&["another model"]);

@@ -23,7 +23,7 @@ pub struct Finished {
     pub cost: Option<i64>,
     pub bound: Option<i64>,
     /// The cost of each rule, from scoring the roster again.
-    pub costs: BTreeMap<String, i64>,
+    pub cost_by_rule: BTreeMap<String, i64>,
 }
 
 /// The fields of a JSON result that a summary relies on.
@@ -113,7 +113,7 @@ fn confirm(model: &Model, entry: &Entry, bytes: Vec<u8>) -> Result<Finished, Str
     let stamp =
         claim.batch.as_ref().filter(|it| it.format == store::FORMAT && it.job == entry.hash);
     let stamp = stamp.ok_or("its result was not made by this job")?;
-    let mut costs = BTreeMap::new();
+    let mut cost_by_rule = BTreeMap::new();
     if let Some(claimed) = claim.cost {
         let path = Path::new("result.json");
         let roster = model.read_roster(&Memory::default().with(path, bytes), path);
@@ -126,14 +126,14 @@ fn confirm(model: &Model, entry: &Entry, bytes: Vec<u8>) -> Result<Finished, Str
             return Err(format!("its roster costs {cost}, not {claimed}"));
         }
         for violation in scored.violations() {
-            *costs.entry(violation.rule.to_owned()).or_default() += violation.cost;
+            *cost_by_rule.entry(violation.rule.to_owned()).or_default() += violation.cost;
         }
     }
     let statuses = [Status::Optimal, Status::Feasible, Status::Infeasible, Status::Unknown];
     let status = statuses.into_iter().find(|status| status.to_string() == claim.status);
     let status = status.filter(|_| stamp.checksum == claim.checksum());
     let status = status.ok_or("its result has changed since it was written")?;
-    Ok(Finished { status, cost: claim.cost, bound: claim.bound, costs })
+    Ok(Finished { status, cost: claim.cost, bound: claim.bound, cost_by_rule })
 }
 
 pub fn gist(error: &Error) -> String {

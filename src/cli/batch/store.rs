@@ -153,7 +153,9 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     match serde_json::from_slice(bytes).map_err(|error| error.to_string())? {
         Version { format: FORMAT } => serde_json::from_slice(bytes).map_err(|it| it.to_string()),
-        Version { format } => Err(format!("it has format {format}, which needs a newer Roster")),
+        Version { format } => {
+            Err(format!("it has format {format}, and this roster reads only format {FORMAT}"))
+        }
     }
 }
 

@@ -32,7 +32,7 @@ struct Row {
     status: Option<Status>,
     cost: Option<i64>,
     bound: Option<i64>,
-    costs: BTreeMap<String, i64>,
+    cost_by_rule: BTreeMap<String, i64>,
     /// The first job with the same model, unless that is this one.
     baseline: Option<Name>,
     difference: Option<i64>,
@@ -138,7 +138,7 @@ impl Row {
             status: finished.as_ref().map(|it| it.status),
             cost: finished.as_ref().and_then(|it| it.cost),
             bound: finished.as_ref().and_then(|it| it.bound),
-            costs: finished.map(|it| it.costs).unwrap_or_default(),
+            cost_by_rule: finished.map(|it| it.cost_by_rule).unwrap_or_default(),
             baseline: None,
             difference: None,
             changes: Vec::new(),
@@ -149,8 +149,8 @@ impl Row {
         self.baseline = Some(baseline.name.clone());
         let Some((cost, before)) = self.cost.zip(baseline.cost) else { return };
         self.difference = Some(cost - before);
-        let mut changes = self.costs.clone();
-        for (rule, cost) in &baseline.costs {
+        let mut changes = self.cost_by_rule.clone();
+        for (rule, cost) in &baseline.cost_by_rule {
             *changes.entry(rule.clone()).or_default() -= cost;
         }
         let changes = changes.into_iter().filter(|&(_, change)| change != 0);
