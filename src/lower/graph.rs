@@ -14,6 +14,9 @@ use super::bundle::Bundle;
 use super::resource::Slot;
 use crate::model::{Cost, Key, ShiftId, ShiftSet};
 
+/// The states of a bundle times the letters of a day, for each of which a product keeps an entry.
+const MOST_MOVES: usize = 1 << 24;
+
 /// What a day is spent on: a shift, or something finer.
 pub trait Letter: Key + Eq + Hash {}
 
@@ -163,7 +166,7 @@ impl<L: Letter> Graph<L> {
                     }
                 }
                 product.close_state();
-                if edges + product.edges.len() > most {
+                if edges + product.edges.len() > most || next_slots.len() * width > MOST_MOVES {
                     return None;
                 }
             }
