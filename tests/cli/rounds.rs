@@ -155,3 +155,35 @@ fn a_table_may_spell_a_place_in_any_case() {
     folder.write("travel.csv", folder.read("travel.csv").to_uppercase());
     assert_eq!(listing(), before);
 }
+
+/// Each law module, the arguments of its `all`, and its rules that rounds by day cannot take.
+const LAWS: [(&str, &str, &[&str]); 6] = [
+    ("eu.working_time", "", &[]),
+    ("de.arbeitszeitgesetz", "", &["breaks"]),
+    ("nl.arbeidstijdenwet", "", &["breaks"]),
+    ("uk.resident_doctors", "(4, first_day)", &[]),
+    ("us.acgme", "(first_day)", &[]),
+    ("jp.nursing", "(none)", &["forward_rotation"]),
+];
+
+#[test]
+fn the_laws_hold_for_rounds_by_day_or_are_refused_by_name() {
+    for (module, arguments, refused) in LAWS {
+        let folder = Folder::new(&format!(
+            "use std.{module} as law
+            horizon 2027-03-01..2027-03-07; staff Ada; place Smit
+            round Round {{ lasts 0min..5h; lasts 5h..9h breaks 45min }}
+            visit Smit lasts 6h starts 08:00..09:00 on Mon..Fri
+            for Ada {{ available 07:00-19:00; pay 1 per 1h; apply law.all{arguments} }}"
+        ));
+        let run = "solve model.roster --json --work-limit 1000";
+        if refused.is_empty() {
+            assert_eq!(folder.run(run, 0).json()["cost"], 5 * 6, "{module}");
+        } else {
+            let errors = folder.run(run, 1).err;
+            assert_eq!(errors.matches("help:").count(), refused.len(), "{errors}");
+            let named = |rule| errors.contains(&format!("apply {rule}"));
+            assert!(refused.iter().all(named) && errors.contains("model.roster:5"), "{errors}");
+        }
+    }
+}

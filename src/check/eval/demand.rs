@@ -102,10 +102,11 @@ impl Evaluator<'_> {
                 *need = self.most_apart(posts, at)?.max(*need);
             }
         }
+        let example = if matches!(tally, Tally::Hours { .. }) { "400h" } else { "20" };
         match needs.values().fold(0_i64, |sum, &need| sum.saturating_add(need)) {
             0 => Err(at.fault(
                 "no cover rule says how much of this there is to share",
-                "state it, as in `total: 20`, or give these shifts a minimum cover",
+                format!("state it, as in `total: {example}`, or give these shifts a minimum cover"),
             )),
             total => in_range(i128::from(total) + i128::from(self.granted(draft, shares)), at),
         }

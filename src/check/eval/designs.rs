@@ -9,7 +9,7 @@ use super::blame::Effect;
 use super::periods::{clock, length};
 use super::shifts::DAY;
 use super::{Eval, Evaluator};
-use crate::check::program::{Block, Expr, Pass};
+use crate::check::program::{Block, Expr, Node, Pass};
 use crate::check::report::At;
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
@@ -69,9 +69,8 @@ impl Evaluator<'_> {
     pub(super) fn term(&mut self, at: At, term: &Term<Expr>) -> Eval {
         match term {
             Term::Starts { times, every } => {
-                let (first, last) = self.eval(times)?.pair();
+                let (first, last) = self.start_window(times)?;
                 [first, last].iter().try_for_each(|&it| self.on_grid(it, clock, times.at))?;
-                let last = if last < first { last + DAY } else { last };
                 let starts = self.steps(first, last, every.as_ref())?;
                 self.spend(starts.iter().count(), at)?;
                 self.sketch.starts.extend(starts.iter().map(|start| start % DAY));
@@ -90,7 +89,10 @@ impl Evaluator<'_> {
                 self.sketch.layouts.push((layout, at));
             }
             Term::Stretch(range) => {
-                let range = self.lengths(range)?;
+                let (least, most) = self.lengths(range)?;
+                let is_maximum = matches!(range.node, Node::Between(_, None));
+                let period = self.grid.map_or(1, |grid| grid.0.period);
+                let range = (if is_maximum { period } else { least }, most);
                 if let Some((_, first)) = self.sketch.stretch.replace((range, at)) {
                     return Err(at.twice("stretch", self.report.place(first)));
                 }
@@ -118,6 +120,33 @@ impl Evaluator<'_> {
         Ok(())
     }
 
+    /// The first and the last start, of a design or of a visit. Only `Times` pass midnight by themselves.
+    pub(super) fn start_window(&mut self, window: &Expr) -> Eval<(Minutes, Minutes)> {
+        let (first, last) = self.eval(window)?.pair();
+        let is_range = matches!(window.node, Node::Between(..));
+        if last < first {
+            let help = "write the earlier time first; one that passes midnight is written like `23:00-01:00`";
+            return Err(window.at.fault("this window ends before it starts", help));
+        } else if !is_range && first > 0 && last - first == DAY {
+            let help =
+                format!("for just this time, write `starts {0}` or `{0}..{0}`", clock(first));
+            return Err(window.at.fault("this window would last 24 hours", help));
+        }
+        Ok((first, last))
+    }
+
+    /// The least and the most of `4h..8h`, in a design or in a round.
+    pub(super) fn length_range(&mut self, range: &Expr) -> Eval<(Minutes, Minutes)> {
+        let (message, help) = match self.eval(range)?.pair() {
+            (least, most) if most < least => {
+                ("this range ends below its start", "write the lower limit first")
+            }
+            (_, ..0) => ("this length is negative", "a range of lengths is written like `4h..8h`"),
+            range => return Ok(range),
+        };
+        Err(range.at.fault(message, help))
+    }
+
     /// A length of one or more whole periods.
     fn periods(&mut self, expr: &Expr) -> Eval<Minutes> {
         let minutes = self.number(expr)?;
@@ -132,13 +161,8 @@ impl Evaluator<'_> {
     }
 
     fn lengths(&mut self, range: &Expr) -> Eval<(Minutes, Minutes)> {
-        let (first, last) = self.eval(range)?.pair();
+        let (first, last) = self.length_range(range)?;
         [first, last].iter().try_for_each(|&it| self.whole_periods(it, range.at))?;
-        if last < first {
-            return Err(range
-                .at
-                .fault("this range ends below its start", "write the lower limit first"));
-        }
         Ok((first, last))
     }
 

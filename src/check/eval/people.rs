@@ -123,6 +123,10 @@ impl Evaluator<'_> {
                 let help = "among their rules, write it like `pay 2 per 15min as Charge`";
                 return Err(at.fault("with a `period`, a skill is paid for by the time", help));
             }
+            if cost > 0 && self.only_rounds() {
+                let help = "among their rules, write it like `pay 10` or `pay 1 per 1min`";
+                return Err(at.fault("no skill is filled on a round, so none has a cost", help));
+            }
             let origin = self.origin(at)?;
             // Its own text, such as `p.second cost 10`, would say little in a report.
             if cost > 0 && self.context.title.is_none() && self.context.citation.is_none() {

@@ -103,11 +103,7 @@ impl Evaluator<'_> {
     pub(super) fn round_term(&mut self, at: At, term: &Term<Expr>) -> Eval {
         let (word, first) = match term {
             Term::Lasts { work, breaks, .. } => {
-                let (least, most) = self.eval(work)?.pair();
-                if most < least {
-                    let help = "write the lower limit first";
-                    return Err(work.at.fault("this range ends below its start", help));
-                }
+                let (least, most) = self.length_range(work)?;
                 let paid = self.time_from(0, least, work.at)?..=self.time_from(1, most, work.at)?;
                 let pause = breaks.first().map(|it| self.some_time(it)).transpose()?;
                 let forms = &mut self.rounds.lines.get_or_insert_default().forms;
@@ -169,7 +165,12 @@ impl Evaluator<'_> {
 
     pub(super) fn need_round(&self, what: &str, at: At) -> Eval<&Routing> {
         self.after(Pass::Combinations, at)?;
-        let help = "declare one, as in `round Round { lasts 0min..8h }`";
+        let help = match self.grid {
+            Some(_) => {
+                "a model with a `period` has none; to keep someone's hours free, write it like `forbid overlapping(14:00-24:00)`"
+            }
+            None => "declare one, as in `round Round { lasts 0min..8h }`",
+        };
         self.rounds.routing.as_ref().ok_or_else(|| at.fault(format!("{what} needs a round"), help))
     }
 
@@ -208,7 +209,8 @@ impl Evaluator<'_> {
 
     fn clash(&self, at: At, first: At, what: &str) -> Fault {
         let name = quoted(&self.staff[self.person()].name);
-        let mut fault = at.fault(format!("{name} already has {what}"), "keep one of the two");
+        let help = "keep one of the two; a block such as `for !Ada { ... }` leaves someone out";
+        let mut fault = at.fault(format!("{name} already has {what}"), help);
         fault.first = Some(Box::new(self.report.place(first)));
         fault
     }

@@ -49,6 +49,10 @@ impl Evaluator<'_> {
         self.rounds.routing.iter().map(|routing| routing.shift).collect()
     }
 
+    pub(super) fn only_rounds(&self) -> bool {
+        self.rounds.routing.is_some() && self.shifts.work == self.round()
+    }
+
     /// The present person's hours on each day that has some, as far as they are known.
     fn own_hours(&mut self) -> Vec<(Day, Interval)> {
         self.rounds.hours.asked = true;
@@ -187,10 +191,16 @@ impl Evaluator<'_> {
         }
         if seen == [true; 2] {
             let name = quoted(&self.shifts.all[routing.shift].name);
-            return Err(at.fault(
-                format!("this holds for some rounds of {name} and not for others"),
-                "limit rounds with `lasts` lines and `available` hours that settle it, or leave this rule out",
-            ));
+            let help = match selection {
+                Selection::PaidOver(_) | Selection::BreakUnder(_) | Selection::LongerThan(_) => {
+                    "state lengths and breaks in the round's `lasts` lines, and leave this rule out; in place of a library's `all`, apply its other rules one by one"
+                }
+                _ => {
+                    "give everyone hours that settle it, as in `available 07:00-19:00`, or leave this rule out"
+                }
+            };
+            let message = format!("this holds for some rounds of {name} and not for others");
+            return Err(at.fault(message, help));
         }
         let chosen = if seen[1] { self.round() } else { ShiftSet::EMPTY };
         self.rounds.hours.selected.push((selection, chosen));

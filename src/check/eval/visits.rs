@@ -31,15 +31,10 @@ impl Evaluator<'_> {
         let (client, lasts) = (self.place(&visit.client, "client")?, self.some_time(&visit.lasts)?);
         let starts = match &visit.starts {
             None => 0..=DAY - 1,
-            Some(window) => match self.eval(window)?.pair() {
-                (first, last) if last < first => {
-                    let help = "write the earlier time first; one that passes midnight is written like `23h..25h`";
-                    return Err(window.at.fault("this window ends before it starts", help));
-                }
-                (first, last) => {
-                    self.time_from(0, first, window.at)?..=self.time_from(0, last, window.at)?
-                }
-            },
+            Some(window) => {
+                let (first, last) = self.start_window(window)?;
+                self.time_from(0, first, window.at)?..=self.time_from(0, last, window.at)?
+            }
         };
         let load = visit.load.as_ref().map_or(Ok(0), |load| self.load(load))?;
         let by = self

@@ -45,12 +45,25 @@ fn what_a_grid_rules_out_is_refused() {
         ("skill Till\nstaff Ada skills Till cost 3", "paid for by the time"),
         ("staff Ada\nhistory Ada: Duty off", "`Duty` is designed"),
         ("staff Ada\nhistory Ada: Duty(08:00-12:00)", "on such a day are not known"),
+        ("shift S { starts 12:00..08:00; lasts 4h }", "window ends before it starts"),
+        ("shift S { starts 08:00-08:00; lasts 4h }", "would last 24 hours"),
+        ("shift S { starts 08:00; lasts 4h-8h }", "this length is negative"),
         ("pool P up to 0", "a pool has 1 to 10000 people"),
         ("pool P up to 99999999999", "a pool has 1 to 10000 people"),
         ("staff \"P 2\"\npool P up to 2", "`P 2`"),
         ("staff Ada\nrequire cover(work) >= 1\nprefer fair(hours(work)) cost 1 per 1h", "hours"),
     ] {
         refused(&format!("{WEEK}period 15min\n{DUTY}{text}"), words);
+    }
+}
+
+#[test]
+fn a_stretch_of_one_length_is_a_maximum() {
+    for (stretch, range) in [("5h", (30, 300)), ("4h..4h", (240, 240))] {
+        let lines = format!("starts 08:00; lasts 8h breaks 30min; stretch {stretch}");
+        let model = model(&format!("{WEEK}period 30min\nshift S {{ {lines} }}"));
+        let variant = model.shifts.iter().find_map(|shift| shift.variant()).unwrap();
+        assert_eq!(variant.design.stretch, range);
     }
 }
 

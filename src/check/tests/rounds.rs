@@ -2,7 +2,7 @@
 
 use super::designs::refused;
 use super::*;
-use crate::model::{Interval, PlaceId, Routing, StaffId, Travel};
+use crate::model::{Interval, PlaceId, Routing, StaffId, Travel, VisitId};
 
 const WEEK: &str = "horizon 2027-03-01..2027-03-07\n";
 const CARE: &str = "horizon 2027-03-01..2027-03-07
@@ -17,6 +17,7 @@ fn routing(text: &str) -> Routing {
 fn a_faulty_round_is_refused() {
     for (text, words) in [
         ("round R { lasts 6h..4h }", "ends below its start"),
+        ("round R { lasts 4h-6h }", "this length is negative"),
         ("round R { lasts -1h..4h }", "between `0min` and `48h`"),
         ("round R { lasts 0h..49h }", "between `1min` and `48h`"),
         ("round R { lasts 4h breaks 0min }", "between `1min`"),
@@ -59,7 +60,9 @@ fn faulty_places_visits_and_hours_are_refused() {
         ("visit A lasts 0min", "between `1min`"),
         ("visit A lasts 1h lasts 2h", "repeats or contradicts"),
         ("visit A lasts 1h starts 11:00..09:00", "window ends before it starts"),
-        ("visit A lasts 1h starts 09:00-11:00", "a time of day"),
+        ("visit A lasts 1h starts 09:00-09:00", "would last 24 hours"),
+        ("visit A lasts 1h starts 9", "a time of day"),
+        ("skill K; staff Cas skills K cost 5", "no skill is filled on a round"),
         ("visit A lasts 1h starts -1h..2h", "between `0min` and `48h`"),
         ("visit A lasts 1h starts 1h..100h", "between `0min` and `48h`"),
         ("visit A lasts 1h times 3 per week on Sat..Sun", "3 visits do not fit on 2"),
@@ -86,6 +89,14 @@ fn faulty_places_visits_and_hours_are_refused() {
         ("pool P up to 2; visit A lasts 1h; require carers(A) <= 1", "the pool `P`"),
     ] {
         refused(&format!("{CARE}{text}"), words);
+    }
+}
+
+#[test]
+fn a_window_of_clock_times_may_pass_midnight() {
+    for (window, starts) in [("09:00-11:00", 540..=660), ("23:00-01:00", 1380..=1500)] {
+        let visits = routing(&format!("{CARE}visit A lasts 1h starts {window}")).visits;
+        assert_eq!(visits[VisitId(0)].starts, starts);
     }
 }
 

@@ -82,7 +82,7 @@ impl<'t> Typer<'t> {
         })
     }
 
-    /// `a..b` or just `a`, as times of day or as lengths of time after midnight.
+    /// `a..b` or just `a`, as times of day or as lengths of time after midnight, or else `a-b`.
     fn window(&mut self, window: &'t tree::Expr) -> Option<Expr> {
         let (first, last) = match &window.kind {
             ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
@@ -93,6 +93,7 @@ impl<'t> Typer<'t> {
         let first = self.infer(first, Some(Type::Time))?;
         let is = match first.is {
             Type::Time | Type::Duration => first.is,
+            Type::Times if last.is_none() => return Some(first.expr),
             _ => {
                 return self.mismatch(
                     &first,

@@ -95,7 +95,7 @@ impl Listing<'_> {
         }));
         let (shortest, longest) = design.stretch;
         if design.stretch != (period, 2 * DAY) {
-            lines.push(format!("stretch {}", steps(shortest, longest, period, duration)));
+            lines.push(format!("stretch {}..{}", duration(shortest), duration(longest)));
         }
         if design.block != period {
             lines.push(format!("block {}", duration(design.block)));

@@ -134,8 +134,9 @@ impl Writer<'_> {
     fn design(&mut self, name: &'static str, starts: i64) {
         let (work, period) = (self.size.work, self.period);
         let first = if name == "A" { self.first } else { self.slot() };
-        let starts = format!("starts {}..{}", self.clock(first), self.clock(first + starts - 1));
-        let mut lines = vec![starts];
+        let (earliest, latest) = (self.clock(first), self.clock(first + starts - 1));
+        let joint = if latest < earliest { "-" } else { ".." };
+        let mut lines = vec![format!("starts {earliest}{joint}{latest}")];
         if self.size.breaks == 0 || self.one_in(2) {
             let most = if self.size.breaks == 0 { work } else { self.rng.i64(1..=work) };
             lines.push(format!(
