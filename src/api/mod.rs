@@ -22,8 +22,6 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use indexmap::IndexSet;
-
 pub use crate::diagnostic::Diagnostic;
 pub use crate::import::{Benchmark, Instance};
 pub use crate::library::Revision;
@@ -127,15 +125,15 @@ impl Model {
         self.read(world, path, None)
     }
 
-    /// With `departed`, people whom the model lacks are noted there instead of refused.
+    /// With `departed`, people and visits that the model lacks are noted there instead of refused.
     fn read(
         &self,
         world: &dyn World,
         path: &Path,
-        departed: Option<&mut IndexSet<String>>,
+        departed: Option<&mut crate::import::Departed>,
     ) -> Result<Roster, Error> {
         let (cells, warnings) = match tables::holds_table(path) {
-            true => tables::roster(world, &self.checked, path, departed),
+            true => tables::roster(world, &self.checked, path, departed.map(|it| &mut it.staff)),
             false => {
                 (Some(crate::import::roster(world, &self.checked, path, departed)?), Vec::new())
             }

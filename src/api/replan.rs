@@ -4,16 +4,15 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::time::Duration;
 
-use indexmap::IndexSet;
-
 use super::{Error, Model, Roster};
 use crate::diagnostic::{Diagnostic, quoted};
+use crate::import::Departed;
 use crate::model::{Day, Minutes, limits};
-use crate::replan::{Moves, Terms, default_change_cost, unlisted};
+use crate::replan::{Moves, Terms, default_change_cost, unlisted, unvisited};
 use crate::report::words;
 use crate::world::World;
 
-/// Warnings about people who have left.
+/// Warnings about people who have left, and likewise about clients.
 const SHOWN: usize = 50;
 
 /// A published roster that a search should change as little as is worth it.
@@ -23,6 +22,7 @@ pub struct Replan {
     published: Roster,
     name: String,
     departed: Vec<String>,
+    dropped: Vec<String>,
     /// The days before this date, such as `2027-03-09`, stay as they are and are not blamed.
     pub freeze_before: Option<String>,
     /// What each changed shift costs. The default is so high that fewer changes come first.
@@ -41,6 +41,7 @@ impl Replan {
             published,
             name: "the published roster".into(),
             departed: Vec::new(),
+            dropped: Vec::new(),
             freeze_before: None,
             change_cost: None,
             max_move: None,
@@ -48,10 +49,12 @@ impl Replan {
         }
     }
 
-    /// Reads it as [`Model::read_roster`] does, but people whom the model lacks are only a warning.
+    /// Reads it as [`Model::read_roster`] does, but people and visits that the model lacks are
+    /// only a warning.
     pub fn read(model: &Model, world: &dyn World, path: &Path) -> Result<Self, Error> {
-        let mut departed = IndexSet::new();
+        let mut departed = Departed::default();
         let mut published = model.read(world, path, Some(&mut departed))?;
+        let [departed, dropped] = [departed.staff, departed.clients].map(Vec::from_iter);
         let name = path.display().to_string();
         let mut unlisted = unlisted(&published.cells);
         unlisted.retain(|&staff| model.checked.staff[staff].pool.is_none());
@@ -61,12 +64,19 @@ impl Replan {
             let warning = Diagnostic::warning(message).with_help("their shifts are left to others");
             warning.suggest(person, idle.clone())
         }));
+        let new = unvisited(&model.checked, &published.cells);
+        published.warnings.extend(dropped.iter().take(SHOWN).map(|client| {
+            let message =
+                format!("`{name}` has a visit to {} that is not in the model", quoted(client));
+            let warning = Diagnostic::warning(message).with_help("it is dropped from every round");
+            warning.suggest(client, new.iter().copied().filter(|it| it != client))
+        }));
         if !unlisted.is_empty() {
             let people = words::people(&model.checked, &unlisted);
             let warning = Diagnostic::warning(format!("`{name}` has no shift for {people}"));
             published.warnings.push(warning.with_help("each shift that they get is a change"));
         }
-        Ok(Self { name, departed: Vec::from_iter(departed), ..Self::new(published) })
+        Ok(Self { name, departed, dropped, ..Self::new(published) })
     }
 
     /// What was doubtful in the file, such as people who have left or joined.
@@ -98,6 +108,7 @@ impl Replan {
             published: model.cells_of(&self.published)?,
             name: &self.name,
             departed: &self.departed,
+            dropped: &self.dropped,
             frozen: frozen.unwrap_or(0),
             change_cost,
             moves,

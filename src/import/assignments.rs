@@ -1,8 +1,9 @@
 //! Between a roster and the list of assignments that files hold.
 
-use super::Result;
 use super::file::Word;
 use super::names::Names;
+use super::rounds::Doubts;
+use super::{Departed, Result};
 use crate::diagnostic::quoted;
 use crate::model::{Cell, Day, Model, PlaceId, Roster, ShiftId, SkillId, StaffId};
 
@@ -26,8 +27,9 @@ pub struct Builder<'a> {
     skills: Names<'a, SkillId>,
     pub places: Names<'a, PlaceId>,
     pub roster: Roster,
-    /// The parts of rounds that do not say which of their client's visits they are.
-    pub unnumbered: Vec<(StaffId, Day, usize)>,
+    pub visits: Doubts,
+    /// If it is there, it takes the names that would be refused.
+    pub departed: Option<&'a mut Departed>,
 }
 
 impl<'a> Builder<'a> {
@@ -46,7 +48,8 @@ impl<'a> Builder<'a> {
                     .map(|(id, it)| (&*it.name, id)),
             ),
             roster: Roster::all_off(model),
-            unnumbered: Vec::new(),
+            visits: Doubts::default(),
+            departed: None,
         }
     }
 

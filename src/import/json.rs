@@ -1,6 +1,5 @@
 //! Reads the assignments of a result in JSON.
 
-use indexmap::IndexSet;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
@@ -9,7 +8,7 @@ use super::file::{File, Word};
 use super::rounds;
 use super::seats::Seats;
 use super::times::{self, Times};
-use super::{Result, xml};
+use super::{Departed, Result, xml};
 use crate::model::{Cell, Day, Minutes, Model, Roster, Routing, StaffId};
 
 /// The newest version of the result that this reads.
@@ -46,13 +45,10 @@ struct Assignment {
     parts: Option<Vec<times::Part>>,
 }
 
-pub fn read(
-    file: &File,
-    model: &Model,
-    mut departed: Option<&mut IndexSet<String>>,
-) -> Result<Roster> {
+pub fn read(file: &File, model: &Model, departed: Option<&mut Departed>) -> Result<Roster> {
     let document = Document::read(file)?;
     let mut builder = Builder::new(model);
+    builder.departed = departed;
     let (mut seats, mut pooled) = (Seats::new(model), Vec::new());
     for raw in document.assignments {
         let (assignment, whole): (Assignment, _) = (parse(file, raw.get())?, file.word(raw.get()));
@@ -62,8 +58,8 @@ pub fn read(
             assignment.add(&mut builder, staff, day, &whole)?;
         } else if let Some(pool) = seats.pool_of(name.text) {
             pooled.push((pool, assignment, whole));
-        } else if let Some(departed) = &mut departed {
-            departed.insert(assignment.staff);
+        } else if let Some(departed) = &mut builder.departed {
+            departed.staff.insert(assignment.staff);
         } else {
             builder.person(&name).map_err(|error| seats.advise(error, name.text))?;
         }

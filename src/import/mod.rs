@@ -87,12 +87,12 @@ pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
 
 /// Reads a roster, telling its format by what it holds. Skills that it does not give stay empty.
 ///
-/// With `departed`, people whom the model lacks are noted there instead of refused, in JSON.
+/// With `departed`, people and visits that the model lacks are noted there instead of refused, in JSON.
 pub fn roster(
     world: &dyn World,
     model: &Model,
     path: &Path,
-    departed: Option<&mut IndexSet<String>>,
+    departed: Option<&mut Departed>,
 ) -> Result<Roster> {
     let file = match File::read(world, path) {
         Err(_) if inrc2::solution::is_in(world, path) => {
@@ -119,6 +119,14 @@ pub fn roster(
         }
         _ => Err(unknown(file.error(file.first_line(), "this file is not a roster"))),
     }
+}
+
+/// What a published roster has, and the model no longer does.
+#[derive(Clone, Debug, Default)]
+pub struct Departed {
+    pub staff: IndexSet<String>,
+    /// Each stands in the roster as one more place and one more visit, after the model's own.
+    pub clients: IndexSet<String>,
 }
 
 /// What a roster is stored as.

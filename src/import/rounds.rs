@@ -2,12 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Result;
 use super::assignments::Builder;
 use super::file::Word;
 use super::times::{self, Kind, Times};
+use super::{Departed, Result};
 use crate::diagnostic::quoted;
-use crate::model::{Activity, Day, Duty, Interval, Part, Routing, StaffId, VisitId};
+use crate::model::{Activity, Day, Duty, Interval, Key, Part, PlaceId, Routing, StaffId, VisitId};
+
+/// What is settled only once the whole file is read.
+#[derive(Default)]
+pub struct Doubts {
+    /// The parts that do not say which of their client's visits they are, or that say it wrongly.
+    open: Vec<(StaffId, Day, usize)>,
+    /// The clients who have fewer visits than the file counts.
+    reduced: BTreeSet<PlaceId>,
+}
 
 pub fn add(
     builder: &mut Builder,
@@ -26,8 +35,16 @@ pub fn add(
     let mut parts = Vec::new();
     for (index, part) in times.parts.iter().enumerate() {
         let activity = activity(builder, routing, part, whole)?;
-        if part.kind == Kind::Visit && part.visit.is_none() {
-            builder.unnumbered.push((staff, day, index));
+        if let Activity::Visit(id) = activity
+            && let Some(visit) = routing.visits.get(id.index())
+        {
+            // A visit's number changes when a row before it is added or removed.
+            let suits = visit.window(&model.horizon, day).contains(&part.start)
+                && part.end.checked_sub(part.start) == Some(visit.lasts)
+                && !builder.visits.reduced.contains(&visit.client);
+            if part.visit.is_none() || (builder.departed.is_some() && !suits) {
+                builder.visits.open.push((staff, day, index));
+            }
         }
         parts.push(Part { activity, start: part.start, end: part.end });
     }
@@ -38,7 +55,7 @@ pub fn add(
 }
 
 fn activity(
-    builder: &Builder,
+    builder: &mut Builder,
     routing: &Routing,
     part: &times::Part,
     whole: &Word,
@@ -49,28 +66,42 @@ fn activity(
             error.with_help("give it the kind `visit` or `break`, and name the client in `at`")
         );
     };
-    let client = *builder.places.get(&Word { text, ..whole.clone() })?;
-    if part.kind == Kind::Break {
-        return Ok(Activity::BreakAt(client));
+    let client = builder.places.items.get(text).copied();
+    let visits = Vec::from_iter(client.into_iter().flat_map(|client| routing.visits_to(client)));
+    if let (Some(departed), []) = (&mut builder.departed, &visits[..]) {
+        let (place, visit) = dropped(departed, routing, text);
+        let is_break = part.kind == Kind::Break;
+        return Ok(if is_break { Activity::BreakAt(place) } else { Activity::Visit(visit) });
     }
-    let (number, mut visits) = (part.visit.unwrap_or(1), routing.visits_to(client));
-    let help = match visits.clone().count() {
-        0 => "check the name, or add a `visit` to the model; one that is cancelled stays, without those days".into(),
-        count => format!("count from 1 to {count}, or leave `visit` out"),
+    let client = *builder.places.get(&Word { text, ..whole.clone() })?;
+    let index = part.visit.unwrap_or(1).checked_sub(1);
+    let help = match index.map(|index| visits.get(index)) {
+        _ if part.kind == Kind::Break => return Ok(Activity::BreakAt(client)),
+        Some(Some(&visit)) => return Ok(Activity::Visit(visit)),
+        Some(None) if builder.departed.is_some() => {
+            builder.visits.reduced.insert(client);
+            return Ok(Activity::Visit(visits[0]));
+        }
+        _ if visits.is_empty() => "check the name, or add a `visit` to the model".into(),
+        _ => format!("count from 1 to {}, or leave `visit` out", visits.len()),
     };
-    number.checked_sub(1).and_then(|index| visits.nth(index)).map(Activity::Visit).ok_or_else(
-        || {
-            let which = part.visit.map_or(String::new(), |number| format!(" number {number}"));
-            whole.error(format!("{} has no visit{which}", quoted(text))).with_help(help)
-        },
-    )
+    let which = part.visit.map_or(String::new(), |number| format!(" number {number}"));
+    Err(whole.error(format!("{} has no visit{which}", quoted(text))).with_help(help))
+}
+
+/// What stands for a client's place, and for any visit of theirs that the model no longer has.
+fn dropped(departed: &mut Departed, routing: &Routing, client: &str) -> (PlaceId, VisitId) {
+    let index = departed.clients.insert_full(client.into()).0;
+    (PlaceId::at(routing.places.len() + index), VisitId::at(routing.visits.len() + index))
 }
 
 /// Takes each part that names only a client for the visit that it fits best.
 ///
 /// A day's parts choose in order of time, and of visits that fit alike the one whose window closes first.
+/// If the client has lost a visit, a part whose times suit none that is left was that one.
 pub fn tell_apart(builder: &mut Builder) {
-    let Builder { model, roster, unnumbered, .. } = builder;
+    let Builder { model, roster, visits: Doubts { open: unnumbered, reduced }, departed, .. } =
+        builder;
     let Some(routing) = &model.routing else { return };
     let mut by_client: BTreeMap<_, Vec<VisitId>> = BTreeMap::new();
     routing.visits.entries().for_each(|(id, it)| by_client.entry(it.client).or_default().push(id));
@@ -100,10 +131,16 @@ pub fn tell_apart(builder: &mut Builder) {
             ];
             (flaws.iter().filter(|&&flaw| flaw).count(), flaws, *visit.starts.end())
         };
-        let own = routing.place(part.activity).and_then(|client| by_client.get(&client));
-        if let Some(best) = own.into_iter().flatten().copied().min_by_key(misfits) {
-            part.activity = Activity::Visit(best);
-            taken.insert((day, best));
-        }
+        let Some(client) = routing.place(part.activity) else { continue };
+        let Some(best) = by_client[&client].iter().copied().min_by_key(misfits) else { continue };
+        let [_, window, length, _, again] = misfits(&best).1;
+        let best = match departed {
+            Some(departed) if reduced.contains(&client) && (window || length || again) => {
+                dropped(departed, routing, &routing.places[client].name).1
+            }
+            _ => best,
+        };
+        part.activity = Activity::Visit(best);
+        taken.insert((day, best));
     }
 }

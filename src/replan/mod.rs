@@ -1,6 +1,7 @@
 //! Planning again from a published roster: frozen days are pinned, and each change has a cost.
 
 mod adjust;
+mod dropped;
 mod freeze;
 mod price;
 mod runs;
@@ -10,7 +11,8 @@ mod tests;
 mod visits;
 
 use crate::model::{
-    Cell, Cost, Day, Model, Origin, OriginId, Penalty, Place, Roster, ShiftId, Source, StaffId,
+    Activity, Cell, Cost, Day, Duty, Model, Origin, OriginId, Part, Penalty, Place, Roster,
+    ShiftId, Source, StaffId,
 };
 use crate::report::reasons::{Change, Replanned};
 use crate::report::words;
@@ -18,6 +20,7 @@ use crate::score::{Finding, score};
 use crate::solve::Failure;
 use crate::trial::{self, Effort, Pin};
 pub use adjust::{Moves, adjust};
+pub use dropped::unvisited;
 pub use price::default_change_cost;
 pub use skills::keep_skills;
 
@@ -28,6 +31,8 @@ pub struct Terms<'a> {
     pub name: &'a str,
     /// The names in it that the model does not have.
     pub departed: &'a [String],
+    /// The clients of the visits in it that the model does not have, which follow the model's own.
+    pub dropped: &'a [String],
     /// The days before this one are frozen.
     pub frozen: Day,
     pub change_cost: Cost,
@@ -35,13 +40,13 @@ pub struct Terms<'a> {
 }
 
 pub struct Plan {
-    /// The user's model with names for the added rules, for reports.
+    /// The user's model with names for the added rules and the dropped visits, for reports.
     pub shown: Model,
     /// What is solved and scored.
     pub model: Model,
     /// The origin of the rules that pin the frozen days.
     pub pins: OriginId,
-    /// The published roster, without what its people can no longer do.
+    /// The published roster, without what its people can no longer do, or its dropped visits.
     pub start: Roster,
     pub moves: Option<Moves>,
 }
@@ -56,18 +61,22 @@ pub fn plan(model: &Model, terms: &Terms, effort: Effort) -> Result<Plan, Failur
     let pins = origin(format!("The days before {} are frozen", words::day(model, terms.frozen)));
     let changes = origin("A change to the published roster".into());
 
-    let start = possible(model, terms.published);
+    dropped::name(&mut shown, terms.dropped);
+
+    let published = possible(model, terms.published);
+    let start = dropped::without(model, &published);
     let pin = Pin { days: 0..terms.frozen, penalty: Penalty::Hard, origin: pins };
     let mut model = freeze::freeze(&shown, &start, &pin, effort)?;
     if terms.change_cost > 0 {
         let penalty = Penalty::Linear { cost: terms.change_cost, per: 1 };
         let pin = Pin { days: terms.frozen..model.horizon.days, penalty, origin: changes };
-        trial::add(&mut model, pin.shifts(&shown, &start));
+        trial::add(&mut model, pin.shifts(&shown, &published));
     }
     Ok(Plan { shown, model, pins, start, moves: terms.moves })
 }
 
-/// Without days on which someone is not employed, and skills that they cannot fill.
+/// Without days on which someone is not employed, and skills that they cannot fill. In a designed
+/// duty, their first skill takes the place of such a one.
 fn possible(model: &Model, published: &Roster) -> Roster {
     let mut roster = published.clone();
     for (staff, person) in model.staff.entries() {
@@ -81,6 +90,20 @@ fn possible(model: &Model, published: &Roster) -> Roster {
         }
     }
     roster.duties.retain(|&(staff, day), _| model.staff[staff].present.contains(&day));
+    for (&(staff, day), duty) in &mut roster.duties {
+        let person = &model.staff[staff];
+        let is_lost = |part: &Part| matches!(part.activity, Activity::Work(Some(skill)) if person.skills.iter().all(|it| it.skill != skill));
+        if duty.parts.iter().any(is_lost) {
+            let (mut parts, first) = (duty.parts.clone(), person.skills.first().map(|it| it.skill));
+            parts
+                .iter_mut()
+                .filter(|it| is_lost(it))
+                .for_each(|it| it.activity = Activity::Work(first));
+            if let Ok(mended) = Duty::of(model, person, day, &parts) {
+                *duty = mended;
+            }
+        }
+    }
     roster
 }
 
@@ -107,6 +130,7 @@ impl Plan {
             frozen: terms.frozen,
             excused,
             departed: terms.departed.to_vec(),
+            dropped: terms.dropped.to_vec(),
             unlisted: unlisted(terms.published),
         }
     }

@@ -17,7 +17,15 @@ use crate::trial::{self, AnyRule};
 fn planned(model: &Model, published: &Roster, frozen: Day, change_cost: i64) -> Plan {
     plan(
         model,
-        &Terms { published, name: "", departed: &[], frozen, change_cost, moves: None },
+        &Terms {
+            published,
+            name: "",
+            departed: &[],
+            dropped: &[],
+            frozen,
+            change_cost,
+            moves: None,
+        },
         AMPLE,
     )
     .unwrap()
@@ -171,6 +179,7 @@ fn planning_rounds_again_agrees_with_enumeration() {
             published: &published,
             name: "",
             departed: &[],
+            dropped: &[],
             frozen,
             change_cost,
             moves: None,

@@ -113,6 +113,8 @@ pub struct Replanned {
     pub excused: Vec<Finding>,
     /// Names in the published roster that the model does not have.
     pub departed: Vec<String>,
+    /// Clients with a visit in the published roster that the model does not have.
+    pub dropped: Vec<String>,
     /// People of the model who have nothing in the published roster.
     pub unlisted: Vec<StaffId>,
 }

@@ -95,6 +95,7 @@ struct Replan<'a> {
     freeze_before: Option<String>,
     excused: Vec<Violation<'a>>,
     departed: &'a [String],
+    dropped: &'a [String],
     unlisted: Vec<&'a str>,
 }
 
@@ -119,6 +120,7 @@ pub fn fields<'a>(model: &'a Model, reasons: &'a Reasons) -> Fields<'a> {
             freeze_before: (it.frozen > 0).then(|| model.horizon.date(it.frozen).to_string()),
             excused: it.excused.iter().map(excused).collect(),
             departed: &it.departed,
+            dropped: &it.dropped,
             unlisted: (it.unlisted.iter().map(|&staff| &model.staff[staff]))
                 .filter_map(|person| person.pool.is_none().then_some(&*person.name))
                 .collect(),

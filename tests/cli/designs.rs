@@ -217,3 +217,17 @@ fn time_in_a_skill_is_charged_in_each_period_of_its_scope_and_no_other() {
         assert_eq!(found, cost, "{rule}");
     }
 }
+
+#[test]
+fn a_skill_that_someone_has_lost_leaves_their_frozen_days_legal() {
+    let folder = Folder::new(STORE);
+    folder.run("solve model.roster --work-limit 2000 -o plan.json", 0);
+    folder.write("model.roster", STORE.replace("Ada skills Till, Stock,", "Ada skills Till,"));
+    let run = "solve model.roster --from plan.json --freeze-before 2027-03-03 --json";
+    let result = folder.run(run, 0).json();
+    let changes = result["changes"].as_array().unwrap().iter();
+    let skills: Value =
+        changes.map(|it| json!([it["staff"], it["after"]["parts"][0]["at"]])).collect();
+    assert_eq!(skills, json!([["Ada", "Till"], ["Ada", "Till"]]));
+    assert_eq!(result["replan"]["excused"][0]["line"], 10);
+}

@@ -203,6 +203,75 @@ fn visits_that_are_cancelled_or_added_leave_the_frozen_days_alone() {
     }
 }
 
+/// Each part of each round, as its day, its kind and its client.
+fn stops(result: &Value) -> Vec<String> {
+    let rounds = result["assignments"].as_array().unwrap().iter();
+    let parts = rounds.flat_map(|round| {
+        let parts = round["parts"].as_array().unwrap().iter();
+        parts.map(|it| format!("{} {} {}", round["day"], it["kind"], it["at"]).replace('"', ""))
+    });
+    parts.collect()
+}
+
+#[test]
+fn the_visits_of_a_client_who_has_left_are_dropped() {
+    let care = CARE.replace("..08:30", "..08:30 on Mon | Wed");
+    let without = |name: &str| {
+        let lines = care.lines().filter(|line| !line.contains(name));
+        lines.collect::<Vec<_>>().join("\n")
+    };
+    for after in [without("Jansen"), without("visit Jansen")] {
+        let folder = Folder::new(&care);
+        solved(&folder, "-o plan.json", 0);
+        folder.write("model.roster", after);
+        folder.run("score model.roster plan.json", 1).complains(&["`Jansen`"]);
+        let run = folder.run(
+            "solve model.roster --from plan.json --freeze-before 2027-03-03 --change-cost 1000 \
+             -o new.json -o new.html -o new.xlsx -o new.ics",
+            0,
+        );
+        assert!(
+            run.err.contains("has a visit to `Jansen` that is not in the model"),
+            "{}",
+            run.err
+        );
+        assert!(run.out.contains("Jansen → off"), "{}", run.out);
+        assert!(folder.read("new.ics").contains("STATUS:CANCELLED"));
+        let result: Value = serde_json::from_str(&folder.read("new.json")).unwrap();
+        assert_eq!(result["replan"]["dropped"], json!(["Jansen"]));
+        assert_eq!(changes(&result), [("Ada", 0), ("Ada", 1), ("Ada", 2)]);
+        assert_eq!(stops(&result), ["0 visit Smit", "2 visit Smit"]);
+        // The frozen round keeps its length, and the other is a change that makes it shorter.
+        assert_eq!(result["cost"], 70 + 50 + 1000);
+        assert_eq!(folder.run("score model.roster new.json --json", 0).json()["cost"], 70 + 50);
+    }
+}
+
+#[test]
+fn a_break_at_a_client_who_has_left_goes_to_another() {
+    let long = "horizon 2027-03-01..2027-03-01; staff Ada; speed 60 per 1h
+        round Round { lasts 1h..9h breaks 30min; stretch 3h }
+        place A at 0, 0; visit A lasts 1h starts 08:00
+        place C at 20, 0; visit C lasts 1h starts 12:30";
+    let before = format!("{long}\nplace B at 10, 0; visit B lasts 1h starts 09:10");
+    let result = replanned(&before, long, "--freeze-before 2027-03-02", 0);
+    assert_eq!(stops(&result), ["0 visit A", "0 break C", "0 visit C"]);
+}
+
+#[test]
+fn a_clients_visits_are_known_by_their_times_when_their_numbers_change() {
+    let [noon, evening] =
+        ["12:00", "13:00"].map(|it| format!("visit Smit lasts 10min starts {it}\n"));
+    let both = format!("{CARE}{noon}{evening}");
+    let swapped = replanned(&both, &format!("{CARE}{evening}{noon}"), "", 0);
+    assert_eq!((changes(&swapped), &swapped["replan"]["dropped"]), (vec![], &json!([])));
+    for left in [noon, evening] {
+        let result = replanned(&both, &format!("{CARE}{left}"), "--freeze-before 2027-03-03", 0);
+        assert_eq!(result["replan"]["dropped"], json!(["Smit"]));
+        assert_eq!((stops(&result).len(), &result["replan"]["excused"]), (9, &json!([])));
+    }
+}
+
 #[test]
 fn a_frozen_round_that_the_model_no_longer_allows_is_a_conflict() {
     let later = CARE.replace("08:00..09:00", "10:00..11:00");
