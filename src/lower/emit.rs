@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use petgraph::dot::Dot;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::drafting::{Home, Placed};
 use super::graph::Graph;
-use super::planner::{Home, Placed};
 use super::{Lowered, Master, duties, rounds};
 use crate::model::{Cost, Model, OriginId, StaffId};
 

@@ -2,6 +2,7 @@
 
 mod bundle;
 mod crews;
+mod drafting;
 pub mod duties;
 mod emit;
 mod graph;
@@ -54,7 +55,7 @@ impl Budget {
 /// What a rule has to remember. The later kinds are those that label setting copes with better, so
 /// they are the last to get a place in the graph.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Memory {
+pub enum Memory {
     /// The last few days.
     Local,
     /// Weekends, matches or anything else over long periods.
@@ -81,7 +82,7 @@ pub enum TooLarge {
 pub struct Lowered {
     /// Its blocks are the model's people, in order.
     pub master: Master,
-    placed: Vec<Vec<planner::Placed>>,
+    placed: Vec<Vec<drafting::Placed>>,
 }
 
 /// Once `hurry` says so, the remaining rules are left to label setting, which takes no time here.

@@ -9,48 +9,18 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
-use num_integer::Integer;
 use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::bundle::{Bundle, Started, Stretch};
+use super::drafting::{
+    Home, Lowering, Pending, Placed, lane_ends, lane_unit, possible, whole_horizon,
+};
 use super::graph::{Charges, Entry, Graph};
 use super::plan::{Axis, Plan};
-use super::resource::{Resource, Slot, lower_rule};
+use super::resource::{Resource, Slot};
 use super::{Budget, Memory, TooLarge};
-use crate::model::{
-    Body, Cost, Day, Measure, Model, OriginId, Person, Rule, Scope, ShiftId, ShiftSet, limits,
-};
-
-/// Days looked at, summed over every period of every rule of one person.
-pub const MOST_RESOURCE_DAYS: usize = 5_000_000;
-
-/// Where a rule went.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Home {
-    Cells,
-    Graph,
-    Lanes,
-    Labels,
-    Rows,
-    Cuts,
-}
-
-/// One rule of one person, as `roster compile` shows it.
-#[derive(Clone, Debug)]
-pub struct Placed {
-    pub origin: OriginId,
-    pub home: Home,
-    pub resources: usize,
-}
-
-/// A rule that looks at several days.
-struct Pending {
-    /// Its place in `Draft::placed`.
-    index: usize,
-    memory: Memory,
-    members: Vec<Started>,
-}
+use crate::model::{Cost, Model, Person, ShiftSet, limits};
 
 /// A plan whose graph is still being built.
 struct Draft {
@@ -65,12 +35,7 @@ pub fn plan_everyone(
     budget: Budget,
     hurry: &(dyn Fn() -> bool + Sync),
 ) -> Result<Vec<(Plan, Vec<Placed>)>, TooLarge> {
-    let stretch = Stretch {
-        clock: Arc::new(model.calendar.clone()),
-        days: 0..model.horizon.days,
-        tail: Vec::new(),
-        shifts: model.shifts.len(),
-    };
+    let stretch = whole_horizon(model);
     let free = Arc::new(Graph::free(stretch.days.clone().map(|_| stretch.shifts)));
     let drafts = model.staff.par_iter().map(|person| draft(model, person, &stretch, &free, budget));
     let drafts: Vec<Result<Draft, TooLarge>> = drafts.collect();
@@ -87,15 +52,12 @@ fn draft(
     free: &Arc<Graph>,
     budget: Budget,
 ) -> Result<Draft, TooLarge> {
-    let every: ShiftSet = model.shifts.ids().collect();
-    let allowed =
-        |day| if person.present.contains(&day) { every } else { ShiftSet::one(ShiftId::OFF) };
     // A day of work costs at least the cheapest skill. The master adds what a dearer one costs.
     let skill = person.skills.iter().map(|ability| ability.cost).min().unwrap_or(0);
     let day_costs = model.shifts.iter().map(|shift| if shift.is_work() { skill } else { 0 });
     let mut plan = Plan {
         stretch: stretch.clone(),
-        allowed: stretch.days.clone().map(allowed).collect(),
+        allowed: stretch.days.clone().map(|day| possible(model, person, day)).collect(),
         costs: day_costs.collect::<Vec<Cost>>().repeat(stretch.days.len()),
         graph: Arc::clone(free),
         entry: Some((0, 0)),
@@ -104,15 +66,13 @@ fn draft(
         marked: None,
         worst: skill * Cost::from(model.horizon.days),
     };
-    let (mut placed, mut pending, mut size) = (Vec::new(), Vec::new(), 0);
+    let (mut placed, mut pending, mut lowering) =
+        (Vec::new(), Vec::new(), Lowering::new(model, person));
     for rule in &person.rules {
-        let lowered = lower_rule(model, person, rule);
+        let lowered = lowering.lower(rule)?;
         plan.worst = plan.worst.saturating_add(lowered.worst);
-        size += lowered.resources.iter().map(|(resource, _)| resource.span.len()).sum::<usize>();
         if plan.worst > limits::TOTAL_COST {
             return Err(TooLarge::Cost(rule.origin));
-        } else if size > MOST_RESOURCE_DAYS {
-            return Err(TooLarge::Windows(rule.origin));
         }
         let resources = lowered.resources.len();
         let mut members: Vec<Started> = Vec::new();
@@ -123,12 +83,7 @@ fn draft(
                 members.push(Started { resource: Arc::new(resource), start });
             }
         }
-        if !members.is_empty() {
-            pending.push((
-                0,
-                Pending { index: placed.len(), memory: memory_of(rule, &members), members },
-            ));
-        }
+        pending.extend(Pending::new(placed.len(), rule, members).map(|rule| (0, rule)));
         placed.push(Placed { origin: rule.origin, home: Home::Cells, resources });
     }
     let mut draft = Draft { plan, placed, pending };
@@ -148,24 +103,6 @@ fn charge_cells(plan: &mut Plan, resource: &Resource, start: &[Slot]) {
             }
         }
         plan.allowed[step] = legal;
-    }
-}
-
-pub fn memory_of(rule: &Rule, members: &[Started]) -> Memory {
-    const SHORT: Day = 4;
-    let local = match &rule.body {
-        _ if matches!(rule.scope, Scope::Every { length, .. } if length <= SHORT) => true,
-        Body::Range { measure: Measure::Run { .. } | Measure::Rest { .. }, .. } => true,
-        Body::Range { measure: Measure::Matches(_), limits, .. } => {
-            limits.min.is_none() && limits.max.is_none_or(|max| max.value <= 0)
-        }
-        _ => false,
-    };
-    match members {
-        _ if local => Memory::Local,
-        [first, ..] if first.resource.as_sum().is_none() => Memory::Counter,
-        [_] => Memory::Sum,
-        _ => Memory::PeriodicSum,
     }
 }
 
@@ -193,10 +130,7 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
         }
     }
     let axes = sums.into_iter().filter_map(|(adds, positions)| {
-        let unit = adds
-            .iter()
-            .fold(0, |unit, add| if *add == unit { unit } else { add.gcd(&unit) })
-            .max(1);
+        let unit = lane_unit(&adds);
         let days = adds.chunks(plan.shifts());
         let most: i64 = days.map(|day| day.iter().max().map_or(0, |add| add / unit)).sum();
         let rules: Vec<_> =
@@ -204,8 +138,7 @@ fn choose_axis(draft: &mut Draft, budget: Budget) {
         let end = |total: i64| {
             rules.iter().map(|(sum, start, _)| sum.end_cost(*start, total * unit)).sum()
         };
-        let mut ends: Vec<Option<Cost>> = (0..=most).map(end).collect();
-        ends.truncate(ends.iter().rposition(Option::is_some).map_or(1, |last| last + 1));
+        let ends = lane_ends((0..=most).map(end));
         (ends.len() * plan.steps() <= budget.lane_days).then_some((ends, adds, unit, positions))
     });
     if let Some((ends, adds, unit, positions)) = axes.max_by_key(|axis| axis.0.len()) {

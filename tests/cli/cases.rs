@@ -367,16 +367,18 @@ fn a_seed_and_a_work_limit_give_the_same_roster() {
 
 #[test]
 fn a_time_limit_near_zero_gives_no_roster_or_a_legal_one() {
-    let folder = Folder::example();
-    for seconds in ["0", "0.000001", "0.01", "0.2"] {
-        let run = format!("solve ward.roster --time-limit {seconds} -o result.json");
+    let names = ["ward", "bank", "departments", "home-care"];
+    let limits = ["0", "0.000001", "0.01", "0.2"];
+    for (name, seconds) in names.into_iter().flat_map(|name| limits.map(|it| (name, it))) {
+        let folder = Folder::copy_of(&format!("examples/{name}"));
+        let run = format!("solve {name}.roster --time-limit {seconds} -o result.json");
         let status = folder.command(&run).output().unwrap().status.code();
         let result: Value = serde_json::from_str(&folder.read("result.json")).unwrap();
         if result["status"] == "unknown" {
             assert_eq!((status, &result["cost"]), (Some(4), &Value::Null));
         } else {
             assert_eq!(status, Some(0));
-            folder.run("score ward.roster result.json", 0);
+            folder.run(&format!("score {name}.roster result.json"), 0);
         }
     }
 }

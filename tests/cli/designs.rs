@@ -93,24 +93,6 @@ fn the_examples_solve_with_their_own_tables() {
     }
 }
 
-#[test]
-fn a_time_limit_near_zero_gives_no_roster_or_a_legal_one() {
-    for name in ["bank", "departments"] {
-        let folder = Folder::copy_of(&format!("examples/{name}"));
-        for seconds in ["0", "0.000001", "0.01", "0.2"] {
-            let run = format!("solve {name}.roster --time-limit {seconds} -o result.json");
-            let status = folder.command(&run).output().unwrap().status.code();
-            let result: Value = serde_json::from_str(&folder.read("result.json")).unwrap();
-            if result["status"] == "unknown" {
-                assert_eq!((status, &result["cost"]), (Some(4), &Value::Null));
-            } else {
-                assert_eq!(status, Some(0));
-                folder.run(&format!("score {name}.roster result.json"), 0);
-            }
-        }
-    }
-}
-
 /// Ada alone can see to the stock, which is all that her share allows.
 const STORE: &str = "\
 horizon 2027-03-01..2027-03-02

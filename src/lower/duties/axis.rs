@@ -1,13 +1,12 @@
 //! The sum that pricing holds in vector lanes, such as the hours of each week.
 
 use indexmap::IndexMap;
-use num_integer::Integer;
 use rustc_hash::FxBuildHasher;
 
 use super::FrameId;
 use super::menu::{Choices, Menu};
 use crate::lower::Budget;
-use crate::lower::bundle::Started;
+use crate::lower::drafting::{Pending, lane_ends, lane_unit};
 use crate::model::{Calendar, Cost, Keyed};
 
 const MOST_LANES: usize = 4_096;
@@ -32,11 +31,11 @@ impl Axis {
     pub fn choose(
         menu: &Menu,
         clock: &mut Calendar,
-        rules: &[&[Started]],
+        rules: &[Pending],
         budget: Budget,
     ) -> Option<(Self, Vec<usize>)> {
         let mut sums: IndexMap<_, Vec<usize>, FxBuildHasher> = IndexMap::default();
-        for (position, members) in rules.iter().enumerate() {
+        for (position, Pending { members, .. }) in rules.iter().enumerate() {
             let spans: Vec<_> = members.iter().map(|it| it.resource.span.clone()).collect();
             if members.iter().any(|member| member.resource.as_sum().is_none())
                 || spans.windows(2).any(|pair| pair[0].end > pair[1].start)
@@ -57,9 +56,7 @@ impl Axis {
             sums.entry((spans, adds)).or_default().push(position);
         }
         let axes = sums.into_iter().filter_map(|((spans, adds), positions)| {
-            let all = adds.iter().flatten();
-            let unit =
-                all.fold(0, |unit, add| if *add == unit { unit } else { add.gcd(&unit) }).max(1);
+            let unit = lane_unit(adds.iter().flatten());
             let mut axis = Self::none(&menu.days);
             axis.adds = adds
                 .iter()
@@ -69,13 +66,12 @@ impl Axis {
                 let days = &axis.adds[span.start as usize..span.end as usize];
                 let most: u32 = days.iter().map(|day| day.iter().max().unwrap_or(&0)).sum();
                 let end = |total: u32| {
-                    let members = positions.iter().map(|&position| &rules[position][period]);
+                    let members =
+                        positions.iter().map(|&position| &rules[position].members[period]);
                     let total = i64::from(total) * unit;
                     members.map(|it| it.resource.as_sum()?.end_cost(it.start[0], total)).sum()
                 };
-                let mut ends: Vec<Option<Cost>> = (0..=most).map(end).collect();
-                ends.truncate(ends.iter().rposition(Option::is_some).map_or(1, |last| last + 1));
-                axis.ends[span.end as usize - 1] = Some(ends);
+                axis.ends[span.end as usize - 1] = Some(lane_ends((0..=most).map(end)));
             }
             let fits = axis.lanes() <= MOST_LANES && axis.lanes() * adds.len() <= budget.lane_days;
             fits.then_some((axis, positions))

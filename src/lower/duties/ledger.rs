@@ -44,19 +44,19 @@ impl Ledger for Cells<'_> {
         if plan.staff != staff {
             return;
         }
-        let (step, from) = (day - plan.days.start, sum.terms.len());
-        for (id, frame) in plan.choices(step).frames.entries() {
-            if shifts.contains(frame.shift) && plan.open[step].frames[id] {
-                let amount = match (paid, frame.is_designed) {
-                    (false, _) => 1,
-                    (true, true) => frame.work as Minutes * plan.menu.period,
-                    _ => self.model.calendar.paid(day as Day, frame.shift, shifts).total(),
-                };
-                let cell = plan.firsts[step] + usize::from(id.0);
-                sum.terms.push((Atom::Cell(block as u32, cell as u32), amount));
-            }
-        }
-        sum.highest += *seats as i64 * sum.terms[from..].iter().map(|it| it.1).max().unwrap_or(0);
+        let step = day - plan.days.start;
+        let frames = plan.choices(step).frames.entries();
+        let open =
+            frames.filter(|(id, it)| shifts.contains(it.shift) && plan.open[step].frames[*id]);
+        let cells = open.map(|(id, frame)| {
+            let amount = match (paid, frame.is_designed) {
+                (false, _) => 1,
+                (true, true) => frame.work as Minutes * plan.menu.period,
+                _ => self.model.calendar.paid(day as Day, frame.shift, shifts).total(),
+            };
+            (plan.firsts[step] + usize::from(id.0), amount)
+        });
+        sum.add_choice(block, *seats, cells);
     }
 
     fn period(&mut self, sum: &mut Sum, time: Minutes, count: &Headcount) {

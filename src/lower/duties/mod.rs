@@ -18,8 +18,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::drafting::Placed;
 use super::master::{self, Master};
-use super::planner::Placed;
 use super::{Budget, TooLarge, crews};
 use crate::model::{Day, Keyed, Model, Roster, StaffId};
 pub use menu::{Family, Frame, FrameId};

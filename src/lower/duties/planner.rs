@@ -11,11 +11,11 @@ use super::chains::Chains;
 use super::menu::Menu;
 use super::plan::Charges;
 use super::{DutyPlan, FrameId, Open, Pick, Quota};
-use crate::lower::bundle::{Bundle, Started, Stretch};
+use crate::lower::bundle::{Bundle, Started};
+use crate::lower::drafting::{Home, Lowering, Pending, Placed, add, possible, whole_horizon, work};
 use crate::lower::graph::{self, Graph};
 use crate::lower::periods::{is_whole, judged_days, overlap, periods};
-use crate::lower::planner::{Home, MOST_RESOURCE_DAYS, Placed, memory_of};
-use crate::lower::resource::{Resource, Slot, charge, lower_rule, outside, worst};
+use crate::lower::resource::{Resource, Slot, charge, outside, worst};
 use crate::lower::{Budget, Memory, TooLarge};
 use crate::model::{
     Activity, Body, Calendar, Cell, Cost, Duty, Limit, Limits, Measure, Minutes, Model, Person,
@@ -26,8 +26,7 @@ use crate::model::{
 pub struct Draft {
     pub plan: DutyPlan,
     pub placed: Vec<Placed>,
-    /// The rules that look at several days, each with its place in `placed`.
-    pending: Vec<(usize, Memory, Vec<Started>)>,
+    pending: Vec<Pending>,
 }
 
 impl Draft {
@@ -54,23 +53,18 @@ pub fn draft(
     let mut planner = Planner::new(model, menu, StaffId(staff as u32));
     let person = planner.person;
     let alone = (!person.is_seat()).then(|| Rule::no_overlap(person.origin, planner.plan.work));
-    let (mut placed, mut pending, mut size) = (Vec::new(), Vec::new(), 0);
+    let (mut placed, mut pending, mut lowering) =
+        (Vec::new(), Vec::new(), Lowering::new(model, person));
     for rule in person.rules.iter().chain(&alone) {
         let (mut home, mut resources) = (Home::Cells, 1);
         if let Some(limited) = planner.look_inside(rule) {
             home = if limited { Home::Labels } else { home };
         } else {
-            let lowered = lower_rule(model, person, rule);
+            let lowered = lowering.lower(rule)?;
             planner.add_worst(lowered.worst, 1);
-            size += lowered.resources.iter().map(|it| it.0.span.len()).sum::<usize>();
-            if size > MOST_RESOURCE_DAYS {
-                return Err(TooLarge::Windows(rule.origin));
-            }
             resources = lowered.resources.len();
             let members = planner.keep_lasting(lowered.resources);
-            if !members.is_empty() {
-                pending.push((placed.len(), memory_of(rule, &members), members));
-            }
+            pending.extend(Pending::new(placed.len(), rule, members));
         }
         if planner.plan.worst > limits::TOTAL_COST {
             return Err(TooLarge::Cost(rule.origin));
@@ -78,12 +72,14 @@ pub fn draft(
         placed.push(Placed { origin: rule.origin, home, resources });
     }
     let Planner { mut plan, charges, quotas, mut clock, .. } = planner;
-    let rules: Vec<&[Started]> = pending.iter().map(|rule| rule.2.as_slice()).collect();
-    if let Some((axis, positions)) = Axis::choose(menu, &mut clock, &rules, budget) {
+    if let Some((axis, positions)) = Axis::choose(menu, &mut clock, &pending, budget) {
         plan.axis = Arc::new(axis);
-        positions.into_iter().rev().for_each(|at| placed[pending.remove(at).0].home = Home::Lanes);
+        positions
+            .into_iter()
+            .rev()
+            .for_each(|at| placed[pending.remove(at).index].home = Home::Lanes);
     }
-    pending.sort_by_key(|rule| rule.1);
+    pending.sort_by_key(|rule| rule.memory);
     let open = |charges: &Charges| {
         let frames = Arc::new(charges.frames.iter().map(Option::is_some).collect());
         let pin = charges.anchors.iter().find(|anchor| anchor.1.is_none()).map(|it| it.0.clone());
@@ -94,10 +90,6 @@ pub fn draft(
     Ok(Draft { plan, placed, pending })
 }
 
-fn add(sum: &mut Option<Cost>, cost: Option<Cost>) {
-    *sum = sum.zip(cost).map(|(sum, cost)| sum.saturating_add(cost));
-}
-
 impl<'a> Planner<'a> {
     fn new(model: &'a Model, menu: &Arc<Menu>, staff: StaffId) -> Self {
         let person = &model.staff[staff];
@@ -106,9 +98,13 @@ impl<'a> Planner<'a> {
         let activities: Arc<[Activity]> =
             skills.map(Activity::Work).chain([Activity::Break]).collect();
         let charges = (0..).zip(&menu.days).map(|(day, choices)| {
-            let possible = |shift| shift == ShiftId::OFF || person.present.contains(&day);
+            let shifts = possible(model, person, day);
             Charges {
-                frames: choices.frames.iter().map(|it| possible(it.shift).then_some(0)).collect(),
+                frames: choices
+                    .frames
+                    .iter()
+                    .map(|it| shifts.contains(it.shift).then_some(0))
+                    .collect(),
                 rates: vec![Some(0); activities.len()],
                 anchors: Vec::new(),
             }
@@ -118,7 +114,7 @@ impl<'a> Planner<'a> {
             menu: Arc::clone(menu),
             staff,
             days: 0..menu.days.len(),
-            work: model.shifts.ids().filter(|&shift| model.shifts[shift].is_work()).collect(),
+            work: work(model),
             limited: vec![false; activities.len()].into(),
             activities,
             charges: [].into(),
@@ -126,12 +122,7 @@ impl<'a> Planner<'a> {
             chains: Arc::new(Chains { stages: Vec::new(), entry: None }),
             axis: Arc::new(Axis::none(&menu.days)),
             loose: [].into(),
-            stretch: Stretch {
-                clock: Arc::new(model.calendar.clone()),
-                days: 0..model.horizon.days,
-                tail: Vec::new(),
-                shifts: model.shifts.len(),
-            },
+            stretch: whole_horizon(model),
             quotas: [].into(),
             worst: 0,
             firsts: [].into(),
@@ -257,7 +248,7 @@ pub fn fold(drafts: &mut [Draft], budget: Budget, hurry: &(dyn Fn() -> bool + Sy
     let (mut shapes, mut models) = (IndexSet::<Shape<'_>, FxBuildHasher>::default(), Vec::new());
     let numbers = drafts.iter().map(|draft| {
         let rules = draft.pending.iter().map(|rule| {
-            rule.2.iter().map(|member| (&*member.resource, member.start.as_slice())).collect()
+            rule.members.iter().map(|member| (&*member.resource, member.start.as_slice())).collect()
         });
         let (number, new) = shapes.insert_full(rules.collect());
         models.extend(new.then_some(draft));
@@ -268,7 +259,7 @@ pub fn fold(drafts: &mut [Draft], budget: Budget, hurry: &(dyn Fn() -> bool + Sy
     for (draft, number) in drafts.iter_mut().zip(numbers) {
         let (chains, fitted) = &built[number];
         let mut loose = Vec::new();
-        for ((index, _, members), &fits) in draft.pending.drain(..).zip(fitted) {
+        for (Pending { index, members, .. }, &fits) in draft.pending.drain(..).zip(fitted) {
             draft.placed[index].home = if fits { Home::Graph } else { Home::Labels };
             loose.extend(members.into_iter().filter(|_| !fits));
         }
@@ -286,7 +277,7 @@ fn build(
     let mut clock = (*stretch.clock).clone();
     let mut graph: Graph<FrameId> = Graph::free(menu.days.iter().map(|day| day.frames.len()));
     let (mut entry, mut fitted) = (Some((0, 0)), Vec::new());
-    for (_, memory, members) in &draft.pending {
+    for Pending { memory, members, .. } in &draft.pending {
         let most = match memory {
             Memory::Local => budget.local_work / 4,
             _ => (budget.local_work / 4).min(budget.counter_work.max(6 * graph.edge_count())),

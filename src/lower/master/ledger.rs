@@ -19,6 +19,33 @@ pub trait Ledger {
     }
 }
 
+impl Sum {
+    /// Adds cells of a block, each with its factor, of which each of its seats takes at most one.
+    pub fn add_choice(
+        &mut self,
+        block: usize,
+        seats: usize,
+        cells: impl Iterator<Item = (usize, i64)>,
+    ) {
+        self.add_amounts(block, seats, cells.map(|(cell, factor)| (cell, factor, 1)));
+    }
+
+    /// The same for cells that a column can use many times, each also with the most that it can.
+    pub fn add_amounts(
+        &mut self,
+        block: usize,
+        seats: usize,
+        cells: impl Iterator<Item = (usize, i64, i64)>,
+    ) {
+        let mut most = 0;
+        for (cell, factor, uses) in cells {
+            self.terms.push((Atom::Cell(block as u32, cell as u32), factor));
+            most = most.max(factor * uses);
+        }
+        self.highest += seats as i64 * most;
+    }
+}
+
 /// A day roster, in which each person is a block.
 pub struct Days<'a> {
     pub model: &'a Model,
@@ -31,13 +58,12 @@ impl Ledger for Days<'_> {
     }
 
     fn day(&self, sum: &mut Sum, staff: StaffId, day: Day, shifts: ShiftSet, paid: bool) {
-        let (plan, from) = (&self.plans[staff.index()], sum.terms.len());
-        sum.terms.extend((plan.allowed[day as usize] & shifts).iter().map(|shift| {
-            let cell = day as usize * plan.shifts() + shift.index();
+        let plan = &self.plans[staff.index()];
+        let cells = (plan.allowed[day as usize] & shifts).iter().map(|shift| {
             let amount =
                 if paid { self.model.calendar.paid(day, shift, shifts).total() } else { 1 };
-            (Atom::Cell(staff.0, cell as u32), amount)
-        }));
-        sum.highest += sum.terms[from..].iter().map(|term| term.1).max().unwrap_or(0);
+            (day as usize * plan.shifts() + shift.index(), amount)
+        });
+        sum.add_choice(staff.index(), 1, cells);
     }
 }

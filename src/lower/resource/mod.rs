@@ -18,7 +18,7 @@ use std::ops::Range;
 
 use crate::model::{Calendar, Cost, Day, Limit, Limits, Penalty, ShiftId};
 
-pub use build::lower_rule;
+pub use build::{LoweredRule, lower_rule};
 pub use linear::Linear;
 pub use penalty::{charge, outside, worst};
 pub use total::Total;

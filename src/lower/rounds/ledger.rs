@@ -3,7 +3,7 @@
 use super::plan::RoundPlan;
 use super::planner::OwnSum;
 use crate::lower::Space;
-use crate::lower::master::{Atom, Ledger, Sum};
+use crate::lower::master::{Ledger, Sum};
 use crate::model::{Day, Keyed, Limits, Model, OriginId, ShiftSet, StaffId, VisitId};
 
 pub struct Cells<'a> {
@@ -18,21 +18,17 @@ pub struct Cells<'a> {
 impl Cells<'_> {
     /// Adds some cells of one block, each with its factor.
     fn add(&self, sum: &mut Sum, block: usize, cells: impl Iterator<Item = (usize, i64)>) {
-        let ((plan, seats), mut most) = (&self.plans[block], 0);
-        for (cell, factor) in cells {
-            let can = match plan.plain.iter().any(|it| it.0.index() == cell) {
-                true => true,
-                false => {
-                    plan.ground.is_some() && (cell == plan.round.index() || cell >= plan.shifts)
-                }
-            };
-            let minutes = cell == plan.paid_cell() || cell == plan.travel_cell();
-            if can && factor != 0 {
-                sum.terms.push((Atom::Cell(block as u32, cell as u32), factor));
-                most = most.max(factor * if minutes { plan.most_uses() } else { 1 });
-            }
-        }
-        sum.highest += *seats as i64 * most;
+        let (plan, seats) = &self.plans[block];
+        let has = |cell: usize| {
+            let of_round = cell == plan.round.index() || cell >= plan.shifts;
+            (of_round && plan.ground.is_some()) || plan.plain.iter().any(|it| it.0.index() == cell)
+        };
+        let cells =
+            cells.filter(|&(cell, factor)| factor != 0 && has(cell)).map(|(cell, factor)| {
+                let is_minutes = cell == plan.paid_cell() || cell == plan.travel_cell();
+                (cell, factor, if is_minutes { plan.most_uses() } else { 1 })
+            });
+        sum.add_amounts(block, *seats, cells);
     }
 }
 

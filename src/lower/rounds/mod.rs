@@ -16,8 +16,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::drafting::{Home, Placed};
 use super::master::{self, Master};
-use super::planner::{Home, Placed};
 use super::{TooLarge, crews};
 use crate::model::{Cell, Day, Interval, Keyed, Model, Need, Roster, Routing, ShiftId, StaffId};
 pub use ground::{Ground, Stop, Tour};

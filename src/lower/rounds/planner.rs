@@ -9,9 +9,9 @@ use super::plan::{Anchor, RoundPlan, Wage};
 use super::timing::Leeway;
 use crate::lower::TooLarge;
 use crate::lower::bundle::Started;
+use crate::lower::drafting::{Home, Lowering, Placed, add, possible, work};
 use crate::lower::periods::{judged_days, overlap, periods};
-use crate::lower::planner::{Home, MOST_RESOURCE_DAYS, Placed};
-use crate::lower::resource::{Total, lower_rule, outside};
+use crate::lower::resource::{Total, outside};
 use crate::model::{
     Body, Calendar, Cost, Day, Duty, Form, Interval, Keyed, Limit, Limits, Measure, Minutes, Model,
     OriginId, Penalty, Routing, Rule, ShiftId, StaffId, VisitId,
@@ -58,32 +58,36 @@ struct Planner<'a> {
     days: Vec<Charges>,
     sums: Vec<OwnSum>,
     members: Vec<Member>,
-    size: usize,
+    lowering: Lowering<'a>,
 }
 
 pub fn draft(setting: &Setting, staff: StaffId) -> Result<Draft, TooLarge> {
     let (model, round) = (&setting.model, setting.routing.shift);
     let person = &model.staff[staff];
-    let days = (0..model.horizon.days).map(|day| Charges {
-        shifts: (model.shifts.ids())
-            .map(|it| (it == ShiftId::OFF || person.present.contains(&day)).then_some(0))
-            .collect(),
+    let days = (0..model.horizon.days).map(|day| possible(model, person, day));
+    let days = days.map(|possible| Charges {
+        shifts: model.shifts.ids().map(|it| possible.contains(it).then_some(0)).collect(),
         wage: Wage::default(),
         most_paid: Minutes::MAX,
         changes: Vec::new(),
     });
-    let (days, clock) = (days.collect(), model.calendar.clone());
-    let mut planner =
-        Planner { setting, staff, clock, days, sums: Vec::new(), members: Vec::new(), size: 0 };
+    let mut planner = Planner {
+        setting,
+        staff,
+        clock: model.calendar.clone(),
+        days: days.collect(),
+        sums: Vec::new(),
+        members: Vec::new(),
+        lowering: Lowering::new(model, person),
+    };
     let overnight = (0..model.horizon.days - 1).any(|day| {
         let fixed =
             model.shifts.ids().filter(|&it| it != round).map(|it| model.calendar.extent(day, it));
         let all = fixed.chain([setting.routing.carers[staff].hours[day as usize]]);
         all.flatten().any(|it| it.end > model.calendar.midnight(day + 1))
     });
-    let work = model.shifts.ids().filter(|&shift| model.shifts[shift].is_work()).collect();
     let may_overlap = !person.is_seat() && (overnight || !person.history.is_empty());
-    let alone = may_overlap.then(|| Rule::no_overlap(person.origin, work));
+    let alone = may_overlap.then(|| Rule::no_overlap(person.origin, work(model)));
     let placed = person.rules.iter().chain(&alone).map(|rule| planner.add(rule));
     let placed = placed.collect::<Result<_, _>>()?;
     let mut plans: Vec<RoundPlan> = (0..planner.days.len()).map(|day| planner.plan(day)).collect();
@@ -118,10 +122,6 @@ fn weakest_facts(plan: &RoundPlan) -> Vec<Fact> {
     plan.plain.iter().map(|it| Fact::plain(it.0)).chain(round).collect()
 }
 
-fn plus(a: Option<Cost>, b: Option<Cost>) -> Option<Cost> {
-    Some(a?.saturating_add(b?))
-}
-
 /// What each unit costs, if the limit is a plain price.
 fn rate(limit: Limit) -> Option<Cost> {
     match limit {
@@ -134,35 +134,14 @@ impl Planner<'_> {
     fn add(&mut self, rule: &Rule) -> Result<Placed, TooLarge> {
         let (model, origin) = (&self.setting.model, rule.origin);
         let person = &model.staff[self.staff];
-        let counted = rule.on.within(person.present.clone());
         let before = (self.sums.len(), self.members.len());
         match &rule.body {
             Body::Range { measure: Measure::Changed(_, duty), limits, .. } => {
-                counted.for_each(|day| {
+                for day in rule.on.within(person.present.clone()) {
                     self.days[day as usize].changes.push((Arc::clone(duty), outside(limits, 1)));
-                })
-            }
-            &Body::Range { measure: Measure::Travel, limits, .. } => {
-                match limits.max.and_then(rate) {
-                    Some(cost) => {
-                        for day in
-                            judged_days(&model.horizon, rule.scope, &rule.on, &person.present)
-                        {
-                            self.days[day as usize].wage.travelled += cost;
-                        }
-                    }
-                    None => {
-                        for period in
-                            periods(&model.horizon, rule.scope, &rule.on, person.present.clone())
-                        {
-                            let days = rule.on.within(overlap(&period, &person.present));
-                            let terms =
-                                days.map(|day| (day as usize, model.shifts.len() + 1, 1)).collect();
-                            self.sums.push(OwnSum { origin, terms, limits });
-                        }
-                    }
                 }
             }
+            Body::Range { measure: Measure::Travel, limits, .. } => self.add_travel(rule, *limits),
             _ => self.add_resources(rule)?,
         }
         let (home, resources) = match (self.sums.len() - before.0, self.members.len() - before.1) {
@@ -173,19 +152,31 @@ impl Planner<'_> {
         Ok(Placed { origin, home, resources })
     }
 
-    fn add_resources(&mut self, rule: &Rule) -> Result<(), TooLarge> {
+    fn add_travel(&mut self, rule: &Rule, limits: Limits) {
         let model = &self.setting.model;
-        let lowered = lower_rule(model, &model.staff[self.staff], rule);
+        let present = &model.staff[self.staff].present;
+        if let Some(cost) = limits.max.and_then(rate) {
+            for day in judged_days(&model.horizon, rule.scope, &rule.on, present) {
+                self.days[day as usize].wage.travelled += cost;
+            }
+            return;
+        }
+        let travel_cell = model.shifts.len() + 1;
+        for period in periods(&model.horizon, rule.scope, &rule.on, present.clone()) {
+            let days = rule.on.within(overlap(&period, present));
+            let terms = days.map(|day| (day as usize, travel_cell, 1)).collect();
+            self.sums.push(OwnSum { origin: rule.origin, terms, limits });
+        }
+    }
+
+    fn add_resources(&mut self, rule: &Rule) -> Result<(), TooLarge> {
+        let lowered = self.lowering.lower(rule)?;
         let by_hours = |it: &Measure| matches!(it, Measure::Hours { .. } | Measure::Ahead { .. });
         let sees_hours = match &rule.body {
             Body::Range { measure, .. } => by_hours(measure),
             Body::AnyOf { arms, .. } => arms.iter().any(|arm| by_hours(&arm.measure)),
         };
         for (resource, start) in lowered.resources {
-            self.size += resource.span.len();
-            if self.size > MOST_RESOURCE_DAYS {
-                return Err(TooLarge::Windows(rule.origin));
-            }
             let Some(total) = resource.as_sum() else {
                 let started = Started { resource: Arc::new(resource), start };
                 self.members.push(Member { started, worst: lowered.worst, sees_hours });
@@ -224,7 +215,7 @@ impl Planner<'_> {
         let (adds, round) = (self.adds(total, day), self.setting.routing.shift);
         let (own, by_minute) = (&mut self.days[day as usize], adds[adds.len() - 1] > 0);
         for shift in own.shifts.ids().filter(|&shift| shift != round || !by_minute) {
-            own.shifts[shift] = plus(own.shifts[shift], outside(&limits, adds[shift.index()]));
+            add(&mut own.shifts[shift], outside(&limits, adds[shift.index()]));
         }
         match limits.max.filter(|_| by_minute).map(|max| (max, rate(max))) {
             Some((_, Some(cost))) => own.wage.paid += cost,
@@ -269,15 +260,13 @@ impl Planner<'_> {
 
     fn plan(&self, day: usize) -> RoundPlan {
         let (own, round, ground) = (&self.days[day], self.setting.routing.shift, self.ground(day));
-        let changes = |kept: Option<&Arc<Duty>>| {
-            own.changes
-                .iter()
-                .filter(|it| Some(&it.0) != kept)
-                .try_fold(0, |sum, it| plus(Some(sum), it.1))
+        let with_changes = |mut cost: Option<Cost>, kept: Option<&Arc<Duty>>| {
+            own.changes.iter().filter(|it| Some(&it.0) != kept).for_each(|it| add(&mut cost, it.1));
+            cost
         };
         let plain = own.shifts.entries().filter(|it| it.0 != round);
         let wage =
-            |kept| Some(Wage { each: plus(own.shifts[round], changes(kept))?, ..own.wage.clone() });
+            |kept| Some(Wage { each: with_changes(own.shifts[round], kept)?, ..own.wage.clone() });
         // A hard pin comes first. There is at most one other, the published round, and that is the same.
         let anchor = own.changes.iter().min_by_key(|it| it.1).and_then(|(duty, _)| {
             let (tour, ground) = (Tour::of(duty), ground.as_ref().filter(|it| it.allows(duty))?);
@@ -290,7 +279,7 @@ impl Planner<'_> {
             round,
             shifts: own.shifts.len(),
             plain: plain
-                .filter_map(|(shift, &cost)| Some((shift, plus(cost, changes(None))?)))
+                .filter_map(|(shift, &cost)| Some((shift, with_changes(cost, None)?)))
                 .collect(),
             wage: wage(None).filter(|_| ground.is_some()),
             ground,

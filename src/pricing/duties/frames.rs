@@ -7,7 +7,7 @@ use std::cell::RefCell;
 
 use multiversion::multiversion;
 
-use super::lane::{BARRED, Lane, Lanes, NARROW, WIDTH, least, load, padded, store, sum};
+use super::lane::{BARRED, Lane, Lanes, NARROW, WIDTH, largest, least, load, padded, store, sum};
 use super::tariff::Tariff;
 use crate::lower::duties::{Family, Frame, FrameId};
 use crate::model::Keyed;
@@ -41,8 +41,7 @@ pub fn values(tariff: &Tariff<'_>, step: usize, work: &mut u64) -> Values {
             for activity in 0..=tariff.plan.skills() {
                 tariff.line(step, family.group, activity, &family.slots, lines);
             }
-            let size = |&value: &i64| if value == BARRED { 0 } else { value.abs() };
-            let most = lines.iter().map(size).max().unwrap_or(0);
+            let most = largest(lines);
             let task = Task { family, frames: &choices.frames, lines };
             *work += lines.len() as u64
                 + match most.saturating_mul(family.span as i64) < NARROW {

@@ -70,3 +70,9 @@ pub fn least<L: Lane>(mut best: Lanes<L>, a: Lanes<L>, b: Lanes<L>) -> Lanes<L> 
 pub fn sum(a: i64, b: i64) -> i64 {
     if a == BARRED || b == BARRED { BARRED } else { a + b }
 }
+
+/// The size of the largest value that is not barred.
+#[inline]
+pub fn largest(values: &[i64]) -> i64 {
+    values.iter().map(|&value| if value == BARRED { 0 } else { value.abs() }).max().unwrap_or(0)
+}

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use multiversion::multiversion;
 
 use super::frames::Values;
-use super::lane::{BARRED, Lane, NARROW, WIDTH, least, load, padded, store, sum};
+use super::lane::{BARRED, Lane, NARROW, WIDTH, largest, least, load, padded, store, sum};
 use super::tariff::Tariff;
 use crate::lower::duties::FrameId;
 
@@ -53,8 +53,7 @@ pub fn with_table<R>(
     read: impl FnOnce(&Table<'_>) -> R,
 ) -> Option<R> {
     let plan = tariff.plan;
-    let size = |&value: &i64| if value == BARRED { 0 } else { value.abs() };
-    let frames = values.iter().map(|day| day.iter().map(size).max().unwrap_or(0));
+    let frames = values.iter().map(|day| largest(day));
     let edges = plan.chains.stages.iter().map(|stage| stage.dearest);
     let ends =
         plan.axis.ends.iter().flatten().filter_map(|ends| ends.iter().flatten().max().copied());

@@ -8,6 +8,7 @@ mod proofs;
 pub mod rounds;
 mod search;
 pub mod timed;
+mod written;
 
 use crate::lower::Budget;
 use crate::model::{Cell, Cost, Model, Roster, StaffId};

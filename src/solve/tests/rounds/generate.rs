@@ -3,13 +3,10 @@
 //! A day's work lies within a few minutes, so that every start and end can be tried. Limits on rest
 //! are thus a few minutes off whole days.
 
-use std::path::Path;
-
 use fastrand::Rng;
 
-use crate::check::check;
 use crate::model::Model;
-use crate::world::Memory;
+use crate::solve::tests::written::{Dice, accepted};
 
 #[derive(Clone, Copy)]
 pub struct Size {
@@ -35,15 +32,8 @@ struct Writer<'a> {
     has_leave: bool,
 }
 
-pub fn checked(text: &str) -> Option<Model> {
-    check(&Memory::default().with("model.roster", text), Path::new("model.roster"), None).model
-}
-
 pub fn model(rng: &mut Rng, size: Size) -> (String, Model) {
-    let attempts = std::iter::repeat_with(|| text(rng, size)).take(100);
-    let mut models = attempts.filter_map(|text| Some((checked(&text)?, text)));
-    let (model, text) = models.next().expect("`check` refuses every text");
-    (text, model)
+    accepted(|| text(rng, size))
 }
 
 fn text(rng: &mut Rng, size: Size) -> String {
@@ -75,19 +65,13 @@ fn text(rng: &mut Rng, size: Size) -> String {
     lines.join("\n")
 }
 
+impl Dice for Writer<'_> {
+    fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
+}
+
 impl Writer<'_> {
-    fn one_in(&mut self, n: u32) -> bool {
-        self.rng.u32(..n) == 0
-    }
-
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.rng.usize(..items.len())].clone()
-    }
-
-    fn maybe(&mut self, n: u32, write: impl FnOnce(&mut Self) -> String) -> String {
-        if self.one_in(n) { write(self) } else { String::new() }
-    }
-
     fn clock(&self, minute: i64) -> String {
         let time = (self.first + minute) % 1440;
         format!("{:02}:{:02}", time / 60, time % 60)

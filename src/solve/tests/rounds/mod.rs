@@ -8,14 +8,15 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use fastrand::Rng;
-use rayon::prelude::*;
 
 use super::seeds;
+use super::written::{checked, compare_runs, compare_threads, run};
 use crate::engine::{self, Control, Limits};
+use crate::lower::Budget;
 use crate::lower::rounds::lower;
 use crate::model::{Cost, Model};
 use crate::score::score;
-use crate::solve::{Progress, Settings, Solved, solve};
+use crate::solve::{Settings, Solved};
 use generate::Size;
 
 /// Days, named people, seats, visits, minutes in a day, the widest window, and lasting rules.
@@ -58,14 +59,6 @@ fn larger(seed: u64) -> (String, Model) {
     draw(seed, &[(4, 4, 0, 9, 20, 8, 2), (1, 0, 6, 14, 18, 9, 0), (7, 3, 2, 12, 16, 6, 1)])
 }
 
-fn run(text: &str, model: &Model, settings: &Settings, best: Option<Cost>) -> Solved {
-    let watch = |progress: Progress| {
-        assert!(best.is_none_or(|best| progress.bound <= best), "{text}{progress:?}, {best:?}");
-    };
-    let solved = solve(model, settings, &AtomicBool::new(false), &watch);
-    solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"))
-}
-
 /// The cuts for a soft rule with `next:` are weak, so that its proof may not end. Its bound still holds.
 fn agree(text: &str, (cost, bound): (Option<Cost>, Option<Cost>), best: Option<Cost>) {
     let is_slow = text.lines().any(|line| line.starts_with("prefer") && line.contains("next:"));
@@ -99,12 +92,12 @@ pub fn prove_unaided(text: &str, model: &Model, best: Option<Cost>) -> u64 {
 /// Solves to the end, while no bound may pass the optimum.
 fn prove(text: &str, model: &Model, best: Option<Cost>) -> Solved {
     let settings = Settings { work_limit: Some(1_000), threads: Some(1), ..Settings::default() };
-    let solved = run(text, model, &settings, best);
+    let solved = run(text, model, &settings, Budget::DEFAULT, best);
     agree(text, (solved.best.as_ref().map(|it| it.1), solved.bound), best);
     assert!(best.zip(solved.root_bound).is_none_or(|(best, root)| root <= best as f64), "{text}");
     for nodes in [1, 2].into_iter().filter(|&nodes| nodes < solved.nodes) {
-        let early =
-            run(text, model, &Settings { node_limit: Some(nodes), ..settings.clone() }, best);
+        let settings = Settings { node_limit: Some(nodes), ..settings.clone() };
+        let early = run(text, model, &settings, Budget::DEFAULT, best);
         assert!(best.is_none_or(|best| early.bound.is_some_and(|it| it <= best)), "{text}");
     }
     solved
@@ -180,7 +173,7 @@ fn the_break_and_each_rest_decide_an_answer() {
     ];
     for (visits, rule, costs) in cases {
         for (text, cost) in [week(visits), week(visits).replace(rule, "")].iter().zip(costs) {
-            let model = generate::checked(text).unwrap();
+            let model = checked(text).unwrap();
             assert_eq!(enumerate::optimum(&model).unwrap(), Some(cost), "{text}");
             prove(text, &model, Some(cost));
             prove_unaided(text, &model, Some(cost));
@@ -190,33 +183,12 @@ fn the_break_and_each_rest_decide_an_answer() {
 
 #[test]
 fn no_bound_passes_a_plan_that_another_run_finds() {
-    let compared = seeds(12).into_par_iter().filter_map(|seed| {
-        let (text, model) = larger(seed);
-        let runs = [(1, 3), (2, 15), (3, 60)].map(|(seed, work)| {
-            run(
-                &text,
-                &model,
-                &Settings { seed, work_limit: Some(work), ..Settings::default() },
-                None,
-            )
-        });
-        let cost = runs.iter().filter_map(|run| Some(run.best.as_ref()?.1)).min()?;
-        assert!(runs.iter().all(|run| run.bound.is_some_and(|bound| bound <= cost)), "{text}");
-        Some(())
-    });
-    assert!(compared.count() > 3);
+    compare_runs(larger, 12, [Budget::DEFAULT; 3]);
 }
 
 #[test]
 fn a_work_limit_gives_the_same_plan_on_any_number_of_threads() {
-    for seed in seeds(6) {
-        let (text, model) = larger(seed);
-        let [one, two] = [1, 2].map(|threads| {
-            let (threads, work_limit) = (Some(threads), Some(30));
-            run(&text, &model, &Settings { threads, work_limit, ..Settings::default() }, None)
-        });
-        assert_eq!((one.best, one.bound, one.nodes), (two.best, two.bound, two.nodes), "{text}");
-    }
+    compare_threads(larger, 6);
 }
 
 #[test]
@@ -225,7 +197,7 @@ fn without_time_no_optimum_is_lost() {
         let (text, model) = tiny(seed);
         if let Ok(Some(best)) = enumerate::optimum(&model) {
             let hurried = Settings { time_limit: Some(Duration::ZERO), ..Settings::default() };
-            let bound = run(&text, &model, &hurried, Some(best)).bound;
+            let bound = run(&text, &model, &hurried, Budget::DEFAULT, Some(best)).bound;
             assert!(bound.is_some_and(|bound| bound <= best), "{text}");
         }
     }

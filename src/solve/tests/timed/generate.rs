@@ -1,12 +1,9 @@
 //! Tiny random models with designed shifts, as source text. Times are counted in periods.
 
-use std::path::Path;
-
 use fastrand::Rng;
 
-use crate::check::check;
 use crate::model::Model;
-use crate::world::Memory;
+use crate::solve::tests::written::{Dice, accepted};
 
 #[derive(Clone, Copy)]
 pub struct Size {
@@ -38,12 +35,7 @@ struct Writer<'a> {
 
 /// A text that `check` accepts, and its model.
 pub fn model(rng: &mut Rng, size: Size) -> (String, Model) {
-    let attempts = std::iter::repeat_with(|| text(rng, size)).take(100);
-    let mut models = attempts.filter_map(|text| {
-        let world = Memory::default().with("model.roster", text.as_str());
-        Some((text, check(&world, Path::new("model.roster"), None).model?))
-    });
-    models.next().expect("`check` refuses every text")
+    accepted(|| text(rng, size))
 }
 
 fn text(rng: &mut Rng, size: Size) -> String {
@@ -69,19 +61,13 @@ fn text(rng: &mut Rng, size: Size) -> String {
     writer.lines.join("\n")
 }
 
+impl Dice for Writer<'_> {
+    fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
+}
+
 impl Writer<'_> {
-    fn one_in(&mut self, n: u32) -> bool {
-        self.rng.u32(..n) == 0
-    }
-
-    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
-        items[self.rng.usize(..items.len())].clone()
-    }
-
-    fn maybe(&mut self, n: u32, write: impl FnOnce(&mut Self) -> String) -> String {
-        if self.one_in(n) { write(self) } else { String::new() }
-    }
-
     fn clock(&self, slot: i64) -> String {
         format!("{:02}:00", (slot * self.period).rem_euclid(24))
     }

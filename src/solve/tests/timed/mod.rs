@@ -4,16 +4,16 @@ pub mod enumerate;
 pub mod generate;
 mod pricers;
 
-use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use fastrand::Rng;
 use rayon::prelude::*;
 
+use super::written::{compare_runs, compare_threads, run};
 use super::{BUDGETS, seeds};
 use crate::lower::Budget;
 use crate::model::{Cost, Model};
-use crate::solve::{Progress, Settings, Solved, Stage, describe, search, solve};
+use crate::solve::{Settings, Solved, Stage, describe};
 use generate::Size;
 
 /// Days, named people, seats, skills, starts, periods of work and breaks.
@@ -66,19 +66,10 @@ fn larger(seed: u64) -> (String, Model) {
     draw(seed, &[(5, 4, 0, 2, 3, 4, 1), (1, 0, 9, 2, 5, 5, 2), (3, 2, 4, 0, 4, 4, 1)], 5)
 }
 
-fn run(text: &str, model: &Model, settings: &Settings) -> Solved {
-    let solved = solve(model, settings, &AtomicBool::new(false), &|_| ());
-    solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"))
-}
-
 /// Solves to the end, while no bound may pass the optimum.
 fn prove(text: &str, model: &Model, budget: Budget, best: Option<Cost>) -> Solved {
-    let watch = |progress: Progress| {
-        assert!(best.is_none_or(|best| progress.bound <= best), "{text}{progress:?}, {best:?}");
-    };
     let settings = Settings { work_limit: Some(2_000), ..Settings::default() };
-    let solved = search(model, &settings, budget, &AtomicBool::new(false), &watch, None);
-    let solved = solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"));
+    let solved = run(text, model, &settings, budget, best);
     assert_eq!((solved.best.as_ref().map(|it| it.1), solved.bound), (best, best), "{text}");
     assert!(best.is_none_or(|best| solved.root_bound.unwrap() <= best as f64), "{text}");
     solved
@@ -111,34 +102,12 @@ fn pools_agree_with_enumeration() {
 
 #[test]
 fn no_bound_passes_a_roster_that_another_run_finds() {
-    let mut compared = 0;
-    for seed in seeds(20) {
-        let (text, model) = larger(seed);
-        let runs = [(1, 3), (2, 15), (3, 60)].map(|(seed, work)| {
-            let settings = Settings { seed, work_limit: Some(work), ..Settings::default() };
-            let budget = BUDGETS[seed as usize - 1];
-            let solved = search(&model, &settings, budget, &AtomicBool::new(false), &|_| (), None);
-            solved.unwrap_or_else(|failure| panic!("{text}{failure:?}"))
-        });
-        if let Some(cost) = runs.iter().filter_map(|run| Some(run.best.as_ref()?.1)).min() {
-            let below = |run: &Solved| run.bound.is_some_and(|bound| bound <= cost);
-            assert!(runs.iter().all(below), "{text}");
-            compared += 1;
-        }
-    }
-    assert!(compared > 3);
+    compare_runs(larger, 20, [BUDGETS[0], BUDGETS[1], BUDGETS[2]]);
 }
 
 #[test]
 fn a_work_limit_gives_the_same_roster_on_any_number_of_threads() {
-    for seed in seeds(10) {
-        let (text, model) = larger(seed);
-        let [one, two] = [1, 2].map(|threads| {
-            let (threads, work_limit) = (Some(threads), Some(30));
-            run(&text, &model, &Settings { threads, work_limit, ..Settings::default() })
-        });
-        assert_eq!((one.best, one.bound, one.nodes), (two.best, two.bound, two.nodes), "{text}");
-    }
+    compare_threads(larger, 10);
 }
 
 #[test]
@@ -146,8 +115,10 @@ fn without_time_no_optimum_is_lost() {
     for seed in seeds(30) {
         let (text, model) = tiny(seed);
         let hurried = Settings { time_limit: Some(Duration::ZERO), ..Settings::default() };
-        let bound = run(&text, &model, &hurried).bound;
-        if let Some((_, cost)) = run(&text, &model, &Settings::default()).best {
+        let bound = run(&text, &model, &hurried, Budget::DEFAULT, None).bound;
+        if let Some((_, cost)) =
+            run(&text, &model, &Settings::default(), Budget::DEFAULT, None).best
+        {
             assert!(bound.is_some_and(|bound| bound <= cost), "{text}");
         }
     }
