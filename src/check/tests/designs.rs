@@ -61,7 +61,7 @@ fn what_a_grid_rules_out_is_refused() {
 fn a_stretch_of_one_length_is_a_maximum() {
     for (stretch, range) in [("5h", (30, 300)), ("4h..4h", (240, 240))] {
         let lines = format!("starts 08:00; lasts 8h breaks 30min; stretch {stretch}");
-        let model = model(&format!("{WEEK}period 30min\nshift S {{ {lines} }}"));
+        let model = model(&format!("{WEEK}period 30min; staff Ada\nshift S {{ {lines} }}"));
         let variant = model.shifts.iter().find_map(|shift| shift.variant()).unwrap();
         assert_eq!(variant.design.stretch, range);
     }
