@@ -179,9 +179,15 @@ impl Loader<'_> {
 fn standard(name: &str, at: At) -> Result<&'static str, Fault> {
     let found = STANDARD.iter().find(|module| module.0 == name);
     found.map(|module| module.1).ok_or_else(|| {
-        let help = "the standard library has modules such as `std.ward`";
-        at.fault(format!("there is no module {}", quoted(name)), help)
-            .suggest(name, STANDARD.iter().map(|module| module.0))
+        let message = format!("there is no module {}", quoted(name));
+        let names = STANDARD.iter().map(|module| module.0);
+        let inside = names.clone().filter(|it| it.starts_with(&format!("{name}.")));
+        match inside.map(quoted).collect::<Vec<_>>().join(" or ") {
+            inside if inside.is_empty() => at
+                .fault(message, "the standard library has modules such as `std.ward`")
+                .suggest(name, names),
+            inside => at.fault(message, format!("did you mean {inside}?")),
+        }
     })
 }
 

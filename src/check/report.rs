@@ -32,9 +32,20 @@ impl At {
     }
 
     pub fn twice(self, name: &str, first: Place) -> Fault {
-        let fault = self
-            .fault(format!("{} is declared twice", quoted(name)), "rename or remove one of them");
-        Fault { first: Some(Box::new(first)), ..fault }
+        self.fault(format!("{} is declared twice", quoted(name)), "rename or remove one of them")
+            .after(first)
+    }
+
+    pub fn backwards(self) -> Fault {
+        self.fault("this range ends below its start", "write the lower limit first")
+    }
+
+    pub fn negative(self) -> Fault {
+        self.fault("this cannot be negative", "give 0 or more")
+    }
+
+    pub fn never_met(self) -> Fault {
+        self.fault("this maximum is below zero, so it can never be met", "raise it")
     }
 
     pub fn too_deep(self) -> Fault {
@@ -45,6 +56,11 @@ impl At {
 }
 
 impl Fault {
+    /// Shows the earlier statement that it clashes with.
+    pub fn after(self, first: Place) -> Self {
+        Self { first: Some(Box::new(first)), ..self }
+    }
+
     /// Replaces the help with "did you mean", if one of `known` is close to `name`.
     pub fn suggest<'a>(mut self, name: &str, known: impl IntoIterator<Item = &'a str>) -> Self {
         if let Some(near) = closest(name, known).filter(|&near| near != name) {

@@ -1,5 +1,7 @@
 //! Dates, and the elapsed time of each shift on each day.
 
+use std::ops::Range;
+
 use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Span, Timestamp};
@@ -22,6 +24,17 @@ impl Horizon {
 
     pub fn day(&self, date: Date) -> Day {
         (date.duration_since(self.start).as_hours() / 24) as Day
+    }
+
+    /// The days of the month that `day` lies in.
+    pub fn month(&self, day: Day) -> Range<Day> {
+        let date = self.date(day);
+        self.day(date.first_of_month())..self.day(date.last_of_month()) + 1
+    }
+
+    pub fn year(&self, day: Day) -> Range<Day> {
+        let date = self.date(day);
+        self.day(date.first_of_year())..self.day(date.last_of_year()) + 1
     }
 
     /// The first day of the horizon's first seven that falls on `weekday`.

@@ -24,11 +24,8 @@ impl Duty {
         let (start, end) = (first.start, last.end);
         let period = model.grid.map_or(1, |grid| grid.period);
         let mut times = parts.iter().flat_map(|part| [part.start, part.end]);
-        if !(model.calendar.midnight(day)..model.calendar.midnight(day + 1)).contains(&start) {
-            return Err(Misfit::OtherDay);
-        } else if let Some(&part) = parts.iter().find(|part| part.end <= part.start) {
-            return Err(Misfit::Backwards(part));
-        } else if let Some(pair) = parts.windows(2).find(|pair| pair[0].end != pair[1].start) {
+        starts_well(model, day, start, parts)?;
+        if let Some(pair) = parts.windows(2).find(|pair| pair[0].end != pair[1].start) {
             return Err(Misfit::Apart(pair[0].end, pair[1].start));
         } else if end - start > LONGEST {
             return Err(Misfit::TooLong);
@@ -60,11 +57,8 @@ impl Duty {
         let Interval { start, end } = during;
         let ends = [start].into_iter().chain(parts.iter().map(|part| part.end));
         let mut gaps = ends.zip(parts.iter().map(|part| part.start).chain([end]));
-        if !(model.calendar.midnight(day)..model.calendar.midnight(day + 1)).contains(&start) {
-            Err(Misfit::OtherDay)
-        } else if let Some(&part) = parts.iter().find(|part| part.end <= part.start) {
-            Err(Misfit::Backwards(part))
-        } else if let Some((end, start)) = gaps.find(|(end, start)| start < end) {
+        starts_well(model, day, start, &parts)?;
+        if let Some((end, start)) = gaps.find(|(end, start)| start < end) {
             Err(Misfit::Apart(end, start))
         } else if end - start > model.longest_duty() {
             Err(Misfit::TooLong)
@@ -90,6 +84,15 @@ impl Duty {
         });
         fitting.next().filter(|_| fitting.next().is_none())
     }
+}
+
+/// Fails unless the duty starts within `day`, and each part ends after it starts.
+fn starts_well(model: &Model, day: Day, start: Minutes, parts: &[Part]) -> Result<(), Misfit> {
+    if !(model.calendar.midnight(day)..model.calendar.midnight(day + 1)).contains(&start) {
+        return Err(Misfit::OtherDay);
+    }
+    let backwards = parts.iter().find(|part| part.end <= part.start);
+    backwards.map_or(Ok(()), |&part| Err(Misfit::Backwards(part)))
 }
 
 impl Model {

@@ -58,14 +58,8 @@ pub fn judged<'a>(
                     add(first + k * step..first + k * step + length);
                 }
             }
-            Scope::Month => {
-                let date = horizon.date(day);
-                add(horizon.day(date.first_of_month())..horizon.day(date.last_of_month()) + 1);
-            }
-            Scope::Year => {
-                let date = horizon.date(day);
-                add(horizon.day(date.first_of_year())..horizon.day(date.last_of_year()) + 1);
-            }
+            Scope::Month => add(horizon.month(day)),
+            Scope::Year => add(horizon.year(day)),
         }
     }
     periods

@@ -4,9 +4,8 @@ use serde::Serialize;
 
 use super::{Ending, Run, Tested};
 use crate::diagnostic::{Diagnostic, printable};
+use crate::report::json::{FORMAT, line};
 use crate::report::words::counted;
-
-const FORMAT: u32 = 1;
 
 impl Run {
     /// Each failure in full, then a line for each file, then the totals.
@@ -45,7 +44,7 @@ impl Run {
             untested: self.untested().map(Problem::of).collect(),
             errors: self.diagnostics.iter().filter(|it| it.is_error()).map(Problem::of).collect(),
         };
-        serde_json::to_string(&document).expect("the results have no fallible field") + "\n"
+        line(&document)
     }
 }
 

@@ -80,7 +80,7 @@ impl Evaluator<'_> {
                 self.enter(at, call, arguments, context)?;
             }
             Action::Grant { leave, days } => self.grant(at, leave, days)?,
-            Action::Weight(weight, unit) => self.set_weight(weight, *unit)?,
+            Action::Weight(weight, unit) => self.set_weight(at, weight, *unit)?,
             Action::Carry { measure, value } => self.carry(at, measure, value)?,
             Action::Error(message) => return Err(at.fault(&*self.eval(message)?.text(), "")),
             Action::Row { who, days } => self.roster_line(who, days)?,

@@ -1,6 +1,7 @@
 //! The horizon, dates and weekends.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use jiff::tz::{self, TimeZone};
 
@@ -72,6 +73,11 @@ impl Evaluator<'_> {
     /// The first day of the horizon's first seven that falls so many days after a Monday.
     pub(super) fn weekday(&self, weekday: i64) -> Day {
         (weekday - self.zero).rem_euclid(7) as Day
+    }
+
+    /// The days after an `on`, or without one all days.
+    pub(super) fn days_or_all(&mut self, on: Option<&Expr>) -> Eval<DaySet> {
+        Ok(self.optional(on)?.map_or_else(DaySet::all, |on| Rc::unwrap_or_clone(on.days())))
     }
 
     /// The set's days in the horizon.

@@ -6,7 +6,7 @@ use super::blame::Effect;
 use super::operators::in_range;
 use super::rules::{Draft, shifts_of};
 use super::{Context, Eval, Evaluator};
-use crate::check::program::Expr;
+use crate::check::program::{Expr, Pass};
 use crate::check::report::At;
 use crate::check::types::Unit;
 use crate::check::value::Shares;
@@ -20,6 +20,14 @@ pub struct FairRule {
     /// The limit on the worst case. Without one, each member is held to their own share.
     pub worst: Option<i64>,
     pub context: Context,
+}
+
+/// How large a part of a total is someone's, for each day present.
+pub struct Weight {
+    value: i64,
+    unit: Unit,
+    pass: Pass,
+    place: Place,
 }
 
 /// What someone did before the horizon.
@@ -41,10 +49,20 @@ impl Evaluator<'_> {
         }
     }
 
-    pub(super) fn set_weight(&mut self, weight: &Expr, unit: Unit) -> Eval {
-        let person = self.person();
-        self.terms[person].weight = Some((self.balance(weight)?, unit));
-        Ok(())
+    /// One that stands outside the person's contract replaces the contract's.
+    pub(super) fn set_weight(&mut self, at: At, weight: &Expr, unit: Unit) -> Eval {
+        let (person, value) = (self.person(), self.balance(weight)?);
+        let weight = Weight { value, unit, pass: self.pass, place: self.declared_at(at) };
+        match self.terms[person].weight.replace(weight) {
+            Some(first)
+                if first.pass == self.pass && (first.value, first.unit) != (value, unit) =>
+            {
+                let message =
+                    format!("{} already has another weight", quoted(&self.staff[person].name));
+                Err(at.fault(message, "keep one of the two").after(first.place))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub(super) fn carry(&mut self, at: At, measure: &Expr, value: &Expr) -> Eval {
@@ -123,7 +141,7 @@ impl Evaluator<'_> {
         let mut stakes = Vec::new();
         for &person in shares.among.iter() {
             let carried = if shares.since.is_some() { self.carried(person, tally) } else { 0 };
-            let weight = self.terms[person].weight.map_or(1, |weight| weight.0);
+            let weight = self.terms[person].weight.as_ref().map_or(1, |weight| weight.value);
             let days = self.available(person, since, draft, tally).count();
             stakes.push((person, i128::from(weight) * days as i128, i128::from(carried)));
         }
@@ -196,7 +214,7 @@ impl Evaluator<'_> {
     }
 
     fn check_weights(&self, people: &[StaffId], at: At) -> Eval {
-        let unit = |person: StaffId| self.terms[person].weight.map(|weight| weight.1);
+        let unit = |person: StaffId| self.terms[person].weight.as_ref().map(|weight| weight.unit);
         let Some(&other) = people.iter().find(|&&person| unit(person) != unit(people[0])) else {
             return Ok(());
         };

@@ -77,9 +77,7 @@ impl Evaluator<'_> {
                 Ward::Sum(Sum { terms, daily: true, ..Sum::default() }).into()
             }
             Function::Fair => {
-                let tally = self.tally(&given.required().measure(), at)?;
-                let among = self.people_or_all(given.optional(), at)?;
-                self.has_no_pool(&among, at)?;
+                let (tally, among) = self.compared(&mut given, at)?;
                 let [total, since, tolerance] =
                     [(); 3].map(|()| given.optional().map(Value::number));
                 for amount in total.into_iter().chain(tolerance) {
@@ -93,25 +91,12 @@ impl Evaluator<'_> {
             }
             Function::Worst => given.required(),
             Function::Spread => {
-                let tally = self.tally(&given.required().measure(), at)?;
-                let among = self.people_or_all(given.optional(), at)?;
-                self.has_no_pool(&among, at)?;
+                let (tally, among) = self.compared(&mut given, at)?;
                 Ward::Spread(tally, among).into()
             }
             Function::Select(selector) => Value::Shifts(self.select(selector, given, at)?),
             Function::EarliestStart => {
-                let shifts = self.shifts.plain(given.required().shifts());
-                self.need_clock(shifts, at)?;
-                if self.rounds.routing.as_ref().is_some_and(|it| shifts.contains(it.shift)) {
-                    return Err(
-                        at.fault("a round has no set start", "leave it out of these shifts")
-                    );
-                }
-                self.spend(self.shifts.outlines * shifts.iter().count() / 4, at)?;
-                let start = shifts.iter().filter_map(|shift| self.shifts.earliest(shift)).min();
-                Value::Number(start.ok_or_else(|| {
-                    at.fault("none of these shifts has a start", "give it a shift of `work`")
-                })?)
+                Value::Number(self.earliest_start(given.required().shifts(), at)?)
             }
             Function::Size => Value::Number(match given.required() {
                 Value::Shifts(shifts) => self.shifts.each(shifts).count(),
@@ -150,6 +135,13 @@ impl Evaluator<'_> {
                 Value::Number(given.required().number().max(given.required().number()))
             }
         })
+    }
+
+    /// The measure of a `fair` or a `spread`, and the people whom it compares.
+    fn compared(&self, given: &mut Arguments, at: At) -> Eval<(Tally, Arc<[StaffId]>)> {
+        let tally = self.tally(&given.required().measure(), at)?;
+        let among = self.people_or_all(given.optional(), at)?;
+        self.has_no_pool(&among, at).map(|()| (tally, among))
     }
 
     fn people_or_all(&self, people: Option<Value>, at: At) -> Eval<Arc<[StaffId]>> {

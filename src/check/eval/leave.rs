@@ -24,7 +24,7 @@ impl Evaluator<'_> {
             let help = "declare one, as in `leave Vacation credits 8h`; for a plain day off, write `require off on ...`";
             return Err(leave.at.fault("only one kind of leave can be granted", help));
         };
-        let on = (*self.eval(days)?.days()).clone();
+        let on = self.days_or_all(Some(days))?;
         let draft = hard(at, self.origin(at)?, Scope::DAY, on);
         self.give_leave(draft, leave)
     }

@@ -245,6 +245,8 @@ impl<'p> Evaluator<'p> {
         self.stage(Pass::Weekend, |it| {
             it.find_weekend(body);
             it.weekend = it.context.weekend;
+            // What was worked out so far may have seen the default weekend.
+            it.items.fill(None);
             it.check_grid()
         })?;
         for pass in [

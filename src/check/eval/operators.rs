@@ -188,7 +188,7 @@ fn bounds(
     let Operator::Compare(comparison) = operator else {
         let (min, max) = limit.pair();
         if max < min {
-            return Err(at.fault("this range ends below its start", "write the lower limit first"));
+            return Err(at.backwards());
         }
         return Ok((shifted(min, 0)?, shifted(max, 0)?));
     };

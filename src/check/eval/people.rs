@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::blame::Effect;
-use super::fairness::Balance;
+use super::fairness::{Balance, Weight};
 use super::rounds::Outings;
 use super::rows::Room;
 use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Item, Row, Staff};
 use crate::check::report::At;
-use crate::check::types::Unit;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Ability, Day, Origin, Person, ShiftId, StaffId, Weekend, limits};
 use crate::tables::fold;
@@ -20,7 +19,7 @@ pub struct Terms {
     pub weekend: Weekend,
     /// Their first day, which may lie before the horizon.
     pub joined: Day,
-    pub weight: Option<(i64, Unit)>,
+    pub weight: Option<Weight>,
     pub balances: Vec<Balance>,
     /// The days of the horizon on which they have leave.
     pub granted: BTreeMap<Day, Vec<ShiftId>>,

@@ -144,12 +144,11 @@ impl Evaluator<'_> {
             Body::AnyOf { .. } => false,
         });
         let Some(other) = other else { return Ok(()) };
-        let mut fault = draft.at.fault(
+        let fault = draft.at.fault(
             "one person's time can be limited in only one set of skills",
             "name the same skills in both rules, or `pay` for the time by the period",
         );
-        fault.first = Some(Box::new(self.blame.origins[other.origin].place.clone()));
-        Err(fault)
+        Err(fault.after(self.blame.origins[other.origin].place.clone()))
     }
 
     /// Fails for a sum that has no meaning without `at` or `during`.
@@ -196,8 +195,7 @@ impl Evaluator<'_> {
         }
         let signed = counts.iter().any(|count| count.factor < 0);
         if !signed && max.is_some_and(|max| max < 0) {
-            let message = "this maximum is below zero, so it can never be met";
-            return Err(draft.at.fault(message, "raise it"));
+            return Err(draft.at.never_met());
         }
         draft.when.scope = Scope::DAY;
         let limits = draft.limits(min.filter(|&min| signed || min > 0), max)?;

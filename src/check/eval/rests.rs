@@ -3,6 +3,7 @@
 use super::functions::Arguments;
 use super::shifts::DAY;
 use super::{Eval, Evaluator};
+use crate::check::functions::Constant;
 use crate::check::report::At;
 use crate::check::types::Kind;
 use crate::check::value::Value;
@@ -13,7 +14,7 @@ const LONGEST: Minutes = 1_000 * DAY;
 
 impl Evaluator<'_> {
     pub(super) fn rest(&mut self, kind: Kind, mut given: Arguments, at: At) -> Eval<Measure> {
-        let work = self.shifts.work;
+        let work = self.constant(Constant::Work, at)?.shifts();
         self.need_clock(work, at)?;
         let [first, second, third] = [(); 3].map(|()| given.optional());
         let shifts = |given: Option<Value>| given.map_or(work, Value::shifts) & work;

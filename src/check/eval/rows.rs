@@ -37,7 +37,7 @@ impl Evaluator<'_> {
         Ok(days)
     }
 
-    fn add_timed(&self, days: &mut Vec<Written>, day: Written, room: &Room, at: At) -> Eval {
+    fn add_day(&self, days: &mut Vec<Written>, day: Written, room: &Room, at: At) -> Eval {
         self.has_own_times(Some(day.0).filter(|_| !room.timed), at)?;
         if days.len() == room.days {
             return Err(at.fault(&room.exceeded.0, room.exceeded.1));
@@ -47,7 +47,6 @@ impl Evaluator<'_> {
     }
 
     fn extend(&mut self, days: &mut Vec<Written>, row: &Row, room: &Room) -> Eval {
-        let exceeded = |at: At| at.fault(&room.exceeded.0, room.exceeded.1);
         match row {
             Row::Day(expr) => {
                 let shifts = self.eval(expr)?.shifts();
@@ -65,29 +64,26 @@ impl Evaluator<'_> {
                     let help = "name the shift that was worked, or write `off`";
                     expr.at.fault(format!("{} is one shift", room.day), help)
                 })?;
-                if days.len() == room.days {
-                    return Err(exceeded(expr.at));
-                }
-                days.push((shift, None));
+                self.add_day(days, (shift, None), room, expr.at)?;
             }
             Row::Timed(name, stints) => {
                 let (shift, worked) = self.timed_day(name, stints)?;
-                self.add_timed(days, (shift, Some(Times::Designed(worked.into()))), room, name.at)?;
+                self.add_day(days, (shift, Some(Times::Designed(worked.into()))), room, name.at)?;
             }
             Row::Tour(name, times, stops) => {
                 let (shift, tour) = self.tour(name, times, stops)?;
-                self.add_timed(days, (shift, Some(Times::Round(tour.into()))), room, name.at)?;
+                self.add_day(days, (shift, Some(Times::Round(tour.into()))), room, name.at)?;
             }
             Row::Sequence(parts) => {
                 parts.iter().try_for_each(|part| self.extend(days, part, room))?
             }
             Row::Repeat(body, count) => {
                 let once = self.row(body, room)?;
-                let times = usize::try_from(self.number(count)?)
-                    .map_err(|_| count.at.fault("this cannot be negative", "give 0 or more"))?;
+                let times =
+                    usize::try_from(self.number(count)?).map_err(|_| count.at.negative())?;
                 let added = once.len().saturating_mul(times);
                 if added > room.days - days.len() {
-                    return Err(exceeded(count.at));
+                    return Err(count.at.fault(&room.exceeded.0, room.exceeded.1));
                 }
                 self.spend(added / 8, count.at)?;
                 days.extend(once.iter().cycle().take(added).cloned());

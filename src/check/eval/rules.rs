@@ -95,10 +95,7 @@ impl Evaluator<'_> {
     fn personal_rule(&mut self, draft: &Draft, mut arms: Vec<Arm>, rule: &Constraint) -> Eval {
         for arm in &mut arms {
             if arm.max.is_some_and(|max| max < 0) && !matches!(arm.measure, Measure::Rest { .. }) {
-                return Err(rule
-                    .subject
-                    .at
-                    .fault("this maximum is below zero, so it can never be met", "raise it"));
+                return Err(rule.subject.at.never_met());
             }
             if let Measure::Run { edges, .. } | Measure::WeekendRun { edges, .. } = &mut arm.measure
             {
@@ -194,9 +191,7 @@ impl Evaluator<'_> {
         }
         let signed = is_signed(&ward);
         if !signed && max.is_some_and(|max| max < 0) {
-            return Err(draft
-                .at
-                .fault("this maximum is below zero, so it can never be met", "raise it"));
+            return Err(draft.at.never_met());
         }
         min = min.filter(|&min| signed || min > 0);
         let (quantity, nobody) = match ward {

@@ -1,7 +1,6 @@
 //! The periods that a rule is judged in.
 
 use std::ops::Range;
-use std::rc::Rc;
 
 use super::{Eval, Evaluator};
 use crate::check::program::{Constraint, Expr};
@@ -20,15 +19,18 @@ pub struct When {
 
 impl Evaluator<'_> {
     pub(super) fn when(&mut self, rule: &Constraint, default: Scope, at: At) -> Eval<When> {
-        let on = self
-            .optional(rule.on.as_ref())?
-            .map_or_else(DaySet::all, |on| Rc::unwrap_or_clone(on.days()));
+        let on = self.days_or_all(rule.on.as_ref())?;
         let scope = rule.scope.as_ref().map_or(Ok(default), |period| self.scope(period))?;
         let (Some(period), Scope::Every { length: base, first: anchor, .. }) =
             (&rule.averaged, scope)
         else {
             return Ok(When { scope, on, scale: 1 });
         };
+        if let Some(on) = rule.on.as_ref().filter(|_| base % 7 != 0) {
+            let message =
+                "this average would count the limit on every day, but the work only on these";
+            return Err(on.at.fault(message, "state the limit `per week`, or leave `on` out"));
+        }
         let scope = match (period, self.scope(period)?) {
             (_, Scope::Every { length, .. }) if length % base != 0 => {
                 let message =
@@ -91,17 +93,14 @@ impl Evaluator<'_> {
 
     /// The last period that starts on or before `day`.
     pub(super) fn period_around(&self, scope: Scope, day: Day) -> Range<Day> {
-        let (horizon, date) = (&self.horizon, self.horizon.date(day));
         match scope {
-            Scope::Horizon => 0..horizon.days,
+            Scope::Horizon => 0..self.horizon.days,
             Scope::Every { length, step, first } => {
                 let start = day - (day - first).rem_euclid(step);
                 start..start + length
             }
-            Scope::Month => {
-                horizon.day(date.first_of_month())..horizon.day(date.last_of_month()) + 1
-            }
-            Scope::Year => horizon.day(date.first_of_year())..horizon.day(date.last_of_year()) + 1,
+            Scope::Month => self.horizon.month(day),
+            Scope::Year => self.horizon.year(day),
         }
     }
 

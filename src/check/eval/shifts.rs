@@ -91,11 +91,11 @@ impl Shifts {
         chosen.fold(ShiftSet::EMPTY, |set, (shift, _)| set | self.written[shift])
     }
 
-    /// The earliest time of day at which it can start.
-    pub fn earliest(&self, shift: ShiftId) -> Option<Minutes> {
-        match self.all[shift].variant() {
-            Some(variant) => variant.outlines().map(|outline| outline.start).min(),
-            None => Some(self.clock(*self.parts(shift).first().unwrap_or(&shift))?.0),
+    /// The time of day at which it starts, unless it has none or the solver chooses it.
+    fn start(&self, shift: ShiftId) -> Option<Minutes> {
+        match self.all[shift].variant().map(|variant| &variant.design.starts[..]) {
+            Some(&[only]) => Some(only),
+            _ => Some(self.clock(*self.parts(shift).first().unwrap_or(&shift))?.0),
         }
     }
 
@@ -276,6 +276,20 @@ impl Evaluator<'_> {
             }
         }
         self.declare_shift(name, vec![ShiftKind::Combination(parts)])
+    }
+
+    pub(super) fn earliest_start(&self, shifts: ShiftSet, at: At) -> Eval<Minutes> {
+        let shifts = self.shifts.plain(shifts) & self.shifts.work;
+        self.need_clock(shifts, at)?;
+        if let Some(shift) = shifts.iter().find(|&shift| self.shifts.start(shift).is_none()) {
+            let message = format!("{} has no set start", self.shift_name(shift));
+            let help = "leave it out of these shifts, or leave this rule out; in place of a library's `all`, apply its other rules one by one";
+            return Err(at.fault(message, help));
+        }
+        let starts = shifts.iter().filter_map(|shift| self.shifts.start(shift));
+        starts.min().ok_or_else(|| {
+            at.fault("none of these shifts has a start", "give it a shift of `work`")
+        })
     }
 
     /// Fails if one of the shifts has no clock times.

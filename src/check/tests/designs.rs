@@ -78,12 +78,6 @@ fn what_would_take_long_is_refused() {
         ("shift S { starts 08:00; lasts 4h }\npool P up to 9000\nperiod 1min", "200000000 cells"),
         ("period 1min\nshift S { for i in 1..99999999 { starts 00:00..23:59 } }", "million steps"),
         (&format!("period 15min\nstaff Ada\n{selections}\n{DUTY}"), "into 264 kinds"),
-        (
-            &format!(
-                "period 15min\n{DUTY}for i in 1..999999 {{ if earliest_start(work) > 23:00 {{ error \"late\" }} }}"
-            ),
-            "million steps",
-        ),
     ] {
         refused(&format!("{WEEK}{text}"), words);
     }

@@ -220,3 +220,35 @@ fn a_quoted_name_reads_back_as_itself() {
         assert_eq!((person.rules.len(), model.staff.first().unwrap().rules.len()), (1, 0));
     }
 }
+
+#[test]
+fn a_persons_own_weight_replaces_their_contracts() {
+    let text = "horizon 2027-03-01..2027-03-07; shift N; contract C { weight 1 }
+        staff Ada: C; staff Bo: C; for Bo { weight 2 }
+        require fair(count(N), total: 6)";
+    assert_eq!(shares(text), [(2, 2), (4, 4)]);
+}
+
+#[test]
+fn a_value_is_the_same_however_early_it_is_first_needed() {
+    let rests = model(
+        "horizon 2027-03-01..2027-03-02; let gap = rest(); staff Ada; for Ada { require gap >= 11h }
+         for i in 1..1 { let early = gap; shift Early 07:00-15:00; shift Late 15:00-23:00 }",
+    );
+    assert_eq!(["EL", "LE"].map(|row| is_legal(&rests, &[row])), [true, false]);
+    let weekends = model(
+        "horizon 2027-03-05..2027-03-05; days Free = weekend; shift D; staff Ada
+         if true { let early = Free; weekend Fri..Sun }
+         for Ada { forbid D on Free }",
+    );
+    assert!(!is_legal(&weekends, &["D"]));
+}
+
+#[test]
+fn a_shift_that_only_touches_some_hours_does_not_overlap_them() {
+    let model = model(
+        "horizon 2027-03-01..2027-03-01; shift Day 06:00-14:00; shift Night 22:00-06:00; staff Ada
+         for Ada { forbid overlapping(23:00-06:00, 0h) }",
+    );
+    assert_eq!(["D", "N"].map(|row| is_legal(&model, &[row])), [true, false]);
+}

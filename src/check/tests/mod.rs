@@ -1,6 +1,7 @@
 mod bad_input;
 mod designs;
 mod meaning;
+mod names;
 mod rounds;
 mod tables;
 mod workbooks;

@@ -27,6 +27,17 @@ impl<'t> Typer<'t> {
             prices: Vec::new(),
         };
         let mut prices = Vec::new();
+        for pair in written.clauses.windows(2) {
+            if let [(_, Clause::Cost(prices)), (span, Clause::Per(period))] = pair
+                && prices.last().is_some_and(|price| price.per.is_none())
+                && !matches!(period, Period::Sliding { .. })
+            {
+                let message = "this reads as the cost's unit, but would be the rule's scope";
+                let help =
+                    "put a scope before `cost`; a cost is paid for each unit outside the range";
+                return self.error(*span, message, help);
+            }
+        }
         for (span, clause) in &written.clauses {
             if let Some((message, help)) = objection(clause, written, claim, short) {
                 return self.error(*span, message, help);
@@ -219,6 +230,10 @@ fn objection(
         Clause::Cost(_) if rule.hard => {
             ("a hard rule has no cost", "make it soft with `prefer` or `avoid`, or remove the cost")
         }
+        Clause::Cost(prices) if short && prices.iter().any(|it| it.growth == Growth::Once) => (
+            "a set of shifts alone is asked for on each day, and each day would pay this",
+            "to pay once for all the days, `avoid` the other shifts on them",
+        ),
         Clause::During { .. } if claim.form != Form::Sum || claim.unit != Unit::Count => (
             "only `cover` and `on_break` are counted by the time of day",
             "to pick someone's shifts by time, use `starting`, `ending` or `overlapping`",

@@ -1,9 +1,10 @@
 //! Comparisons: of plain values, which give a truth, and of measures, which give a claim.
 
+use super::expressions::ends;
 use super::{Typed, Typer};
 use crate::check::program::{Expr, Node};
 use crate::check::types::{Claim, Form, Kind, Type, Unit};
-use crate::syntax::tree::{self, Comparison, ExprKind, Operator, Span};
+use crate::syntax::tree::{self, Comparison, Operator, Span};
 
 impl<'t> Typer<'t> {
     pub(super) fn comparison(
@@ -50,7 +51,12 @@ impl<'t> Typer<'t> {
             {
                 return Some((self.convert(right, left.is)?, Type::Bool));
             }
-            let help = "to limit a set of shifts, measure it, as in `count(Night) <= 4`";
+            let help = match left.is {
+                Type::Fair(_) => {
+                    "a fair share has its own range; widen it with `tolerance:`, or limit `worst(fair(...))`"
+                }
+                _ => "to limit a set of shifts, measure it, as in `count(Night) <= 4`",
+            };
             return self.mismatch(left, "something that can be compared in this way", help);
         };
         let (min, max) = match comparison {
@@ -74,9 +80,7 @@ impl<'t> Typer<'t> {
     }
 
     fn limits(&mut self, range: &'t tree::Expr, unit: Unit) -> Option<Expr> {
-        if let ExprKind::Chain(first, rest) = &range.kind
-            && let [(Operator::Range, last)] = &rest[..]
-        {
+        if let Some((first, last)) = ends(range) {
             let first = Typed { expr: self.expect(first, unit.amount())?, is: unit.amount() };
             return Some(self.range(range.span, first, last)?.expr);
         }

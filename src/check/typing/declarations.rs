@@ -1,11 +1,12 @@
 //! The statements that declare the ward: its horizon, shifts, skills, people and history.
 
+use super::expressions::ends;
 use super::{Typer, WARD};
 use crate::check::functions::CONSTANTS;
 use crate::check::program::{Action, Expr, Horizon, Shift, Staff, Table};
 use crate::check::types::Type;
 use crate::diagnostic::quoted;
-use crate::syntax::tree::{self, ExprKind, Operator, Span, Statement, StatementKind as Kind};
+use crate::syntax::tree::{self, Span, Statement, StatementKind as Kind};
 
 impl<'t> Typer<'t> {
     /// Notes the names that the model gives to shifts, people and skills.
@@ -40,14 +41,9 @@ impl<'t> Typer<'t> {
         if let Some(first) = self.horizon {
             return self.fail(self.at(span).twice("horizon", self.report.place(first)));
         }
-        let (first, last) = match &days.kind {
-            ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
-                (first, &rest[0].1)
-            }
-            _ => {
-                let help = "write it like `horizon 2027-03-01..2027-03-28`";
-                return self.error(days.span, "the horizon needs a first and a last date", help);
-            }
+        let Some((first, last)) = ends(days) else {
+            let help = "write it like `horizon 2027-03-01..2027-03-28`";
+            return self.error(days.span, "the horizon needs a first and a last date", help);
         };
         let (first, last) = (self.expect(first, Type::Date), self.expect(last, Type::Date));
         let zone = self.expect_some(zone, Type::Text)?;
@@ -71,20 +67,27 @@ impl<'t> Typer<'t> {
             Kind::Horizon { days, zone } => {
                 Action::Horizon(Box::new(self.horizon(statement.span, days, zone)?))
             }
-            Kind::Skills(names) => Action::Skills(self.new_names(names)?),
+            Kind::Skills(names) => Action::Skills(
+                names
+                    .iter()
+                    .map(|name| self.ward_name(name, Type::Skills))
+                    .collect::<Option<_>>()?,
+            ),
             Kind::Shift(shift) => Action::Shift(Box::new(self.shift(shift)?)),
             Kind::Period { length, wraps } => {
                 Action::Period { length: self.expect(length, Type::Duration)?, wraps: *wraps }
             }
             Kind::Design { name, round, body } => {
-                let (name, body) = (self.shift_name(name), self.design(body, *round));
+                let (name, body) = (self.ward_name(name, Type::Shifts), self.design(body, *round));
                 Action::Design { name: name?, round: *round, body }
             }
             Kind::Combination { name, parts } => {
-                Action::Combination { name: self.shift_name(name)?, parts: self.new_names(parts)? }
+                let name = self.ward_name(name, Type::Shifts)?;
+                let parts = parts.iter().map(|part| self.new_name(part));
+                Action::Combination { name, parts: parts.collect::<Option<_>>()? }
             }
             Kind::Leave { name, credit } => Action::Leave {
-                name: self.shift_name(name)?,
+                name: self.ward_name(name, Type::Shifts)?,
                 credit: self.expect_some(credit, Type::Duration)?,
             },
             Kind::Staff(staff) => Action::Staff(Box::new(self.staff(staff)?)),
@@ -119,27 +122,30 @@ impl<'t> Typer<'t> {
         }
     }
 
-    fn new_names(&mut self, names: &'t [tree::Expr]) -> Option<Vec<Expr>> {
-        names.iter().map(|name| self.new_name(name)).collect()
+    /// Likewise for a shift, a person or a skill.
+    fn ward_name(&mut self, expr: &'t tree::Expr, is: Type) -> Option<Expr> {
+        expr.name().map_or(Some(()), |name| self.not_built_in(name, |taken| is.fits(taken)))?;
+        self.new_name(expr)
     }
 
-    fn shift_name(&mut self, expr: &'t tree::Expr) -> Option<Expr> {
-        let taken = |name: &&tree::Name| {
-            !name.quoted
-                && CONSTANTS.iter().any(|&(text, _, is)| text == name.text && is == Type::Shifts)
-        };
-        match expr.name().filter(taken) {
-            Some(name) => self.error(
-                expr.span,
-                format!("{} is built in", quoted(&name.text)),
-                "choose another name",
-            ),
-            None => self.new_name(expr),
+    /// Refuses the bare name of a built-in value whose type `clashes`.
+    pub(super) fn not_built_in(
+        &mut self,
+        name: &tree::Name,
+        clashes: impl Fn(Type) -> bool,
+    ) -> Option<()> {
+        if name.quoted || !CONSTANTS.iter().any(|it| it.0 == name.text && clashes(it.2)) {
+            return Some(());
         }
+        let help = match &*name.text {
+            "weekend" => "to change it, write a line like `weekend Fri..Sun`",
+            _ => "choose another name",
+        };
+        self.error(name.span, format!("{} is built in", quoted(&name.text)), help)
     }
 
     fn shift(&mut self, shift: &'t tree::Shift) -> Option<Shift> {
-        let name = self.shift_name(&shift.name);
+        let name = self.ward_name(&shift.name, Type::Shifts);
         let clock = self.expect_some(
             &shift.clock,
             if shift.lasts.is_some() { Type::Time } else { Type::Times },
@@ -150,7 +156,7 @@ impl<'t> Typer<'t> {
     }
 
     fn staff(&mut self, staff: &'t tree::Staff) -> Option<Staff> {
-        let name = self.new_name(&staff.name);
+        let name = self.ward_name(&staff.name, Type::Staff);
         let contract =
             staff.contract.as_ref().map_or(Some(None), |call| self.call(call, true).map(Some));
         let skills = (staff.skills.iter()).map(|(skill, cost)| {

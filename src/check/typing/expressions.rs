@@ -4,7 +4,9 @@ use super::{Typed, Typer};
 use crate::check::program::{Expr, Node};
 use crate::check::types::Type;
 use crate::check::value::{Value, day_number};
-use crate::syntax::tree::{self, ExprKind, Prefix, Repeat, Span};
+use crate::syntax::tree::{self, ExprKind, Operator, Prefix, Repeat, Span};
+
+pub const SETS: &str = "sets are combined with `|`, `&` and `!`, and a range is `a..b`";
 
 impl<'t> Typer<'t> {
     /// The expression as a value of the wanted type.
@@ -32,7 +34,9 @@ impl<'t> Typer<'t> {
         let text = self.report.text(expr.at);
         let literal = matches!(expr.node, Node::Literal(_));
         let help = match (is, wanted) {
-            (Type::Int, Type::Duration) if literal => format!("give it a unit, as in `{text}h`"),
+            (Type::Int, Type::Duration) if literal => {
+                format!("give it a unit, as in `{text}h` or `{text}min`")
+            }
             (Type::Int, Type::Duration) => "multiply it by `1h` or `1min`".into(),
             (Type::Duration, Type::Int) if literal => {
                 "leave out the unit; to limit time, use `hours`".into()
@@ -41,6 +45,23 @@ impl<'t> Typer<'t> {
             (Type::Int, Type::Text | Type::Shifts | Type::Staff | Type::Skills) if literal => {
                 format!("a name that starts with a digit needs quotes: `\"{text}\"`")
             }
+            (Type::Duration, Type::Times) => {
+                "write clock times like `07:00-15:30`; a length follows `lasts`".into()
+            }
+            (Type::Days | Type::Date | Type::Weekday, Type::Shifts | Type::Pattern) => {
+                "days follow `on`, as in `count(work) <= 2 on weekend`".into()
+            }
+            (Type::Days | Type::Weekday, Type::Date) => {
+                "give one date; to test a date, write it like `day in Sat..Sun`".into()
+            }
+            (Type::Skills, Type::Shifts) => {
+                "a skill follows `as`, as in `cover(work as Nurse)`".into()
+            }
+            (Type::Range(_), Type::Int) => {
+                "give one number; a range follows `in`, and a pattern repeats like `Night{3,5}`"
+                    .into()
+            }
+            (is, Type::Bool) if is.is_set() || is.fits(Type::Days) => SETS.into(),
             (Type::Pattern, Type::Shifts) => "join shifts with `|`".into(),
             (Type::Claim(_), Type::Bool) => {
                 "this is settled before there is a roster; write `require if ... then ...`".into()
@@ -172,4 +193,11 @@ fn example(of: Type) -> &'static str {
         Type::Pattern => "`Late Early`",
         _ => "`3`",
     }
+}
+
+/// The two ends of `a..b`.
+pub fn ends(range: &tree::Expr) -> Option<(&tree::Expr, &tree::Expr)> {
+    let ExprKind::Chain(first, rest) = &range.kind else { return None };
+    let [(Operator::Range, last)] = &rest[..] else { return None };
+    Some((first, last))
 }

@@ -122,7 +122,7 @@ impl<'t> Typer<'t> {
         self.entries[item].item = match &statement.kind {
             Kind::Rule(rule) => self.rule(statement, rule).map(Item::Rule),
             Kind::Define { name, annotation, value } => {
-                let typed = self.definition(annotation.as_ref(), value);
+                let typed = self.definition(name, annotation.as_ref(), value);
                 typed.and_then(|Typed { expr, is }| {
                     self.unlike_the_ward(name, is).map(|()| Item::Value(expr, is))
                 })
@@ -135,9 +135,11 @@ impl<'t> Typer<'t> {
 
     pub(super) fn definition(
         &mut self,
+        name: &Name,
         annotation: Option<&Name>,
         value: &'t tree::Expr,
     ) -> Option<Typed> {
+        self.not_built_in(name, |_| true)?;
         let Some(annotation) = annotation else { return self.infer(value, None) };
         let is = self.annotation(annotation)?;
         Some(Typed { expr: self.expect(value, is)?, is })
@@ -180,6 +182,7 @@ impl<'t> Typer<'t> {
 
     fn rule(&mut self, statement: &Statement, rule: &'t tree::Rule) -> Option<Rule> {
         self.scope.subject = if rule.contract { Subject::Person } else { Subject::Either };
+        self.not_built_in(&rule.name, |is| rule.contract && is == Type::Staff)?;
         if rule.parameters.len() > limits::PARAMETERS {
             let message = format!("a rule may have at most {} parameters", limits::PARAMETERS);
             return self.error(rule.name.span, message, "split it into several");

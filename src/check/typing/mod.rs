@@ -215,7 +215,13 @@ impl<'t> Typer<'t> {
             (_, Subject::Either) => {}
             (Subject::Either, _) => self.scope.subject = subject,
             (Subject::Ward, Subject::Person) => {
-                let help = "put it in a contract, or in a block such as `for everyone { ... }`";
+                let person = self.scope.locals.iter().rfind(|it| it.holds == Some(Type::Staff));
+                let who = person.map_or("everyone".into(), |it| match it.row {
+                    Some(row) => format!("{row}.{}", it.name),
+                    None => it.name.to_string(),
+                });
+                let help =
+                    format!("put it in a contract, or in a block such as `for {who} {{ ... }}`");
                 self.error(span, "this is about one person, but does not say whom", help)?;
             }
             (Subject::Person, Subject::Ward) => {

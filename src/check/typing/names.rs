@@ -191,9 +191,7 @@ impl<'t> Typer<'t> {
             Some(Type::Days) => ("set of days", "days"),
             _ => ("value", "let"),
         };
-        let help = if FUNCTIONS.iter().any(|function| function.0 == text) {
-            format!("write its arguments directly after it, as in `{text}(...)`")
-        } else if self.in_model() && wanted.is_none() && self.ward.iter().any(|it| it.open) {
+        let help = if self.in_model() && wanted.is_none() && self.ward.iter().any(|it| it.open) {
             "define it with `let`; a name from a table or a loop needs quotes here".into()
         } else if self.in_model() && self.role != Role::Library {
             format!("declare it with `{keyword}`")
@@ -205,14 +203,40 @@ impl<'t> Typer<'t> {
         let ward =
             self.ward.iter().filter(|_| self.in_model()).flat_map(|it| it.names.iter().copied());
         let constants = CONSTANTS.iter().map(|constant| constant.0);
-        let weekday = constants.clone().find(|day| text.ends_with("day") && text.starts_with(day));
         let known = locals.chain(space.items.keys().copied()).chain(ward).chain(constants);
         let fault =
             self.at(name.span).fault(format!("there is no {what} called {}", quoted(text)), help);
         let mut fault = fault.suggest(text, known);
-        if let Some(day) = weekday {
-            fault.help = format!("did you mean `{day}`?");
+        if let Some(help) = habit(text, wanted) {
+            fault.help = help;
         }
         self.fail(fault)
     }
+}
+
+/// The help for a word that people often reach for, and that names nothing here.
+fn habit(word: &str, wanted: Option<Type>) -> Option<String> {
+    let mut constants = CONSTANTS.iter().map(|constant| constant.0);
+    let meant = match (word, wanted) {
+        ("weekends", Some(Type::Days)) => "weekend",
+        ("weekday" | "weekdays", _) => "Mon..Fri",
+        ("all" | "everybody" | "staff", Some(Type::Staff)) => "everyone",
+        ("h" | "hour" | "hours", Some(Type::Duration)) => "1h",
+        ("min" | "minute" | "minutes", Some(Type::Duration)) => "1min",
+        ("then" | "followed", Some(Type::Shifts)) => {
+            return Some(
+                "a pattern lists its days with only spaces between, as in `Night Early`".into(),
+            );
+        }
+        ("from" | "until", Some(Type::Shifts)) => {
+            return Some("give days like `on 2027-03-05..last_day`".into());
+        }
+        ("rest", _) => "rest()",
+        ("by", Some(Type::Shifts)) => return Some("write it like `cover(Early, by: Ada)`".into()),
+        _ if FUNCTIONS.iter().any(|function| function.0 == word) => {
+            return Some(format!("put parentheses directly after it, as in `{word}(...)`"));
+        }
+        _ => constants.find(|day| word.ends_with("day") && word.starts_with(day))?,
+    };
+    Some(format!("did you mean `{meant}`?"))
 }

@@ -1,5 +1,6 @@
 //! The types of operators, apart from comparisons.
 
+use super::expressions::SETS;
 use super::{Typed, Typer};
 use crate::check::program::{Expr, Node};
 use crate::check::types::{Form, Type, Unit};
@@ -39,6 +40,9 @@ impl<'t> Typer<'t> {
                 let cell = self.uniform(span, shifts, rest, Type::Days)?;
                 Some(Typed { is: Type::Pattern, ..cell })
             }
+            Operator::Then if matches!(hint, Some(Type::Staff | Type::Days | Type::Skills)) => {
+                self.error(span, "nothing joins the members of this set", "put `|` between them")
+            }
             Operator::Then => {
                 let first = self.expect(first, Type::Pattern);
                 self.uniform(span, first, rest, Type::Pattern)
@@ -52,6 +56,9 @@ impl<'t> Typer<'t> {
                 let is = match first.is {
                     Type::Claim(_) => return self.claims(span, first, rest),
                     is if operator == Operator::Or && is.fits(Type::Pattern) => Type::Pattern,
+                    is if is.is_set() || is.fits(Type::Days) => {
+                        return self.error(span, "`and` and `or` do not join sets", SETS);
+                    }
                     _ => Type::Bool,
                 };
                 let first = self.convert(first, is);
@@ -89,8 +96,12 @@ impl<'t> Typer<'t> {
             Type::Duration => Type::Range(Unit::Minutes),
             Type::Date | Type::Weekday => Type::Days,
             Type::Skills => Type::Skills,
+            Type::Time => {
+                let help = "write it like `07:00-15:30`";
+                return self.error(span, "these clock times are joined with `-`, not `..`", help);
+            }
             _ => {
-                let help = "write `3..5` or `Mon..Fri`; clock times are joined with `-`";
+                let help = "write it like `3..5` or `Mon..Fri`";
                 return self.mismatch(&first, "a number, a duration or a day", help);
             }
         };
@@ -129,9 +140,7 @@ impl<'t> Typer<'t> {
                     (Type::Measure(_), _) | (_, Type::Measure(_)) => {
                         "do the arithmetic on the limit; only `cover` and measures with `by:` can be added"
                     }
-                    _ if is.is_set() || is == Type::Weekday => {
-                        "sets are combined with `|`, `&` and `!`, and a range is `a..b`"
-                    }
+                    _ if is.is_set() || is == Type::Weekday => SETS,
                     _ => "check the units: `2 * 8h` and `8h + 30min` work, `8h + 1` does not",
                 };
                 let message =

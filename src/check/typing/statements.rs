@@ -61,7 +61,7 @@ impl<'t> Typer<'t> {
                 );
             }
             Kind::Define { name, annotation, value } => {
-                let typed = self.definition(annotation.as_ref(), value);
+                let typed = self.definition(name, annotation.as_ref(), value);
                 self.bind(None, name, typed.as_ref().map(|typed| typed.is));
                 Action::Let(typed?.expr)
             }
