@@ -72,8 +72,8 @@ def source(case: Case) -> str:
     lines = ["horizon 2027-03-01..2027-03-01", f"period {length(1)} wraps", "shift Agent {"]
     lines += ["  starts 00:00..23:45", f"  stretch {length(STRETCH[0])}..{length(STRETCH[-1])}"]
     for work, breaks in LAYOUTS:
-        lasts = f"{length(work[0])}..{length(work[-1])} every {length(work.step)}"
-        lines.append(f"  lasts {lasts} breaks {', '.join(map(length, breaks))}")
+        works = f"{length(work[0])}..{length(work[-1])} every {length(work.step)}"
+        lines.append(f"  works {works} breaks {', '.join(map(length, breaks))}")
     lines += ["}", f"pool Agents up to {AGENTS}"]
     forms = ["", f" for longer_than({length(FULL_TIME)})", f" per {length(1)}"]
     pays = (f"pay {amount}{form}" for amount, form in zip(case.wages, forms, strict=True) if amount)

@@ -19,7 +19,7 @@ MODEL = f"""language 1
 {HORIZON}
 period 15min
 skill {SKILLS}
-shift Duty {{ starts 00:00..23:45; lasts 6h..8h breaks 30min }}
+shift Duty {{ starts 00:00..23:45; works 6h..8h breaks 30min }}
 {STAFF}
 pool Temps up to 5 skills {SKILLS}
 for everyone {{ pay 1 per 15min; pay 9 for longer_than(8h) }}

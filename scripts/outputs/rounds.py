@@ -21,7 +21,7 @@ DECLARED = "\n".join(
 )
 MODEL = f"""language 1
 {HORIZON}
-round Round {{ lasts 2h..6h breaks 30min }}
+round Round {{ works 2h..6h breaks 30min }}
 place Office at 10, 6
 speed 1 per 1min
 {DECLARED}

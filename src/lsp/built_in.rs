@@ -122,8 +122,7 @@ pub fn statements() -> impl Iterator<Item = Symbol> {
 pub fn inner_keywords() -> impl Iterator<Item = Symbol> {
     let starts = |word: &str| statement_forms().any(|form| form.0 == word);
     let words = keywords().filter(move |word| {
-        !starts(word)
-            || ["if", "days", "lasts", "for", "starts", "load", "travel"].contains(&&**word)
+        !starts(word) || ["if", "days", "for", "starts", "load", "travel"].contains(&&**word)
     });
     words.map(|word| Symbol::new(&word, Kind::Keyword, String::new(), ""))
 }

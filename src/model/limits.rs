@@ -22,7 +22,7 @@ pub const PLACES: usize = 2_000;
 pub const VISITS: usize = 5_000;
 /// Visits times the days on which each may be made.
 pub const VISIT_DAYS: usize = 200_000;
-/// The `lasts` lines of a round.
+/// The `works` lines of a round.
 pub const FORMS: usize = 16;
 /// A round, a way between two places, and any time after midnight in a horizon of one day: 1,000 hours.
 pub const ROUND: Minutes = 60_000;

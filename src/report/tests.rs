@@ -104,7 +104,7 @@ fn a_duty_that_was_taken_away_is_cancelled_under_its_old_id() {
 #[test]
 fn moved_times_and_another_department_are_changes_and_another_seat_is_none() {
     let source = "horizon 2027-03-01..2027-03-02; period 1h; skill Till, Stock
-        shift Duty { starts 06:00..12:00; lasts 4h }
+        shift Duty { starts 06:00..12:00; works 4h }
         staff Ada skills Till, Stock; pool Temps up to 3 skills Till";
     let grid = |rows: &str| format!("Name,2027-03-01,2027-03-02\n{rows}");
     let before = "Ada,08:00-12:00 (Till),08:00-12:00 (Till)
@@ -131,7 +131,7 @@ fn moved_times_and_another_department_are_changes_and_another_seat_is_none() {
 
 #[test]
 fn a_visit_that_leaves_a_round_is_a_change_and_is_cancelled() {
-    let source = "horizon 2027-03-01..2027-03-01; round Round { lasts 0min..6h }; staff Ada
+    let source = "horizon 2027-03-01..2027-03-01; round Round { works 0min..6h }; staff Ada
         place Berg at 0, 0; place Smit at 5, 0; speed 1 per 1min
         visit Berg lasts 1h; visit Smit lasts 1h cost 9";
     let visit = |at, start: i64| {

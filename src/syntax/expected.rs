@@ -24,11 +24,11 @@ pub const FORMS: &[(&str, &str)] = &[
     ("shift", "Early 07:00-15:30 unpaid 30min"),
     ("period", "15min"),
     ("starts", "08:00..16:00 every 30min"),
-    ("lasts", "6h..8h every 30min breaks 15min, 30min"),
+    ("works", "6h..8h every 30min breaks 15min, 30min"),
     ("stretch", "1h45min..3h15min"),
     ("block", "2h"),
     ("open", "08:00-20:00 on Mon..Fri"),
-    ("round", "Round { lasts 0min..6h }"),
+    ("round", "Round { works 0min..6h }"),
     ("load", "200"),
     ("place", "Office at 1200, 3400"),
     ("speed", "25_000 per 1h"),
@@ -81,6 +81,9 @@ pub fn explain(code: &str, start: usize, at: usize, expected: &[Rule]) -> Syntax
     };
     let Some((_, example)) = FORMS.iter().find(|form| form.0 == keyword) else {
         let help = match closest(keyword, FORMS.iter().map(|form| form.0)) {
+            _ if matches!(keyword, "lasts" | "breaks" | "ends") => {
+                "in a designed shift or a round, give the paid time like `works 6h..8h breaks 30min`".into()
+            }
             Some(near) => format!("did you mean `{near}`?"),
             None if keyword == "/" => "a comment starts with `#`".into(),
             None => {

@@ -47,7 +47,7 @@ pub fn statement(mut node: Node) -> Parsed<Kind> {
         Rule::place | Rule::speed | Rule::way | Rule::visit | Rule::base | Rule::available => {
             Kind::Route(Box::new(route(node)?))
         }
-        Rule::starts | Rule::lasts | Rule::stretch | Rule::block | Rule::hours | Rule::load => {
+        Rule::starts | Rule::works | Rule::stretch | Rule::block | Rule::hours | Rule::load => {
             Kind::Term(Box::new(term(node)?))
         }
         Rule::pay => Kind::Pay(Box::new(pay(node)?)),
@@ -145,9 +145,9 @@ fn term(mut node: Node) -> Parsed<Term<tree::Expr>> {
     let every = optional(node.after(Rule::EVERY))?;
     Ok(match node.rule {
         Rule::starts => Term::Starts { times: first, every },
-        Rule::lasts => {
+        Rule::works => {
             let breaks = node.skip(1).map(expression).collect::<Parsed<_>>()?;
-            Term::Lasts { work: first, every, breaks }
+            Term::Works { work: first, every, breaks }
         }
         Rule::stretch => Term::Stretch(first),
         Rule::load => Term::Load(first),

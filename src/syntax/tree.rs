@@ -189,7 +189,7 @@ pub struct Shift {
 #[derive(Debug)]
 pub enum Term<E> {
     Starts { times: E, every: Option<E> },
-    Lasts { work: E, every: Option<E>, breaks: Vec<E> },
+    Works { work: E, every: Option<E>, breaks: Vec<E> },
     Stretch(E),
     Block(E),
     Open { times: E, on: Option<E> },

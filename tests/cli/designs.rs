@@ -24,7 +24,7 @@ fn a_faulty_duty_in_a_test_is_refused() {
         let folder = Folder::new(&format!(
             "test \"t\" {{
               horizon 2027-03-01..2027-03-02; period 1h; skill A, B; pool P up to 2
-              shift Audit 08:00-12:00; shift Duty {{ starts 08:00; lasts 4h }}
+              shift Audit 08:00-12:00; shift Duty {{ starts 08:00; works 4h }}
               roster P: {row}; expect legal
             }}"
         ));
@@ -49,7 +49,7 @@ fn shifts_are_cut_to_a_curve() {
     let (cost, duties) = solved(
         "horizon 2027-03-01..2027-03-01
         period 1h
-        shift Duty { starts 00:00..23:00; lasts 6h..13h }
+        shift Duty { starts 00:00..23:00; works 6h..13h }
         pool People up to 5
         for People { pay 1 per 1h }
         require cover(work) >= 1 during 08:00-20:00
@@ -72,7 +72,7 @@ fn no_shift_lies_in_closed_hours() {
           open 09:00-18:00 on Mon..Fri
           open 10:00-14:00 on Sat
           starts 00:00..23:00
-          lasts 4h..12h
+          works 4h..12h
         }
         staff Ada
         prefer cover(work) >= 1 during 00:00-24:00 cost 1",
@@ -98,7 +98,7 @@ const STORE: &str = "\
 horizon 2027-03-01..2027-03-02
 period 30min
 skill Till, Stock, Bakery
-shift Duty { starts 08:00..12:00 every 1h; lasts 4h }
+shift Duty { starts 08:00..12:00 every 1h; works 4h }
 staff Ada skills Till, Stock, Bakery
 pool Temps up to 30 skills Till
 for Temps { pay 3 per 1h }
@@ -192,7 +192,7 @@ fn time_in_a_skill_is_charged_in_each_period_of_its_scope_and_no_other() {
     ] {
         let (found, _) = solved(&format!(
             "horizon 2027-03-01..2027-03-07; period 1h; skill Stock
-            shift Duty {{ starts 08:00; lasts 4h }}
+            shift Duty {{ starts 08:00; works 4h }}
             staff Ada skills Stock
             for Ada {{ require work on Wed; {rule} }}"
         ));

@@ -6,7 +6,7 @@ use super::*;
 const CARE: &str = "\
 horizon 2027-03-01..2027-03-03
 skill Aide, Nurse
-round Round { lasts 0min..6h }
+round Round { works 0min..6h }
 leave Sick
 place Office at 0, 0
 place Smit at 10, 0
@@ -250,7 +250,7 @@ fn the_visits_of_a_client_who_has_left_are_dropped() {
 #[test]
 fn a_break_at_a_client_who_has_left_goes_to_another() {
     let long = "horizon 2027-03-01..2027-03-01; staff Ada; speed 60 per 1h
-        round Round { lasts 1h..9h breaks 30min; stretch 3h }
+        round Round { works 1h..9h breaks 30min; stretch 3h }
         place A at 0, 0; visit A lasts 1h starts 08:00
         place C at 20, 0; visit C lasts 1h starts 12:30";
     let before = format!("{long}\nplace B at 10, 0; visit B lasts 1h starts 09:10");

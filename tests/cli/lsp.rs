@@ -320,7 +320,7 @@ fn designs_pools_and_columns_across_are_known() {
     const STORE: &str = r#"horizon 2027-03-01..2027-03-07
 period 1h
 ## The day
-shift Duty { starts 08:00; lasts 4h }
+shift Duty { starts 08:00; works 4h }
 contract Temp(rate: Int) { pay rate for Duty }
 pool Temps: Temp(rate: 1) up to 2
 for d in table "demand.csv" (time: Time) across (place: Text, people: Int) {

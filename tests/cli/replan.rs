@@ -137,7 +137,7 @@ fn early(more: &str) -> Folder {
     let folder = Folder::new(&format!(
         "horizon 2027-03-01..2027-03-02
         period 1h
-        shift Duty {{ starts 06:00..14:00; lasts 4h..5h }}
+        shift Duty {{ starts 06:00..14:00; works 4h..5h }}
         leave Sick
         staff Ada
         staff Bo

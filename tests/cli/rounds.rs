@@ -172,7 +172,7 @@ fn the_laws_hold_for_rounds_by_day_or_are_refused_by_name() {
         let folder = Folder::new(&format!(
             "use std.{module} as law
             horizon 2027-03-01..2027-03-07; staff Ada; place Smit
-            round Round {{ lasts 0min..5h; lasts 5h..9h breaks 45min }}
+            round Round {{ works 0min..5h; works 5h..9h breaks 45min }}
             visit Smit lasts 6h starts 08:00..09:00 on Mon..Fri
             for Ada {{ available 07:00-19:00; pay 1 per 1h; apply law.all{arguments} }}"
         ));

@@ -51,8 +51,8 @@ test("words are told apart by where they stand", async () => {
       "shift:keyword.control, 23:00:constant.numeric, -:keyword.operator, 07:15:constant.numeric, # if:comment.line",
     'staff "a\\"#" from 2027-03-01':
       'staff:keyword.control, ":string.quoted, a:string.quoted, \\":constant.character, #:string.quoted, ":string.quoted, from:keyword.other, 2027-03-01:constant.numeric',
-    "shift T { lasts 4h every 1h breaks 30min; open 08:00-20:00 }":
-      "shift:keyword.control, lasts:keyword.control, 4h:constant.numeric, every:keyword.other, 1h:constant.numeric, breaks:keyword.other, 30min:constant.numeric, open:keyword.control, 08:00:constant.numeric, -:keyword.operator, 20:00:constant.numeric",
+    "shift T { works 4h every 1h breaks 30min; open 08:00-20:00 }":
+      "shift:keyword.control, works:keyword.control, 4h:constant.numeric, every:keyword.other, 1h:constant.numeric, breaks:keyword.other, 30min:constant.numeric, open:keyword.control, 08:00:constant.numeric, -:keyword.operator, 20:00:constant.numeric",
     "pool P up to 9": "pool:keyword.control, up:keyword.other, to:keyword.other, 9:constant.numeric",
     "  starts: Weekday,": "starts:variable.parameter, Weekday:support.type",
     '"open': '":string.quoted, open:string.quoted',

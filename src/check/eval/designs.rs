@@ -41,8 +41,8 @@ impl Evaluator<'_> {
             let help = "add a line like `starts 08:00..16:00 every 30min`";
             return Err(at.fault("this shift does not say when it starts", help));
         } else if layouts.is_empty() {
-            let help = "add a line like `lasts 6h..8h breaks 30min`";
-            return Err(at.fault("this shift does not say how long it lasts", help));
+            let help = "add a line like `works 6h..8h breaks 30min`";
+            return Err(at.fault("this shift does not say how many hours it has", help));
         }
         let origin = self.origin(at)?;
         self.note(origin, Effect::Applies);
@@ -75,7 +75,7 @@ impl Evaluator<'_> {
                 self.spend(starts.iter().count(), at)?;
                 self.sketch.starts.extend(starts.iter().map(|start| start % DAY));
             }
-            Term::Lasts { work, every, breaks } => {
+            Term::Works { work, every, breaks } => {
                 if breaks.len() > limits::BREAKS {
                     let message = format!("a duty may have at most {} breaks", limits::BREAKS);
                     return Err(at.fault(message, "merge some, or count the shortest as work"));
@@ -242,7 +242,7 @@ impl Evaluator<'_> {
             }
         }
         let message = "no duty of this shift fits in its opening hours, on any day of the horizon";
-        Err(at.fault(message, "check `open`, `starts` and `lasts`"))
+        Err(at.fault(message, "check `open`, `starts` and `works`"))
     }
 
     /// One for each way in which the selections so far can turn out.

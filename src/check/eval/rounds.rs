@@ -60,7 +60,7 @@ impl Evaluator<'_> {
     pub(super) fn declare_round(&mut self, at: At, name: &Expr, body: &Block) -> Eval {
         if self.rounds.routing.is_some() {
             let mut fault =
-                at.fault("a model has at most one round", "give one several `lasts` lines");
+                at.fault("a model has at most one round", "give one several `works` lines");
             fault.first = Some(Box::new(self.report.place(self.rounds.at)));
             return Err(fault);
         } else if self.grid.is_some() {
@@ -102,13 +102,13 @@ impl Evaluator<'_> {
 
     pub(super) fn round_term(&mut self, at: At, term: &Term<Expr>) -> Eval {
         let (word, first) = match term {
-            Term::Lasts { work, breaks, .. } => {
+            Term::Works { work, breaks, .. } => {
                 let (least, most) = self.length_range(work)?;
                 let paid = self.time_from(0, least, work.at)?..=self.time_from(1, most, work.at)?;
                 let pause = breaks.first().map(|it| self.some_time(it)).transpose()?;
                 let forms = &mut self.rounds.lines.get_or_insert_default().forms;
                 if forms.len() == limits::FORMS {
-                    return Err(self.too_many(at, limits::FORMS, "`lasts` lines in its round"));
+                    return Err(self.too_many(at, limits::FORMS, "`works` lines in its round"));
                 }
                 forms.push((Form { paid, pause }, at));
                 return Ok(());
@@ -169,7 +169,7 @@ impl Evaluator<'_> {
             Some(_) => {
                 "a model with a `period` has none; to keep someone's hours free, write it like `forbid overlapping(14:00-24:00)`"
             }
-            None => "declare one, as in `round Round { lasts 0min..8h }`",
+            None => "declare one, as in `round Round { works 0min..8h }`",
         };
         self.rounds.routing.as_ref().ok_or_else(|| at.fault(format!("{what} needs a round"), help))
     }

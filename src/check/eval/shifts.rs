@@ -239,7 +239,7 @@ impl Evaluator<'_> {
 
     pub(super) fn declare_combination(&mut self, name: &Expr, written: &[Expr]) -> Eval {
         if self.grid.is_some() {
-            let help = "design one shift with a long break, as in `lasts 8h breaks 3h`";
+            let help = "design one shift with a long break, as in `works 8h breaks 3h`";
             return Err(name.at.fault("a model with a `period` has no combinations", help));
         } else if self.rounds.routing.is_some() {
             let help = "declare the long day as one shift, with its gap as `unpaid` time";

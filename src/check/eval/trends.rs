@@ -193,7 +193,7 @@ impl Evaluator<'_> {
             let name = quoted(&self.shifts.all[routing.shift].name);
             let help = match selection {
                 Selection::PaidOver(_) | Selection::BreakUnder(_) | Selection::LongerThan(_) => {
-                    "state lengths and breaks in the round's `lasts` lines, and leave this rule out; in place of a library's `all`, apply its other rules one by one"
+                    "state lengths and breaks in the round's `works` lines, and leave this rule out; in place of a library's `all`, apply its other rules one by one"
                 }
                 _ => {
                     "give everyone hours that settle it, as in `available 07:00-19:00`, or leave this rule out"

@@ -4,7 +4,7 @@ use super::tables::{refused as table_refused, says, with_table};
 use super::*;
 
 const WEEK: &str = "horizon 2027-03-01..2027-03-07\n";
-const DUTY: &str = "shift Duty { starts 00:00..23:45; lasts 4h..12h }\n";
+const DUTY: &str = "shift Duty { starts 00:00..23:45; works 4h..12h }\n";
 
 /// The first error is on the last line.
 #[track_caller]
@@ -33,7 +33,7 @@ fn a_grid_must_suit_the_days() {
     }
     refused("horizon 2027-03-22..2027-03-28 zone \"Europe/Berlin\"\nperiod 2h", "2027-03-28");
     refused(
-        "horizon 2027-03-01..2027-03-01\nperiod 1h wraps\nshift S { starts 00:00; lasts 25h }",
+        "horizon 2027-03-01..2027-03-01\nperiod 1h wraps\nshift S { starts 00:00; works 25h }",
         "longer than the horizon that wraps",
     );
 }
@@ -45,9 +45,10 @@ fn what_a_grid_rules_out_is_refused() {
         ("skill Till\nstaff Ada skills Till cost 3", "paid for by the time"),
         ("staff Ada\nhistory Ada: Duty off", "`Duty` is designed"),
         ("staff Ada\nhistory Ada: Duty(08:00-12:00)", "on such a day are not known"),
-        ("shift S { starts 12:00..08:00; lasts 4h }", "window ends before it starts"),
-        ("shift S { starts 08:00-08:00; lasts 4h }", "would last 24 hours"),
-        ("shift S { starts 08:00; lasts 4h-8h }", "this length is negative"),
+        ("shift S { starts 12:00..08:00; works 4h }", "window ends before it starts"),
+        ("shift S { starts 08:00-08:00; works 4h }", "would last 24 hours"),
+        ("shift S { starts 08:00; works 4h-8h }", "this length is negative"),
+        ("shift S { starts 08:00; lasts 4h }", "`lasts` does not start a statement"),
         ("pool P up to 0", "a pool has 1 to 10000 people"),
         ("pool P up to 99999999999", "a pool has 1 to 10000 people"),
         ("staff \"P 2\"\npool P up to 2", "`P 2`"),
@@ -60,7 +61,7 @@ fn what_a_grid_rules_out_is_refused() {
 #[test]
 fn a_stretch_of_one_length_is_a_maximum() {
     for (stretch, range) in [("5h", (30, 300)), ("4h..4h", (240, 240))] {
-        let lines = format!("starts 08:00; lasts 8h breaks 30min; stretch {stretch}");
+        let lines = format!("starts 08:00; works 8h breaks 30min; stretch {stretch}");
         let model = model(&format!("{WEEK}period 30min; staff Ada\nshift S {{ {lines} }}"));
         let variant = model.shifts.iter().find_map(|shift| shift.variant()).unwrap();
         assert_eq!(variant.design.stretch, range);
@@ -74,8 +75,8 @@ fn what_would_take_long_is_refused() {
         pay 1 for starting(00:00-04:00) | starting(00:00-05:00) | starting(00:00-06:00) \n\
         pay 1 for starting(00:00-07:00) }";
     for (text, words) in [
-        ("period 1min\nshift S { starts 00:00..23:59; lasts 1min..24h }", "20000 pairs"),
-        ("shift S { starts 08:00; lasts 4h }\npool P up to 9000\nperiod 1min", "200000000 cells"),
+        ("period 1min\nshift S { starts 00:00..23:59; works 1min..24h }", "20000 pairs"),
+        ("shift S { starts 08:00; works 4h }\npool P up to 9000\nperiod 1min", "200000000 cells"),
         ("period 1min\nshift S { for i in 1..99999999 { starts 00:00..23:59 } }", "million steps"),
         (&format!("period 15min\nstaff Ada\n{selections}\n{DUTY}"), "into 264 kinds"),
     ] {
@@ -101,17 +102,17 @@ fn a_value_from_a_table_is_blamed_with_its_row() {
     };
     for (body, row, words) in [
         (
-            "shift (\"S\" + r.b / 1min) { starts r.a; lasts r.b }",
+            "shift (\"S\" + r.b / 1min) { starts r.a; works r.b }",
             "08:10,5h",
             "`08:10` is off the grid",
         ),
         (
-            "shift (\"S\" + r.b / 1min) { starts r.a; lasts r.b }",
+            "shift (\"S\" + r.b / 1min) { starts r.a; works r.b }",
             "08:00,5.1",
             "`5h6min` is off the grid",
         ),
         (
-            "shift (\"S\" + r.b / 1min) { starts r.a; lasts r.b breaks 30min; stretch 2h..3h }",
+            "shift (\"S\" + r.b / 1min) { starts r.a; works r.b breaks 30min; stretch 2h..3h }",
             "08:00,7h",
             "add up to at most 6h",
         ),

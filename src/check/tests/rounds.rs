@@ -6,7 +6,7 @@ use crate::model::{Interval, PlaceId, Routing, StaffId, Travel, VisitId};
 
 const WEEK: &str = "horizon 2027-03-01..2027-03-07\n";
 const CARE: &str = "horizon 2027-03-01..2027-03-07
-round Round { lasts 0min..6h; lasts 6h..10h breaks 30min }
+round Round { works 0min..6h; works 6h..10h breaks 30min }
 staff Ada; staff Bo; place A; place B\n";
 
 fn routing(text: &str) -> Routing {
@@ -16,18 +16,18 @@ fn routing(text: &str) -> Routing {
 #[test]
 fn a_faulty_round_is_refused() {
     for (text, words) in [
-        ("round R { lasts 6h..4h }", "ends below its start"),
-        ("round R { lasts 4h-6h }", "this length is negative"),
-        ("round R { lasts -1h..4h }", "between `0min` and `48h`"),
-        ("round R { lasts 0h..49h }", "between `1min` and `48h`"),
-        ("round R { lasts 4h breaks 0min }", "between `1min`"),
-        ("round R { lasts 4h breaks 5min, 5min }", "at most one break"),
-        ("round R { lasts 4h..5h every 1h }", "no steps"),
-        ("round R { lasts 7h; stretch 6h }", "no round fits this line"),
+        ("round R { works 6h..4h }", "ends below its start"),
+        ("round R { works 4h-6h }", "this length is negative"),
+        ("round R { works -1h..4h }", "between `0min` and `48h`"),
+        ("round R { works 0h..49h }", "between `1min` and `48h`"),
+        ("round R { works 4h breaks 0min }", "between `1min`"),
+        ("round R { works 4h breaks 5min, 5min }", "at most one break"),
+        ("round R { works 4h..5h every 1h }", "no steps"),
+        ("round R { works 7h; stretch 6h }", "no round fits this line"),
         ("round R { stretch 6h; stretch 5h }", "`stretch` is declared twice"),
         ("round R { load -1 }", "a load lies between"),
         ("round R { starts 08:00 }", "cannot stand in a round"),
-        ("round R { for i in 1..17 { lasts i * 1h } }", "at most 16 `lasts` lines"),
+        ("round R { for i in 1..17 { works i * 1h } }", "at most 16 `works` lines"),
         ("round R {}\nround S {}", "at most one round"),
         ("period 1h\nround R {}", "has no round"),
         ("shift D lasts 8h\nround R {}", "`D` needs clock times"),

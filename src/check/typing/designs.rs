@@ -39,11 +39,11 @@ impl<'t> Typer<'t> {
             | (_, None) => return Some(()),
             (_, Some(Designing::Round)) => (
                 "this cannot stand in a round",
-                "its lines are `lasts`, `stretch` and `load`; rules and `pay` go in a contract",
+                "its lines are `works`, `stretch` and `load`; rules and `pay` go in a contract",
             ),
             _ => (
                 "this cannot stand in a designed shift",
-                "its lines are `starts`, `lasts`, `stretch`, `block` and `open`; rules and `pay` go in a contract",
+                "its lines are `starts`, `works`, `stretch`, `block` and `open`; rules and `pay` go in a contract",
             ),
         };
         self.error(statement.span, message, help)
@@ -55,7 +55,7 @@ impl<'t> Typer<'t> {
                 times: self.between(times, Type::Time, Type::Times)?,
                 every: self.expect_some(every, Type::Duration)?,
             },
-            Term::Lasts { work, every, breaks } => Term::Lasts {
+            Term::Works { work, every, breaks } => Term::Works {
                 work: self.between(work, Type::Duration, Type::Range(Unit::Minutes))?,
                 every: self.expect_some(every, Type::Duration)?,
                 breaks: breaks

@@ -12,18 +12,18 @@ impl<'t> Typer<'t> {
         term: &'t Term<tree::Expr>,
     ) -> Option<Term<Expr>> {
         let (message, help) = match term {
-            Term::Lasts { every: Some(_), .. } => {
+            Term::Works { every: Some(_), .. } => {
                 ("a round's length has no steps", "remove `every`")
             }
-            Term::Lasts { breaks, .. } if breaks.len() > 1 => {
+            Term::Works { breaks, .. } if breaks.len() > 1 => {
                 ("a round has at most one break", "join them into one")
             }
-            Term::Lasts { .. } => return self.term(term),
+            Term::Works { .. } => return self.term(term),
             Term::Stretch(most) => return self.expect(most, Type::Duration).map(Term::Stretch),
             Term::Load(most) => return self.expect(most, Type::Int).map(Term::Load),
             _ => (
                 "this cannot stand in a round",
-                "its lines are `lasts`, `stretch` and `load`; hours go among a person's rules, as in `available 07:00-19:00`",
+                "its lines are `works`, `stretch` and `load`; hours go among a person's rules, as in `available 07:00-19:00`",
             ),
         };
         self.error(span, message, help)

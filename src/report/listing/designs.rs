@@ -91,7 +91,7 @@ impl Listing<'_> {
         lines.extend(design.layouts.iter().map(|layout| {
             let work = steps(layout.work.first, layout.work.last, layout.work.every, duration);
             let breaks = join(&layout.breaks, ", ", |&it| duration(it));
-            format!("lasts {work}{}{breaks}", if breaks.is_empty() { "" } else { " breaks " })
+            format!("works {work}{}{breaks}", if breaks.is_empty() { "" } else { " breaks " })
         }));
         let (shortest, longest) = design.stretch;
         if design.stretch != (period, 2 * DAY) {

@@ -28,7 +28,7 @@ impl Listing<'_> {
         lines.extend(routing.forms.iter().map(|form| {
             let pause = join(form.pause, "", |it| format!(" breaks {}", duration(it)));
             format!(
-                "  lasts {}..{}{pause}",
+                "  works {}..{}{pause}",
                 duration(*form.paid.start()),
                 duration(*form.paid.end())
             )

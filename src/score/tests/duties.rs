@@ -14,8 +14,8 @@ skill Till, Stock, Bakery
 shift Duty {
   open 07:00-03:00
   starts 00:00..23:00 every 1h
-  lasts 4h
-  lasts 6h..8h every 1h breaks 15min, 30min
+  works 4h
+  works 6h..8h every 1h breaks 15min, 30min
   stretch 1h30min..4h
   block 1h
 }

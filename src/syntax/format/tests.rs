@@ -35,8 +35,8 @@ fn signs_get_their_spaces() {
         ("for p in table\"a  #b\"(a:Int){ }", "for p in table \"a  #b\" (a: Int) {}"),
         ("period  15min  wraps", "period 15min wraps"),
         (
-            "shift T{starts 08:00 .. 12:00 every 1h;lasts 6h breaks 15min ,30min;open 08:00 - 20:00}",
-            "shift T { starts 08:00..12:00 every 1h; lasts 6h breaks 15min, 30min; open 08:00-20:00 }",
+            "shift T{starts 08:00 .. 12:00 every 1h;works 6h breaks 15min ,30min;open 08:00 - 20:00}",
+            "shift T { starts 08:00..12:00 every 1h; works 6h breaks 15min, 30min; open 08:00-20:00 }",
         ),
         ("pool P:C(1)up  to 3", "pool P: C(1) up to 3"),
         ("pay 2 per 15min for!A as(B|C)", "pay 2 per 15min for !A as (B | C)"),
@@ -74,7 +74,7 @@ fn tables_of_shifts_are_lined_up() {
         "shift Early 07:00-15:00\n## Late\nshift 夜    lasts 8h\nshift Unmeasured\n",
     );
     let designs =
-        "shift Early 07:00-15:00\nshift T { lasts 4h }\nshift Designed {\n  lasts 4h\n}\n";
+        "shift Early 07:00-15:00\nshift T { works 4h }\nshift Designed {\n  works 4h\n}\n";
     becomes(designs, designs);
 }
 

@@ -6,7 +6,7 @@ const STORE: &str = "\
 horizon 2027-03-01..2027-03-02
 period 30min
 skill Till, Stock
-shift Duty { starts 06:00..22:00; lasts 4h..8h; lasts 4h..8h breaks 30min }
+shift Duty { starts 06:00..22:00; works 4h..8h; works 4h..8h breaks 30min }
 staff Ada skills Till, Stock
 pool Temps up to 9 skills Till
 for everyone {
@@ -120,8 +120,8 @@ fn any_duty_reads_back_from_either_grid() {
         let folder = Folder::new(&format!(
             "horizon {days} zone \"Europe/Amsterdam\"; period 30min
             skill Till, \"A (b), c\", \"10:00-11:00\"
-            shift Duty {{ starts 06:00; lasts 4h }}
-            shift \"9:00 (late)\" {{ starts 09:00; lasts 4h }}
+            shift Duty {{ starts 06:00; works 4h }}
+            shift \"9:00 (late)\" {{ starts 09:00; works 4h }}
             pool P up to 150 skills Till, \"A (b), c\", \"10:00-11:00\"
             for P {{ require rest() >= 1h }}"
         ));

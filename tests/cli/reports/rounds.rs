@@ -4,7 +4,7 @@ use super::*;
 
 /// The places are the corners of a rectangle, and Vos has no coordinates.
 const DISTRICT: &str = r#"horizon 2027-03-01..2027-03-02
-round Round { lasts 0min..6h; lasts 2h..8h breaks 30min }
+round Round { works 0min..6h; works 2h..8h breaks 30min }
 skill Nurse, Wounds
 place Office at 0, 0
 place Berg at 0, 30
@@ -185,7 +185,7 @@ fn each_visit_is_an_event() {
 #[test]
 fn a_round_of_many_days_says_which_day_each_time_is_on() {
     let model = "horizon 2027-03-01..2027-03-01
-        round Tour { lasts 0min..900h }
+        round Tour { works 0min..900h }
         place Depot at 0, 0; place Far at 3000, 0; speed 1 per 1min
         pool Vans up to 3
         for Vans { base Depot; available 0h..900h }

@@ -87,14 +87,14 @@ impl Writer<'_> {
         let (least, long) = (self.rng.i64(0..=short), self.rng.i64(short..=open));
         let forms = match self.rng.u8(..7) {
             0 => String::new(),
-            1 => format!("lasts {least}min..{long}min"),
-            2 => format!("lasts {least}min..{long}min breaks {pause}min"),
+            1 => format!("works {least}min..{long}min"),
+            2 => format!("works {least}min..{long}min breaks {pause}min"),
             3 => format!(
-                "lasts {least}min..{short}min; lasts {}min..{long}min breaks 1min
-                 lasts {long}min..{open}min breaks 3min",
+                "works {least}min..{short}min; works {}min..{long}min breaks 1min
+                 works {long}min..{open}min breaks 3min",
                 self.rng.i64(0..=long)
             ),
-            _ => format!("lasts 0min..{short}min; lasts {short}min..{open}min breaks {pause}min"),
+            _ => format!("works 0min..{short}min; works {short}min..{open}min breaks {pause}min"),
         };
         let stretch = self.maybe(2, |it| format!("stretch {}min", short + it.rng.i64(0..2)));
         let load = self.maybe(4, |it| format!("load {}", it.rng.u8(3..9)));

@@ -135,7 +135,7 @@ fn days_and_pools_agree_with_enumeration() {
 fn week(visits: &str) -> String {
     format!(
         "horizon 2027-03-01..2027-03-07
-        round Round {{ lasts 0min..6min; lasts 6min..10min breaks 2min; stretch 6min }}
+        round Round {{ works 0min..6min; works 6min..10min breaks 2min; stretch 6min }}
         place A; place B; travel from A to B takes 1min; travel from B to A takes 1min
         staff Ada; staff Bo
         for Ada {{ pay 1 per 1min }}
@@ -154,7 +154,7 @@ fn the_break_and_each_rest_decide_an_answer() {
     let cases = [
         (
             "visit A lasts 4min starts 08:00..08:00 on Mon; visit B lasts 3min starts 08:05..08:06 on Mon",
-            "lasts 0min..6min; lasts 6min..10min breaks 2min; stretch 6min",
+            "works 0min..6min; works 6min..10min breaks 2min; stretch 6min",
             [34, 8],
         ),
         (

@@ -126,7 +126,7 @@ impl Writer<'_> {
         if self.size.breaks == 0 || self.one_in(2) {
             let most = if self.size.breaks == 0 { work } else { self.rng.i64(1..=work) };
             lines.push(format!(
-                "lasts {}..{}h",
+                "works {}..{}h",
                 self.length(most - 2.min(most - 1), most),
                 most * period
             ));
@@ -134,7 +134,7 @@ impl Writer<'_> {
         for count in 1..=self.size.breaks {
             let breaks: Vec<_> = (0..count).map(|_| self.length(1, 2)).collect();
             let least = self.length(count as i64 + 1, work);
-            lines.push(format!("lasts {least}..{}h breaks {}", work * period, breaks.join(", ")));
+            lines.push(format!("works {least}..{}h breaks {}", work * period, breaks.join(", ")));
         }
         lines.push(self.maybe(3, |it| {
             format!("stretch {}..{}", it.length(1, 2), it.length(2.max(work - 2), work))
