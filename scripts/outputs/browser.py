@@ -78,13 +78,13 @@ def read_page(chromium: str, folder: Path) -> Document:
 def check_page(chromium: str, sample: Sample) -> None:
     page = read_page(chromium, sample.folder)
     rows = {row.name: row.tooltips for row in page.rows}
-    equal(list(rows), [*sample.names, "Ward rules"], "the grid's rows")
+    equal(list(rows), [*sample.names, "Team rules"], "the grid's rows")
     for name, day in sample.cells:
         shown = rows[name][sample.dates.index(day)].split("\n")[0]
         equal(shown, sample.text(name, day), f"the cell of {name} on {day}")
     for it in sample.result["violations"]:
         words = f"{it['rule']}: {it['detail']} ({it['file']}:{it['line']})"
-        bare = [day for day in it["days"] if words not in rows[it["staff"] or "Ward rules"][day]]
+        bare = [day for day in it["days"] if words not in rows[it["staff"] or "Team rules"][day]]
         equal(bare, [], f"days that do not show `{words}`")
 
 

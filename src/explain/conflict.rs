@@ -11,7 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::suspects::{Pace, Piece, Suspects, Verdict, owners};
 use super::{demand, sentence, visits};
-use crate::model::{Day, Measure, Model, OriginId, Penalty, Roster, Scope, ShiftSet, StaffId};
+use crate::model::{
+    Day, Interval, Measure, Model, OriginId, Penalty, Quantity, Roster, Scope, ShiftSet, StaffId,
+    WardRule,
+};
 use crate::report::reasons::{Conflict, Culprit};
 use crate::trial::{AnyRule, Effort};
 
@@ -147,11 +150,17 @@ fn cap(suspects: &Suspects) -> Option<Cap> {
 fn culprits(suspects: &Suspects) -> Vec<Culprit> {
     let model = suspects.model;
     let mut groups: IndexMap<OriginId, (IndexSet<StaffId>, BTreeSet<Day>)> = IndexMap::new();
+    let mut times: FxHashMap<OriginId, Interval> = FxHashMap::default();
     for piece in &suspects.kept {
         let rule = suspects.rule(piece);
         let (people, days) = groups.entry(rule.origin()).or_default();
         people.extend(rule.staff());
         days.extend(suspects.counted(piece));
+        if let AnyRule::Ward(WardRule { quantity: Quantity::During { times: own, .. }, .. }) = rule
+        {
+            let all = times.entry(rule.origin()).or_insert(*own);
+            *all = Interval { start: all.start.min(own.start), end: all.end.max(own.end) };
+        }
     }
     groups.sort_by_key(|&origin, (people, _)| (!people.is_empty(), origin));
     let varies = varying(suspects);
@@ -159,7 +168,8 @@ fn culprits(suspects: &Suspects) -> Vec<Culprit> {
         let declared = people.iter().map(|&staff| &model.origins[model.staff[staff].origin]);
         let declared = declared.filter(|_| varies.contains(&origin)).flat_map(|it| &it.row);
         let rows = model.origins[origin].row.iter().chain(declared).cloned().collect();
-        Culprit { origin, rows, people: Vec::from_iter(people), days: Vec::from_iter(days) }
+        let (people, days) = (Vec::from_iter(people), Vec::from_iter(days));
+        Culprit { origin, rows, people, days, times: times.get(&origin).copied() }
     });
     culprits.collect()
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 
 use super::suspects::{Piece, Suspects};
-use crate::model::{Day, Measure, Quantity, Roster, ShiftSet, SkillId, StaffId, Tally, Term};
+use crate::model::{Day, Quantity, Roster, ShiftSet, SkillId, StaffId, Tally, Term};
 use crate::score::periods::Period;
 use crate::trial::AnyRule;
 
@@ -94,17 +94,8 @@ pub fn short_day(suspects: &Suspects) -> Option<(Day, Vec<Piece>)> {
     }
     days.into_iter().find_map(|(day, pieces)| {
         let mut free = vec![every; model.staff.len()];
-        for rule in pieces.iter().map(|piece| suspects.rule(piece)) {
-            if let (Some(staff), Some((&Measure::Count(shifts), limits))) =
-                (rule.staff(), rule.range())
-            {
-                let free = &mut free[staff.index()];
-                match (limits.min, limits.max) {
-                    (Some(min), _) if min.value > 0 => *free = *free & shifts,
-                    (_, Some(max)) if max.value == 0 => *free = *free - shifts,
-                    _ => {}
-                }
-            }
+        for (staff, open) in pieces.iter().filter_map(|it| suspects.rule(it).leaves_open(every)) {
+            free[staff.index()] = free[staff.index()] & open;
         }
         let can_fill = |staff: StaffId, post: &Post| {
             let person = &model.staff[staff];

@@ -131,18 +131,16 @@ fn gap(model: &Model, demand: &Demand, roster: &Roster) -> Option<String> {
 }
 
 fn post(model: &Model, post: &Post) -> String {
-    let skill = post.skill.map_or(String::new(), |skill| format!(" as {}", model.skills[skill]));
     let among = match post.people.len() == model.staff.len() {
         true => String::new(),
         false => format!(" from among {}", words::people(model, &post.people)),
     };
-    format!("{}{skill}{among}", labels::shifts(model, post.shifts))
+    labels::post(model, post.shifts, post.skill) + &among
 }
 
-/// Such as `Tuesday 9 March`.
+/// Such as `Tuesday 9 March to Friday 12 March`.
 fn dates(model: &Model, days: &Range<Day>) -> String {
-    let format = if model.horizon.days > 300 { "%A %-d %B %Y" } else { "%A %-d %B" };
-    let date = |day| model.horizon.date(day).strftime(format).to_string();
+    let date = |day| words::full_day(model, day);
     match days.len() {
         0 | 1 => date(days.start),
         _ => format!("{} to {}", date(days.start), date(days.end - 1)),
@@ -168,11 +166,11 @@ fn general(suspects: &mut Suspects, effort: Effort) -> String {
             words::people(model, &people)
         ),
         (0, _) if model.grid.is_some() => {
-            format!("With these people and shifts, the ward's rules cannot all be kept {when}.")
+            format!("With these people and shifts, the team's rules cannot all be kept {when}.")
         }
-        (0, _) => format!("The ward's rules cannot all be kept {when}."),
+        (0, _) => format!("The team's rules cannot all be kept {when}."),
         _ => format!(
-            "The rules for {} cannot be kept with the ward's {when}{past}.",
+            "The rules for {} cannot be kept with the team's {when}{past}.",
             words::people(model, &people)
         ),
     }

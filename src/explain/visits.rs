@@ -22,15 +22,11 @@ fn need<'a>(suspects: &Suspects<'a>, piece: &Piece) -> Option<(&'a Visit, &'a Ne
 /// By way of other clients, a round may still meet it.
 pub fn out_of_reach(suspects: &Suspects) -> Option<Vec<Piece>> {
     let (model, routing) = (suspects.model, suspects.model.routing.as_ref()?);
+    let every = model.shifts.ids().collect();
     let absences =
         suspects.all.iter().filter(|piece| piece.period.len() == 1).filter_map(|piece| {
-            let rule = suspects.rule(piece);
-            let (&Measure::Count(shifts), limits) = rule.range()? else { return None };
-            let is_away = match shifts.contains(routing.shift) {
-                true => limits.max.is_some_and(|max| max.value == 0),
-                false => limits.min.is_some_and(|min| min.value > 0),
-            };
-            is_away.then_some(((rule.staff()?, piece.period.start), piece))
+            let (staff, open) = suspects.rule(piece).leaves_open(every)?;
+            (!open.contains(routing.shift)).then_some(((staff, piece.period.start), piece))
         });
     let absences: IndexMap<(StaffId, Day), &Piece> = absences.collect();
     suspects.all.iter().find_map(|piece| {

@@ -47,9 +47,7 @@ pub fn read(world: &dyn World, folder: &Path) -> Result<Lock, Diagnostic> {
 
 pub fn parse(document: &Document) -> Result<Lock, Diagnostic> {
     let Fields { libraries, .. } = document.parse(MEND)?;
-    let damaged = |what: String| {
-        Diagnostic::error(format!("`{}` is damaged: {what}", document.name)).with_help(MEND)
-    };
+    let damaged = |what: String| damaged(&document.name, &what);
     let files: usize = libraries.iter().map(|locked| locked.files.len()).sum();
     if libraries.len() > limits::LIBRARIES || files > limits::ENTRIES {
         return Err(damaged("it lists too many libraries or files".into()));
@@ -70,6 +68,10 @@ pub fn parse(document: &Document) -> Result<Lock, Diagnostic> {
         }
     }
     Ok(libraries.into_iter().map(|locked| (locked.name.clone(), locked)).collect())
+}
+
+pub fn damaged(lock: &str, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{lock}` is damaged: {what}")).with_help(MEND)
 }
 
 pub fn text(libraries: Vec<Locked>) -> String {

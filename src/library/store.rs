@@ -152,7 +152,6 @@ impl<'a> Store<'a> {
     }
 
     fn damaged(&self, what: &str) -> Diagnostic {
-        Diagnostic::error(format!("`{}` is damaged: {what}", self.project.join(LOCK).display()))
-            .with_help("restore it from version control, or run `roster update`")
+        lock::damaged(&self.project.join(LOCK).display().to_string(), what)
     }
 }

@@ -5,10 +5,12 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::COPIES;
 use super::lock::{Lock, Locked};
-use super::store::Libraries;
+use super::store::{Libraries, Library};
 use crate::diagnostic::{Diagnostic, printable};
 use crate::model::edition;
+use crate::syntax;
 
 /// It prints as a few lines.
 #[derive(Clone, Debug, Serialize)]
@@ -64,7 +66,8 @@ pub fn steps(
     let (mut steps, mut warnings) = (Vec::new(), Vec::new());
     let state = |Locked { version, hash, commit, .. }| State { version, hash, commit };
     for name in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
-        let (old, new) = (old.get(name), new.get(name).map(|library| &library.locked));
+        let library = new.get(name);
+        let (old, new) = (old.get(name), library.map(|library| &library.locked));
         let (before, after) = (old.cloned().map(state), new.cloned().map(state));
         let action = match Action::between(before.as_ref(), after.as_ref()) {
             Action::Unchanged if !is_intact(name) => Action::Restored,
@@ -85,9 +88,24 @@ pub fn steps(
                 warnings.push(Diagnostic::warning(message).with_help(help));
             }
         }
+        let is_fresh = matches!(action, Action::Added | Action::Changed);
+        warnings.extend(library.filter(|_| is_fresh).and_then(unreadable));
         steps.push(Step { name: name.clone(), action, before, after, files });
     }
     (steps, warnings)
+}
+
+/// The library's first file that is not in the language, which no model could then use.
+fn unreadable(library: &Library) -> Option<Diagnostic> {
+    let mut sources = library.files.iter().filter(|(path, _)| path.ends_with(".roster"));
+    sources.find_map(|(path, bytes)| {
+        let (text, error) = syntax::decode(bytes);
+        let error = error.or_else(|| syntax::parse(&text, 1).1.into_iter().next())?;
+        let name = &library.locked.name;
+        let warning = Diagnostic::warning(format!("`{name}` has a faulty file: {}", error.message))
+            .with_help("no model can use this file until its authors have mended it");
+        Some(warning.in_text(&format!("{COPIES}/{name}/{path}"), &text, error.span.range()))
+    })
 }
 
 impl fmt::Display for Step {

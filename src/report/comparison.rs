@@ -7,7 +7,6 @@ use serde::Serialize;
 
 use super::json::{Violation, violation};
 use super::text::{finding, list};
-use super::words::counted;
 use super::{Report, Status, provenance};
 use crate::model::{Cost, Model};
 use crate::score;
@@ -48,7 +47,7 @@ struct Change<'a> {
 
 impl<'a> Side<'a> {
     fn violations(self) -> impl Iterator<Item = &'a score::Violation> {
-        self.report.scored.iter().flat_map(|scored| &scored.score.violations)
+        self.report.violations().iter()
     }
 
     /// What makes violations under different rules the same one. Lines move, so they do not count.
@@ -66,12 +65,11 @@ impl<'a> Side<'a> {
 
     fn verdict(self) -> String {
         let cost = self.report.cost().unwrap_or_default();
-        match self.violations().filter(|violation| violation.hard).count() {
-            0 => format!("legal, cost {cost}"),
-            broken => {
-                let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
-                format!("not legal, with {breaches} and cost {cost}")
+        match self.report.status() {
+            Status::Infeasible => {
+                format!("not legal, with {} and cost {cost}", self.report.breaches())
             }
+            _ => format!("legal, cost {cost}"),
         }
     }
 }

@@ -5,19 +5,17 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 use unicode_width::UnicodeWidthStr;
 
+use super::codes::{self, OFF};
 use super::{Scored, booking, words};
 use crate::diagnostic::printable;
 use crate::model::{Day, Keyed, Model, Roster, ShiftId, SkillId, StaffId};
 
 /// The columns that a block may take, unless one week needs more.
 const WIDTH: usize = 120;
-/// A shift's name is shortened if it is wider than this.
-const WIDEST_CODE: usize = 3;
-const OFF: &str = ".";
 const BROKEN: &str = "!";
 
 /// The text, then spaces up to `width` columns.
-pub fn pad(text: &str, width: usize) -> String {
+fn pad(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
@@ -25,7 +23,7 @@ pub fn grid(model: &Model, scored: &Scored) -> String {
     let (codes, people) = (Codes::new(model), booking::shown(model, &scored.roster));
     let names: Vec<String> = people.iter().map(|&it| printable(&model.staff[it].name)).collect();
     let margin = names.iter().map(|name| name.width()).max().unwrap_or(0) + 1;
-    let hard = scored.score.violations.iter().filter(|violation| violation.hard);
+    let hard = scored.breaches();
     let broken: FxHashSet<_> =
         hard.flat_map(|it| it.finding.days.iter().map(|&day| (it.finding.staff, day))).collect();
     let mark = |staff, day| if broken.contains(&(staff, day)) { BROKEN } else { "" };
@@ -62,7 +60,8 @@ pub fn grid(model: &Model, scored: &Scored) -> String {
         }
         out += "\n";
     }
-    out + &legend(model, &scored.roster, &codes, !broken.is_empty())
+    out += &legend(model, &scored.roster, &codes, !broken.is_empty());
+    out.trim_end().to_string() + "\n"
 }
 
 fn line(head: &str, days: Range<Day>, cell: usize, text: &dyn Fn(Day) -> String) -> String {
@@ -78,12 +77,9 @@ struct Codes {
 
 impl Codes {
     fn new(model: &Model) -> Self {
-        let shifts: Vec<_> = model.shifts.iter().skip(1).map(|it| printable(&it.name)).collect();
-        let skills: Vec<_> = model.skills.iter().map(|name| printable(name)).collect();
-        Self {
-            shifts: std::iter::once(OFF.into()).chain(codes(&shifts)).collect(),
-            skills: codes(&skills).collect(),
-        }
+        let mut shifts = codes::shifts(model);
+        shifts[ShiftId::OFF] = OFF.into();
+        Self { shifts, skills: codes::skills(model) }
     }
 
     /// A shift's code, or a line for each part of a designed duty.
@@ -104,21 +100,11 @@ impl Codes {
     }
 }
 
-/// A short name as it is; otherwise its shortest beginning that no other name shares.
-fn codes(names: &[String]) -> impl Iterator<Item = String> {
-    names.iter().map(|name| {
-        let others = || names.iter().filter(|&other| other != name);
-        let mut beginnings = name.char_indices().skip(1).map(|(at, _)| &name[..at]);
-        let unique =
-            |start: &&str| *start != OFF && others().all(|other| !other.starts_with(start));
-        if name.width() <= WIDEST_CODE { name } else { beginnings.find(unique).unwrap_or(name) }
-            .into()
-    })
-}
-
 fn legend(model: &Model, roster: &Roster, codes: &Codes, broken: bool) -> String {
     let named = booking::names_designs(model);
-    let shifts = [ShiftId::OFF].into_iter().chain(model.declared_shifts());
+    let rows = booking::shown(model, roster).into_iter().map(|staff| &roster.rows[staff]);
+    let off = rows.flatten().map(|cell| cell.shift).find(|&shift| shift == ShiftId::OFF);
+    let shifts = off.into_iter().chain(model.declared_shifts());
     let shifts = shifts.filter(|&shift| named || !model.shifts[shift].is_chosen());
     let shifts = shifts.map(|shift| (&codes.shifts[shift], &model.shifts[shift].name));
     let in_cells = model.grid.is_some() && !roster.duties.is_empty();

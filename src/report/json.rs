@@ -229,8 +229,7 @@ fn parts<'a>(model: &'a Model, duty: Option<&Duty>) -> Vec<Part<'a>> {
 }
 
 pub fn violations<'a>(model: &'a Model, report: &'a Report) -> Vec<Violation<'a>> {
-    let all = report.scored.iter().flat_map(|scored| &scored.score.violations);
-    all.map(|it| violation(model, it)).collect()
+    report.violations().iter().map(|it| violation(model, it)).collect()
 }
 
 pub(super) fn violation<'a>(model: &'a Model, it: &'a score::Violation) -> Violation<'a> {

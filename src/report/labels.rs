@@ -6,9 +6,9 @@ use std::path::Path;
 use jiff::civil::Date;
 
 use super::reasons::Culprit;
-use super::{reasons_text, words};
+use super::words;
 use crate::model::{
-    Day, Interval, Model, OriginId, Selection, ShiftId, ShiftKind, ShiftSet, StaffId, Timing,
+    Day, Model, OriginId, Place, Selection, ShiftId, ShiftKind, ShiftSet, SkillId, StaffId, Timing,
 };
 
 /// The heading above the people in a grid.
@@ -17,6 +17,8 @@ pub const NAME: &str = "Name";
 pub const WHERE: &str = "Where";
 /// Characters of a rule's name or of a list of shifts that are shown.
 const LONGEST: usize = 300;
+/// The same for one line of a source.
+const EXCERPT: usize = 100;
 
 /// The model file's name, without its folder and extension.
 pub fn ward(model: &Model) -> String {
@@ -45,10 +47,19 @@ pub fn weekday(date: Date) -> String {
     date.strftime("%a").to_string()
 }
 
+/// The shifts that the language calls `work`.
+pub fn work(model: &Model) -> ShiftSet {
+    model.shifts.ids().filter(|&shift| model.shifts[shift].is_work()).collect()
+}
+
+/// Such as `Early as Charge`.
+pub fn post(model: &Model, set: ShiftSet, skill: Option<SkillId>) -> String {
+    let skill = skill.map_or(String::new(), |skill| format!(" as {}", model.skills[skill]));
+    shifts(model, set) + &skill
+}
+
 /// Such as `Early or Late`, `work` or `off`.
 pub fn shifts(model: &Model, set: ShiftSet) -> String {
-    let all: ShiftSet = model.shifts.ids().collect();
-    let work: ShiftSet = all.iter().filter(|&shift| model.shifts[shift].is_work()).collect();
     let implied = |shift: ShiftId| match &model.shifts[shift].kind {
         ShiftKind::Combination(parts) => parts.iter().any(|&part| set.contains(part)),
         ShiftKind::Leave { .. } => set.contains(ShiftId::OFF),
@@ -59,7 +70,7 @@ pub fn shifts(model: &Model, set: ShiftSet) -> String {
     let names: Vec<String> = named.iter().map(|shift| share(model, shift, set)).collect();
     match names.len() {
         0 => "no shift".into(),
-        2.. if set == work => "work".into(),
+        2.. if set == work(model) => "work".into(),
         _ => shortened(&names.join(" or ")),
     }
 }
@@ -85,7 +96,7 @@ fn share(model: &Model, shift: ShiftId, set: ShiftSet) -> String {
 }
 
 fn selection(selection: Selection) -> String {
-    let times = |it: Interval| [it.start, it.end].map(words::time_of_day).join("–");
+    let times = words::hours;
     match selection {
         Selection::Starting(it) => format!("starting {}", times(it)),
         Selection::Ending(it) => format!("ending {}", times(it)),
@@ -101,7 +112,7 @@ fn selection(selection: Selection) -> String {
 pub fn times(model: &Model, shift: ShiftId) -> String {
     let clock = words::time_of_day;
     match &model.shifts[shift].kind {
-        &ShiftKind::Duty(Timing::Clock { start, end, .. }) if end - start >= 24 * 60 => {
+        &ShiftKind::Duty(Timing::Clock { start, end, .. }) if end - start >= words::DAY => {
             format!("{} for {}", clock(start), words::duration(end - start))
         }
         &ShiftKind::Duty(Timing::Clock { start, end, .. }) => {
@@ -136,12 +147,32 @@ pub fn source(model: &Model, origin: OriginId, staff: Option<StaffId>) -> String
 /// The places that state a rule of a conflict, each with its line of text.
 pub fn culprit_sources(model: &Model, culprit: &Culprit) -> Vec<(String, String)> {
     let places = std::iter::once(culprit.place(model)).chain(culprit.trace(model));
-    let shown = |place| (words::place(model, place), reasons_text::excerpt(model, place));
+    let shown = |place| (words::place(model, place), excerpt(model, place));
     places.chain(&culprit.rows).map(shown).collect()
 }
 
+/// The line on which a place begins.
+fn excerpt(model: &Model, place: &Place) -> String {
+    let text = &model.sources[place.source].text;
+    let Some((before, after)) = text.split_at_checked(place.span.start) else {
+        return String::new();
+    };
+    let start = before.rfind('\n').map_or(0, |at| at + 1);
+    let end = before.len() + after.find('\n').unwrap_or(after.len());
+    cut(&text[start..end].trim().replace('\t', " "), EXCERPT)
+}
+
+/// What ends a list that is too long.
+pub fn more(count: usize) -> String {
+    format!("and {count} more, which the JSON result lists")
+}
+
 fn shortened(text: &str) -> String {
-    match text.char_indices().nth(LONGEST) {
+    cut(text, LONGEST)
+}
+
+fn cut(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
         Some((at, _)) => format!("{}…", &text[..at]),
         None => text.into(),
     }

@@ -3,6 +3,7 @@
 mod booking;
 mod calendar;
 mod changes;
+mod codes;
 pub mod comparison;
 mod course;
 mod csv;
@@ -34,7 +35,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use crate::model::{Cost, Model, Roster};
-use crate::score::Score;
+use crate::score::{self, Score};
 pub use calendar::{Calendars, calendar_names};
 pub use course::{Course, Moment};
 pub use csv::csv;
@@ -86,7 +87,12 @@ pub struct Scored {
 
 impl Scored {
     pub fn new(model: &Model, roster: Roster) -> Self {
-        Self { score: crate::score::score(model, &roster), roster }
+        Self { score: score::score(model, &roster), roster }
+    }
+
+    /// The violations of hard rules.
+    fn breaches(&self) -> impl Iterator<Item = &score::Violation> {
+        self.score.violations.iter().filter(|violation| violation.hard)
     }
 }
 
@@ -106,6 +112,16 @@ impl Report {
 
     pub fn bound(&self) -> Option<Cost> {
         self.search?.bound
+    }
+
+    fn violations(&self) -> &[score::Violation] {
+        self.scored.as_ref().map_or(&[], |scored| &scored.score.violations)
+    }
+
+    /// Such as `2 breaches of hard rules`.
+    fn breaches(&self) -> String {
+        let count = self.scored.iter().flat_map(Scored::breaches).count();
+        words::counted(count, "breach of a hard rule", "breaches of hard rules")
     }
 
     pub fn status(&self) -> Status {

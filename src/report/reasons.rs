@@ -2,7 +2,7 @@
 
 pub use super::changes::Change;
 use super::words::{self, counted};
-use crate::model::{Cost, Day, Model, OriginId, Place, StaffId};
+use crate::model::{Cost, Day, Interval, Minutes, Model, OriginId, Place, StaffId};
 use crate::score::Finding;
 
 /// All empty for a plain search that finds a roster.
@@ -19,7 +19,7 @@ pub struct Reasons {
 #[derive(Clone, Copy, Debug)]
 pub struct Adjusted {
     /// How far a start or a length could move in one pass.
-    pub most: crate::model::Minutes,
+    pub most: Minutes,
     pub passes: u32,
     /// No roster in reach of the last pass costs less. `None` if none of them is legal.
     pub bound: Option<Cost>,
@@ -56,6 +56,8 @@ pub struct Culprit {
     pub people: Vec<StaffId>,
     /// Ascending, and in the horizon.
     pub days: Vec<Day>,
+    /// For a rule about the time of day, from its earliest start to its latest end.
+    pub times: Option<Interval>,
     /// The table rows that it was made for, or that give its numbers.
     pub rows: Vec<Place>,
 }
@@ -74,7 +76,8 @@ impl Culprit {
 
     /// Such as `Ada and Bo, Tue 9 Mar`.
     pub fn concerns(&self, model: &Model) -> String {
-        let days = words::stretches(model, &self.days);
+        let mut days = words::stretches(model, &self.days);
+        days.extend(self.times.map(|times| format!(", {}", words::hours(times))));
         match self.people.as_slice() {
             [] => days,
             people => format!("{}, {days}", words::people(model, people)),

@@ -1,13 +1,10 @@
 //! Conflicts and changes for a terminal.
 
+use super::labels;
 use super::reasons::{Conflict, Culprit, Reasons};
 use super::text::{LISTED, finding, list};
-use super::words;
 use crate::diagnostic::printable;
-use crate::model::{Model, Place};
-
-/// The characters shown of one line of a source.
-const EXCERPT: usize = 100;
+use crate::model::Model;
 
 /// The paragraphs that stand before the verdict. Some may be empty.
 pub fn paragraphs(model: &Model, reasons: &Reasons) -> Vec<String> {
@@ -31,7 +28,7 @@ pub fn conflict(model: &Model, conflict: &Conflict) -> String {
     let mut lines = vec![conflict.sentence.clone(), String::new(), title.into()];
     lines.extend(conflict.culprits.iter().take(LISTED).flat_map(|it| culprit(model, it)));
     let more = conflict.culprits.len().saturating_sub(LISTED);
-    lines.extend((more > 0).then(|| format!("  and {more} more, which the JSON result lists")));
+    lines.extend((more > 0).then(|| format!("  {}", labels::more(more))));
     lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
@@ -45,24 +42,7 @@ pub fn title(conflict: &Conflict) -> &'static str {
 
 fn culprit(model: &Model, culprit: &Culprit) -> Vec<String> {
     let name = &model.origins[culprit.origin].name;
-    let places = std::iter::once(culprit.place(model)).chain(culprit.trace(model));
-    let places = places.chain(&culprit.rows).map(|place| {
-        format!("    {}  {}", words::place(model, place), excerpt(model, place)).trim_end().into()
-    });
-    std::iter::once(format!("  {name} ({})", culprit.concerns(model))).chain(places).collect()
-}
-
-/// The line on which a place begins.
-pub fn excerpt(model: &Model, place: &Place) -> String {
-    let text = &model.sources[place.source].text;
-    let Some((before, after)) = text.split_at_checked(place.span.start) else {
-        return String::new();
-    };
-    let start = before.rfind('\n').map_or(0, |at| at + 1);
-    let end = before.len() + after.find('\n').unwrap_or(after.len());
-    let line = text[start..end].trim().replace('\t', " ");
-    match line.char_indices().nth(EXCERPT) {
-        Some((cut, _)) => format!("{}…", &line[..cut]),
-        None => line,
-    }
+    let sources = labels::culprit_sources(model, culprit).into_iter();
+    let lines = sources.map(|(place, text)| format!("    {place}  {text}").trim_end().into());
+    std::iter::once(format!("  {name} ({})", culprit.concerns(model))).chain(lines).collect()
 }

@@ -18,8 +18,9 @@ pub fn stops(model: &Model, day: Day, duty: &Duty) -> Vec<String> {
 /// Such as `08:00–12:30, 4h30min paid, 50min of travel`.
 pub fn summary(model: &Model, staff: StaffId, day: Day, duty: &Duty) -> String {
     let travel = model.routing.as_ref().map_or(0, |routing| routing.travelled(staff, duty));
-    let [paid, travel] = [duty.paid(), travel].map(words::duration);
-    format!("{}, {paid} paid, {travel} of travel", words::span(model, day, duty.start, duty.end))
+    let paid = words::duration(duty.paid());
+    let travel = if travel == 0 { "no".into() } else { words::duration(travel) + " of" };
+    format!("{}, {paid} paid, {travel} travel", words::span(model, day, duty.start, duty.end))
 }
 
 /// A need that is met too seldom, even if that is free.

@@ -62,6 +62,10 @@ impl Step {
         matches!(self.doing, Doing::Part(Activity::Visit(_)))
     }
 
+    pub fn is_break(&self) -> bool {
+        matches!(self.doing, Doing::Part(Activity::Break | Activity::BreakAt(_)))
+    }
+
     pub fn kind(&self) -> &'static str {
         match self.doing {
             Doing::Part(Activity::Work(_)) => "Work",

@@ -34,7 +34,13 @@ fn replanned() -> (Model, Report) {
         adjusted: None,
         conflict: Some(Conflict {
             sentence: "Tuesday needs 3 people, and only 2 can work.".into(),
-            culprits: vec![Culprit { origin, people: Vec::new(), days: vec![1], rows: Vec::new() }],
+            culprits: vec![Culprit {
+                origin,
+                people: Vec::new(),
+                days: vec![1],
+                times: None,
+                rows: Vec::new(),
+            }],
             minimal: true,
             short: Some(1),
         }),

@@ -5,10 +5,9 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 
 use super::grid::{grid, wrapped};
-use super::words::{self, counted};
-use super::{Report, Status, gap_percent, provenance, reasons_text, rounds};
+use super::{Report, Status, gap_percent, labels, provenance, reasons_text, rounds, words};
 use crate::diagnostic::printable;
-use crate::model::{Cost, Model, Place, Roster};
+use crate::model::{Cost, Model, OriginId, Place, Roster, StaffId};
 use crate::score::{Finding, Score};
 
 /// The lines in one list. The JSON result has the rest.
@@ -18,8 +17,7 @@ pub fn text(model: &Model, report: &Report) -> String {
     let mut parts = Vec::new();
     if let Some(scored) = &report.scored {
         let score = &scored.score;
-        let hard = score.violations.iter().filter(|violation| violation.hard);
-        let hard = hard.map(|violation| finding(model, &violation.finding));
+        let hard = scored.breaches().map(|violation| finding(model, &violation.finding));
         parts = vec![
             grid(model, scored),
             every_round(model, &scored.roster),
@@ -69,18 +67,19 @@ pub(super) fn list(title: &str, mut lines: impl Iterator<Item = String>) -> Stri
     match lines.count() {
         _ if shown.is_empty() => shown,
         0 => format!("{title}\n{shown}"),
-        more => format!("{title}\n{shown}  and {more} more, which the JSON result lists\n"),
+        more => format!("{title}\n{shown}  {}\n", labels::more(more)),
     }
 }
 
 pub(super) fn finding(model: &Model, finding: &Finding) -> String {
-    let origin = &model.origins[finding.origin];
     let who = finding.staff.map_or(String::new(), |staff| format!("{}, ", model.staff[staff].name));
-    let places =
-        std::iter::once(words::own_place(model, finding.origin, finding.staff)).chain(&origin.row);
-    let places: Vec<_> = places.map(|place| words::place(model, place)).collect();
-    let (days, breach) = (words::days(model, finding), words::detail(model, finding));
-    format!("{who}{days}: {breach}. {} ({})", origin.name, places.join(", "))
+    let (days, detail) = (words::days(model, finding), words::detail(model, finding));
+    format!("{who}{days}: {detail}. {}", rule(model, finding.origin, finding.staff))
+}
+
+/// Such as `A wish (ward.roster:31, wishes.csv:4)`.
+pub(super) fn rule(model: &Model, origin: OriginId, staff: Option<StaffId>) -> String {
+    format!("{} ({})", model.origins[origin].name, labels::source(model, origin, staff))
 }
 
 /// A line for each rule and period, as a month that ends mid-week leaves the same open for many.
@@ -126,10 +125,7 @@ fn breakdown(model: &Model, score: &Score) -> Vec<String> {
 }
 
 fn verdict(report: &Report) -> String {
-    let seconds = report.elapsed.as_secs_f64();
-    let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
-    let broken = violations.filter(|violation| violation.hard).count();
-    let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
+    let (seconds, breaches) = (report.elapsed.as_secs_f64(), report.breaches());
     if let (Some(relaxed), Some(cost)) = (report.reasons.relaxed, report.cost()) {
         let status = match report.bound() {
             None => "Infeasible: no roster keeps every hard rule",

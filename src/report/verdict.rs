@@ -1,6 +1,8 @@
 //! How good the roster is, in words for someone who has never heard of a bound.
 
-use super::words::{counted, is_wage};
+use indexmap::IndexSet;
+
+use super::words::{is_change, is_wage, several};
 use super::{Report, Status, gap_percent};
 use crate::model::Model;
 
@@ -10,28 +12,17 @@ pub struct Verdict {
 }
 
 pub fn verdict(model: &Model, report: &Report) -> Verdict {
-    let violations = report.scored.iter().flat_map(|scored| &scored.score.violations);
-    let paid = violations.clone().any(|violation| is_wage(model, violation.finding.origin));
-    let costly = if paid {
-        "wages and any soft rules that are missed"
-    } else {
-        "soft rules that are missed"
+    let replanned = report.reasons.replanned.as_ref();
+    let spent = |cost| match cost {
+        0 => "The cost is 0.".into(),
+        _ => format!("The {} cost {cost}.", costly(model, report)),
     };
-    let broken = violations.filter(|violation| violation.hard).count();
-    let kept = |cost| {
-        let hard = match &report.reasons.replanned {
-            Some(replanned) if !replanned.excused.is_empty() => {
-                "Apart from what the frozen days break, every hard rule is kept."
-            }
-            _ => "Every hard rule is kept.",
-        };
-        match (cost, &report.reasons.replanned) {
-            (0, _) => format!("{hard} The cost is 0."),
-            (_, Some(_)) => {
-                format!("{hard} The changes and the {costly} cost {cost}.")
-            }
-            (_, None) => format!("{hard} The {costly} cost {cost}."),
-        }
+    let kept = |cost| match replanned.is_some_and(|it| !it.excused.is_empty()) {
+        true => format!(
+            "Apart from what the frozen days break, every hard rule is kept. {}",
+            spent(cost)
+        ),
+        false => format!("Every hard rule is kept. {}", spent(cost)),
     };
     let (headline, explanation) = match (report.status(), report.cost(), report.bound()) {
         (Status::Optimal, Some(cost), _) => {
@@ -50,8 +41,7 @@ pub fn verdict(model: &Model, report: &Report) -> Verdict {
             ("Legal", format!("{} This roster was checked; no better one was sought.", kept(cost)))
         }
         (_, Some(cost), bound) => {
-            let breaches = counted(broken, "breach of a hard rule", "breaches of hard rules");
-            let faults = format!("has {breaches}, and the {costly} cost {cost}.");
+            let faults = format!("has {}. {}", report.breaches(), spent(cost));
             let search = match bound {
                 None => "It is proven that no roster keeps every hard rule.",
                 Some(_) => "The search stopped before it found a legal roster.",
@@ -74,4 +64,18 @@ pub fn verdict(model: &Model, report: &Report) -> Verdict {
         ),
     };
     Verdict { headline, explanation }
+}
+
+/// Such as `wages and soft rules that are missed`, naming only what this roster pays for.
+fn costly(model: &Model, report: &Report) -> String {
+    let soft = report.violations().iter().filter(|violation| !violation.hard);
+    let kinds = soft.map(|violation| match violation.finding.origin {
+        origin if is_change(model, origin) => "changes",
+        origin if is_wage(model, origin) => "wages",
+        _ => "soft rules that are missed",
+    });
+    let kinds: IndexSet<_> = kinds.collect();
+    let mut kinds: Vec<String> = kinds.into_iter().map(Into::into).collect();
+    kinds.sort_by_key(String::len);
+    several(kinds)
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::json::{self, FORMAT, Row};
 use super::reasons::{Change, Conflict};
 use super::reasons_json::{self, ConflictFields};
-use super::text::list;
+use super::text::{list, rule};
 use super::words::{self, counted};
 use super::{Wish, provenance, reasons_text};
 use crate::diagnostic::printable;
@@ -63,12 +63,6 @@ pub fn text(model: &Model, answers: &[(Wish, Answer)]) -> String {
         format!("{head}\n{}", lines.collect::<String>())
     });
     each.collect::<Vec<_>>().join("\n")
-}
-
-fn rule(model: &Model, origin: OriginId, staff: Option<StaffId>) -> String {
-    let (place, origin) = (words::own_place(model, origin, staff), &model.origins[origin]);
-    let places = std::iter::once(place).chain(&origin.row).map(|it| words::place(model, it));
-    format!("{} ({})", origin.name, places.collect::<Vec<_>>().join(", "))
 }
 
 fn possible(model: &Model, grant: &Grant) -> String {

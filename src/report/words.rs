@@ -1,7 +1,7 @@
 //! Numbers, days, places and findings in plain words.
 
 use crate::model::{
-    Day, Minutes, Model, OriginId, Place, PlaceId, StaffId, Travel, Visit, VisitId,
+    Day, Interval, Minutes, Model, OriginId, Place, PlaceId, StaffId, Travel, Visit, VisitId,
 };
 use crate::score::{Breach, Fault, Finding, Flaw, Unit};
 
@@ -27,8 +27,18 @@ pub fn counted(
 
 /// Such as `Tue 9 Mar`.
 pub fn day(model: &Model, day: Day) -> String {
-    let format = if model.horizon.days > 300 { "%a %-d %b %Y" } else { "%a %-d %b" };
-    model.horizon.date(day).strftime(format).to_string()
+    dated(model, day, "%a %-d %b")
+}
+
+/// Such as `Tuesday 9 March`.
+pub fn full_day(model: &Model, day: Day) -> String {
+    dated(model, day, "%A %-d %B")
+}
+
+/// With the year, if the horizon is so long that it could be in doubt.
+fn dated(model: &Model, day: Day, format: &str) -> String {
+    let year = if model.horizon.days > 300 { " %Y" } else { "" };
+    model.horizon.date(day).strftime(&format!("{format}{year}")).to_string()
 }
 
 /// Such as `07:30`, for an instant in a duty of `day`. When the clocks go back, the second is `02:30B`.
@@ -71,6 +81,11 @@ pub fn span(model: &Model, day: Day, start: Minutes, end: Minutes) -> String {
     format!("{}–{}", clock(model, day, start), end_clock(model, day, end))
 }
 
+/// Such as `22:00–06:00`, on any day.
+pub fn hours(times: Interval) -> String {
+    [times.start, times.end].map(time_of_day).join("–")
+}
+
 pub fn time_of_day(minutes: Minutes) -> String {
     format!("{:02}:{:02}", minutes.rem_euclid(DAY) / 60, minutes.rem_euclid(60))
 }
@@ -107,6 +122,11 @@ pub fn place(model: &Model, place: &Place) -> String {
 /// Whether the rule is a `pay`, which the model holds as a wish for no such work at all.
 pub fn is_wage(model: &Model, origin: OriginId) -> bool {
     model.origins[origin].wage
+}
+
+/// Whether it is the cost of a change, the one soft rule that no source text states.
+pub fn is_change(model: &Model, origin: OriginId) -> bool {
+    model.origins[origin].place.span.is_empty()
 }
 
 /// How a rule is missed, or what is paid for.
@@ -221,11 +241,17 @@ pub fn people(model: &Model, people: &[StaffId]) -> String {
     several(parties(model, people))
 }
 
+/// Each person alone, and each pool's people together.
+pub fn pooled<'a>(model: &Model, people: &'a [StaffId]) -> impl Iterator<Item = &'a [StaffId]> {
+    let pool = |&staff: &StaffId| model.staff[staff].pool.as_ref();
+    people.chunk_by(move |a, b| pool(a).is_some() && pool(a) == pool(b))
+}
+
 /// Their names, with a pool's own in place of all its people.
 pub fn parties(model: &Model, people: &[StaffId]) -> Vec<String> {
     let pool = |staff: StaffId| model.staff[staff].pool.as_ref();
     let mut names = Vec::new();
-    for own in people.chunk_by(|&a, &b| pool(a).is_some() && pool(a) == pool(b)) {
+    for own in pooled(model, people) {
         let size = |pool| model.staff.iter().filter(|it| it.pool.as_ref() == Some(pool)).count();
         match pool(own[0]).filter(|pool| size(pool) == own.len()) {
             Some(pool) => names.push(pool.name.to_string()),

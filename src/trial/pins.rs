@@ -96,7 +96,7 @@ pub fn day_limit(
 ) -> Rule {
     let limits = Limits { min: None, max: Some(Limit { value, penalty }) };
     let body = Body::Range { measure, limits, opening: None };
-    Rule { origin, scope: Scope::DAY, on: DaySet::range(day..day + 1), body }
+    Rule { origin, scope: Scope::DAY, on: DaySet::one(day), body }
 }
 
 fn at_least_one(penalty: Penalty) -> Limits {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Call, day_set};
 use crate::model::{
     Body, Day, DaySet, Limit, Limits, Measure, Model, OriginId, Penalty, Quantity, Rule, Scope,
-    ShiftId, ShiftKind, StaffId, Tally, WardRule,
+    ShiftId, ShiftKind, ShiftSet, StaffId, Tally, WardRule,
 };
 use crate::score::periods;
 
@@ -115,6 +115,17 @@ impl AnyRule {
             Some((measure, _)) => measure.is_timed(),
             None => self.tallies().iter().any(|(_, tally)| matches!(tally, Tally::Hours { .. })),
         }
+    }
+
+    /// The shifts that a hard rule leaves to its person, in a period of one day.
+    pub fn leaves_open(&self, every: ShiftSet) -> Option<(StaffId, ShiftSet)> {
+        let (&Measure::Count(shifts), limits) = self.range()? else { return None };
+        let open = match (limits.min, limits.max) {
+            (Some(min), _) if min.value > 0 => shifts,
+            (_, Some(max)) if max.value == 0 => every - shifts,
+            _ => return None,
+        };
+        Some((self.staff()?, open))
     }
 
     pub fn names_skill(&self) -> bool {

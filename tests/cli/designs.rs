@@ -127,7 +127,7 @@ fn hard_lines(result: &Value) -> Value {
 fn a_conflict_names_a_pool_as_one() {
     let (result, lines) = infeasible_store("for Temps { forbid starting(08:00-11:00) on Tue }", "");
     assert_eq!(lines, json!([9, 10, 11]));
-    let text = "The rules for Temps cannot be kept with the ward's on Tuesday 2 March.";
+    let text = "The rules for Temps cannot be kept with the team's on Tuesday 2 March.";
     assert_eq!(result["reason"]["text"], text);
 }
 

@@ -108,10 +108,9 @@ impl Key<'_> {
                 days[day as usize].people += i64::from(skilled && self.shifts.contains(cell.shift));
             }
         }
-        let skill = self.skill.map(|skill| format!(" as {}", model.skills[skill]));
-        let group = self.people.map(|people| format!(" by {}", group(model, people)));
-        let label = [Some(labels::shifts(model, self.shifts)), skill, group];
-        Post { label: label.into_iter().flatten().collect(), shift: None, days }
+        let mut label = labels::post(model, self.shifts, self.skill);
+        label.extend(self.people.map(|people| format!(" by {}", group(model, people))));
+        Post { label, shift: None, days }
     }
 }
 

@@ -79,9 +79,8 @@ impl<'a> Figures<'a> {
     /// How a rule is missed; for a wish, what was asked, and for a change, what was there.
     pub fn what(&self, finding: &Finding) -> String {
         let cell = finding.staff.zip(finding.first_day());
-        // The cost of a change is the one rule that no source text states.
-        let unwritten = self.model.origins[finding.origin].place.span.is_empty();
-        if let Some(before) = cell.and_then(|cell| self.before.get(&cell)).filter(|_| unwritten) {
+        let is_change = words::is_change(self.model, finding.origin);
+        if let Some(before) = cell.and_then(|cell| self.before.get(&cell)).filter(|_| is_change) {
             return format!("was {before}");
         }
         let mut wishes = cell.into_iter().flat_map(|(staff, day)| self.wishes_at(staff, day));

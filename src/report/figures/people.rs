@@ -2,7 +2,7 @@
 
 use super::Wish;
 use crate::model::{
-    Cost, Interval, Keyed, Minutes, Model, Outline, Roster, Selection, ShiftId, ShiftKind,
+    Cost, Interval, Keyed, Minutes, Model, Outline, Person, Roster, Selection, ShiftId, ShiftKind,
     ShiftSet, StaffId, Timing,
 };
 use crate::report::Scored;
@@ -97,6 +97,8 @@ pub fn columns(model: &Model, totals: &[Totals], wishes: bool) -> Vec<Column> {
     let any = |test: fn(&ShiftKind) -> bool| model.shifts.iter().any(|shift| test(&shift.kind));
     let timed = any(|kind| matches!(kind, ShiftKind::Duty(timing) if *timing != Timing::Unknown));
     let nights = totals.iter().any(|it| it.nights > 0);
+    let has_weekend =
+        |it: &Person| it.present.clone().any(|day| it.weekend.number_of(day).is_some());
     let columns = [
         (Column::Days, true),
         (Column::Hours, timed || model.is_timed()),
@@ -104,7 +106,7 @@ pub fn columns(model: &Model, totals: &[Totals], wishes: bool) -> Vec<Column> {
         (Column::Visits, model.routing.is_some()),
         (Column::Travel, model.routing.is_some()),
         (Column::Nights, nights || model.shifts.ids().any(|shift| is_night(model, shift))),
-        (Column::Weekends, true),
+        (Column::Weekends, model.staff.iter().any(has_weekend)),
         (Column::Granted, wishes),
         (Column::Wished, wishes),
         (Column::Cost, true),

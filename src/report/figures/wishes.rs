@@ -1,8 +1,8 @@
 //! Wishes: each day of a `prefer SHIFTS on DAYS` or an `avoid SHIFTS on DAYS`.
 
 use crate::model::{
-    Body, Day, DaySet, Limit, Measure, Model, OriginId, Penalty, Roster, Rule, Scope, ShiftSet,
-    StaffId,
+    Body, Day, DaySet, Limit, Measure, Model, OriginId, Penalty, Roster, Rule, Scope, ShiftId,
+    ShiftSet, StaffId,
 };
 use crate::report::{labels, words};
 
@@ -23,9 +23,15 @@ impl Wish {
         model.shifts.ids().filter(|&shift| self.shifts.contains(shift) == self.wanted).collect()
     }
 
-    /// Such as `off` or `not Night`.
+    /// Such as `off` or `not Night`. A set that is wanted may well have been written as the others.
     pub fn words(&self, model: &Model) -> String {
-        format!("{}{}", if self.wanted { "" } else { "not " }, labels::shifts(model, self.shifts))
+        let met_by = self.met_by(model);
+        let others = model.shifts.ids().collect::<ShiftSet>() - met_by;
+        let asked = labels::shifts(model, met_by);
+        let shunned = format!("not {}", labels::shifts(model, others));
+        let is_wide = met_by.contains(ShiftId::OFF) && !(met_by & labels::work(model)).is_empty();
+        let is_plainer = is_wide && !others.is_empty() && shunned.len() < asked.len();
+        if self.wanted && !is_plainer { asked } else { shunned }
     }
 }
 

@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::legend::{Legend, NARROW};
+use super::legend::Legend;
 use super::lists;
 use crate::model::{Day, ShiftId, StaffId};
 use crate::report::booking::{self, Booking};
+use crate::report::codes::NARROW;
 use crate::report::figures::{Figures, Post};
 use crate::report::marks::{Mark, Severity};
 use crate::report::{labels, words};
@@ -150,7 +151,7 @@ impl Builder<'_> {
             figures.cover.iter().map(|it| self.post(it, days.clone())).collect();
         if days.clone().any(|day| !figures.marks.at(None, day).is_empty()) {
             let cell = |day| self.marked(self.column(day), Vec::new(), None, day);
-            let (label, cells) = ("Ward rules".into(), days.clone().map(cell).collect());
+            let (label, cells) = ("Team rules".into(), days.clone().map(cell).collect());
             cover.push(Row { label, class: "ward", cells, ..Row::default() });
         }
         Block {

@@ -1,20 +1,15 @@
 //! The short codes in the grid, and what they and the marks stand for.
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::model::{Keyed, ShiftId, SkillId};
 use crate::report::figures::Figures;
 use crate::report::palette::{self, Colours};
-use crate::report::{booking, labels};
-
-/// The characters that fit in a cell when a month is on the page.
-pub const NARROW: usize = 3;
+use crate::report::{booking, codes, labels};
 
 pub struct Legend {
     pub shifts: Keyed<ShiftId, Shift>,
-    /// Empty for a skill that the grid does not name.
+    /// Empty for the usual skill.
     pub skill_codes: Keyed<SkillId, String>,
-    /// The code and the name of each skill that it does.
+    /// The code and the name of each other skill that the grid names.
     pub skills: Vec<(String, String)>,
     /// The skill that people with several fill most. It goes without a code.
     pub usual_skill: Option<String>,
@@ -35,15 +30,20 @@ pub struct Shift {
 }
 
 impl Legend {
+    pub fn rules_heading(&self) -> &'static str {
+        match (self.wages, self.soft || self.hard) {
+            (true, true) => "Pay and broken rules",
+            (true, false) => "Pay",
+            (false, _) => "Broken rules",
+        }
+    }
+
     pub fn new(figures: &Figures) -> Self {
         let model = figures.model;
-        let declared: Vec<_> = model.declared_shifts().collect();
-        let names: Vec<&str> = declared.iter().map(|&shift| &*model.shifts[shift].name).collect();
-        let (codes, colours) = (codes(&names), palette::colours(model));
-        let place = |id| declared.binary_search(&id).ok();
+        let (codes, colours) = (codes::shifts(model), palette::colours(model));
         let shifts = model.shifts.entries().map(|(id, shift)| Shift {
-            code: place(model.declared(id)).map_or(String::new(), |at| codes[at].clone()),
-            listed: place(id).is_some(),
+            code: codes[id].clone(),
+            listed: id != ShiftId::OFF && model.declared(id) == id,
             name: shift.name.clone(),
             times: labels::times(model, id),
             colours: colours[id],
@@ -57,11 +57,8 @@ impl Legend {
         let used = || filled.ids().filter(|&skill| filled[skill] > 0);
         let usual = used().min_by_key(|&skill| std::cmp::Reverse(filled[skill]));
         let coded: Vec<_> = used().filter(|&skill| Some(skill) != usual).collect();
-        let names: Vec<&str> = coded.iter().map(|&skill| &*model.skills[skill]).collect();
-        let mut skill_codes: Keyed<_, _> = model.skills.iter().map(|_| String::new()).collect();
-        for (&skill, code) in coded.iter().zip(self::codes(&names)) {
-            skill_codes[skill] = code;
-        }
+        let mut skill_codes = codes::skills(model);
+        usual.into_iter().for_each(|skill| skill_codes[skill].clear());
         let key = |&skill: &SkillId| (skill_codes[skill].clone(), model.skills[skill].clone());
         let mut days = figures.cover.iter().flat_map(|post| &post.days);
         Self {
@@ -75,48 +72,5 @@ impl Legend {
             changes: !figures.before.is_empty(),
             demand: days.any(|day| day.demand().is_some()),
         }
-    }
-}
-
-/// For each name the first of these that is no other's code: itself if it is short, its initials,
-/// and its ever longer beginnings.
-pub fn codes(names: &[&str]) -> Vec<String> {
-    let short = |name: &&str| name.width() <= NARROW;
-    let mut taken: rustc_hash::FxHashSet<String> =
-        names.iter().copied().filter(short).map(String::from).collect();
-    let codes = names.iter().map(|name| {
-        if short(name) {
-            return name.to_string();
-        }
-        let beginnings = name.char_indices().skip(1).map(|(at, _)| name[..at].to_string());
-        let numbered = (2..).map(|number| format!("{name}{number}"));
-        let mut choices = [initials(name)]
-            .into_iter()
-            .chain(beginnings)
-            .chain([name.to_string()])
-            .chain(numbered);
-        choices
-            .find(|code| !code.trim().is_empty() && taken.insert(code.clone()))
-            .unwrap_or_default()
-    });
-    codes.collect()
-}
-
-/// `EL` for `EarlyLong` or `early long`, and `D12` for `Day 12`.
-fn initials(name: &str) -> String {
-    let pairs = std::iter::once(' ').chain(name.chars()).zip(name.chars());
-    let starts = pairs.filter(|&(before, c)| {
-        let opens = !before.is_alphabetic() || (before.is_lowercase() && c.is_uppercase());
-        c.is_numeric() || (c.is_alphabetic() && opens)
-    });
-    starts.flat_map(|(_, c)| c.to_uppercase()).take(NARROW).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn codes_are_short_and_distinct() {
-        let names = ["Early", "EarlyLong", "Late", "Leave", "N", "Night", "Day 12", "=1+1", "----"];
-        assert_eq!(super::codes(&names), ["E", "EL", "L", "Le", "N", "Ni", "D12", "11", "-"]);
     }
 }

@@ -79,7 +79,7 @@ pub struct Line {
 fn line(model: &Model, finding: &Finding) -> Line {
     Line {
         rule: labels::rule(model, finding.origin),
-        who: finding.staff.map_or("The ward", |staff| &model.staff[staff].name).into(),
+        who: finding.staff.map_or("The team", |staff| &model.staff[staff].name).into(),
         days: words::days(model, finding),
         what: words::detail(model, finding),
         source: labels::source(model, finding.origin, finding.staff),

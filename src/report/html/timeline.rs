@@ -9,14 +9,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::axis::{Axis, Tick};
 use super::curve::Chart;
-use super::legend::codes;
 use super::map::{Frame, Map};
 use crate::model::{Activity, Day, Interval, Keyed, Minutes, ShiftId, SkillId, StaffId};
 use crate::report::figures::Figures;
 use crate::report::marks::Severity;
 use crate::report::steps::{Doing, Step, steps};
 use crate::report::words::{self, DAY};
-use crate::report::{booking, labels, palette, rounds};
+use crate::report::{booking, codes, labels, palette, rounds};
 
 /// About as many characters fit across the axis, on a screen and on paper.
 const CHARACTERS: f64 = 165.0;
@@ -93,9 +92,10 @@ impl Timeline {
             return None;
         }
         let period = model.grid.map_or(1, |grid| grid.period);
-        let names: Vec<&str> = model.skills.iter().map(String::as_str).collect();
-        let skills = model.skills.entries().zip(codes(&names));
-        let skills = skills.map(|((id, name), code)| (code, name.clone(), palette::of_skill(id)));
+        let codes = codes::skills(model);
+        let skills = model.skills.entries();
+        let skills =
+            skills.map(|(id, name)| (codes[id].clone(), name.clone(), palette::of_skill(id)));
         let frame = model.routing.as_ref().and_then(Frame::new);
         let builder = Builder { figures, period, skills: skills.collect(), frame };
 
@@ -116,16 +116,11 @@ impl Timeline {
             blocks: starts
                 .filter_map(|first| builder.block(first..days.min(first + length)))
                 .collect(),
-            breaks: parts().any(|part| part.kind() == "Break"),
+            breaks: parts().any(|part| part.is_break()),
             filled,
             rounds,
             maps: builder.frame.is_some(),
-            hard: figures
-                .scored
-                .score
-                .violations
-                .iter()
-                .any(|it| it.hard && it.finding.staff.is_some()),
+            hard: figures.scored.breaches().any(|it| it.finding.staff.is_some()),
             changes: !figures.before.is_empty(),
             skills: builder.skills.clone(),
         })

@@ -4,13 +4,7 @@ use super::{Listing, join};
 use crate::model::{
     Activity, Day, Design, Duty, Headcount, Interval, Minutes, Selection, ShiftId, Variant,
 };
-use crate::report::words::duration;
-
-const DAY: Minutes = 24 * 60;
-
-pub fn clock(minutes: Minutes) -> String {
-    format!("{:02}:{:02}", minutes.rem_euclid(DAY) / 60, minutes.rem_euclid(60))
-}
+use crate::report::words::{DAY, duration, time_of_day as clock};
 
 fn hours(Interval { start, end }: Interval) -> String {
     format!("{}-{}", clock(start), if end == DAY { "24:00".into() } else { clock(end) })

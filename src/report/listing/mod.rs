@@ -5,7 +5,8 @@ mod rounds;
 
 use std::ops::Range;
 
-use super::words::{self, duration};
+use super::labels;
+use super::words::{self, DAY, duration, time_of_day as clock};
 use crate::diagnostic::printable;
 use crate::model::{
     Ahead, Body, Day, DaySet, Edges, Gaps, Limit, Limits, Measure, Model, OriginId, Pattern,
@@ -13,7 +14,6 @@ use crate::model::{
     Timing, WardRule, Weekend,
 };
 use crate::syntax::quote_name;
-use designs::clock;
 
 pub fn listing(model: &Model) -> String {
     let list = Listing(model);
@@ -25,7 +25,7 @@ pub fn listing(model: &Model) -> String {
     lines.extend(model.shifts.ids().flat_map(|shift| list.declaration(shift)));
     lines.extend(model.routing.iter().flat_map(|routing| list.visits(routing)));
     let everyone: Vec<StaffId> = model.staff.ids().collect();
-    for seats in list.pooled(&everyone) {
+    for seats in words::pooled(model, &everyone) {
         let person = &model.staff[seats[0]];
         lines.extend([String::new(), list.person(person, seats.len())]);
         if !person.history.is_empty() {
@@ -119,7 +119,7 @@ impl Listing<'_> {
             ShiftKind::Duty(Timing::Lasts(paid)) => {
                 format!("shift {name} lasts {}", duration(*paid))
             }
-            &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) if end - start > 24 * 60 => {
+            &ShiftKind::Duty(Timing::Clock { start, end, unpaid }) if end - start > DAY => {
                 let (lasts, unpaid) = (duration(end - start), duration(unpaid));
                 format!("shift {name} {} lasts {lasts} unpaid {unpaid}", clock(start))
             }
@@ -138,9 +138,7 @@ impl Listing<'_> {
     }
 
     fn shifts(&self, set: ShiftSet) -> String {
-        let all = self.0.shifts.entries();
-        let work: ShiftSet = all.clone().filter(|(_, it)| it.is_work()).map(|(id, _)| id).collect();
-        let any: ShiftSet = all.map(|(id, _)| id).collect();
+        let (any, work): (ShiftSet, _) = (self.0.shifts.ids().collect(), labels::work(self.0));
         let named = [(any, "any"), (work, "work"), (any - work, "off"), (ShiftSet::EMPTY, "!any")];
         match named.iter().find(|(named, _)| *named == set) {
             Some((_, name)) => (*name).into(),
@@ -162,19 +160,13 @@ impl Listing<'_> {
         if skills.is_empty() { names } else { format!(" as {names}") }
     }
 
-    /// Each person alone, and each pool's seats together.
-    fn pooled<'p>(&self, people: &'p [StaffId]) -> impl Iterator<Item = &'p [StaffId]> {
-        let pool = |&staff: &StaffId| self.0.staff[staff].pool.as_ref();
-        people.chunk_by(move |a, b| pool(a).is_some() && pool(a) == pool(b))
-    }
-
     fn dates(&self, days: Range<Day>) -> String {
         let (first, last) = (self.0.horizon.date(days.start), self.0.horizon.date(days.end - 1));
         if first == last { first.to_string() } else { format!("{first}..{last}") }
     }
 
     fn weekday(&self, day: Day) -> String {
-        self.0.horizon.date(day).strftime("%a").to_string()
+        labels::weekday(self.0.horizon.date(day))
     }
 
     /// Weekdays if the set repeats weekly, and otherwise its dates in the horizon.
@@ -317,7 +309,7 @@ impl Listing<'_> {
         if people.len() == self.0.staff.len() {
             return "everyone".into();
         }
-        join(self.pooled(people), "|", |seats| {
+        join(words::pooled(self.0, people), "|", |seats| {
             let person = &self.0.staff[seats[0]];
             quote_name(person.pool.as_ref().map_or(&person.name, |pool| &pool.name))
         })

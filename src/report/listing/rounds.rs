@@ -2,13 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::designs::clock;
 use super::{Listing, join};
 use crate::model::{Day, Interval, Minutes, PlaceId, Routing, StaffId, Travel, Visit};
-use crate::report::words::{self, duration};
+use crate::report::words::{self, DAY, duration, time_of_day as clock};
 use crate::syntax::quote_name;
-
-const DAY: Minutes = 24 * 60;
 
 /// By the clock if it ends within its day, and otherwise as lengths of time after midnight.
 fn window(times: &RangeInclusive<Minutes>, between: &str) -> String {

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::grid::tinted;
 use crate::report::figures::Value;
+use crate::report::labels;
 use crate::report::marks::Severity;
 
 const A4: u8 = 9;
@@ -117,12 +118,7 @@ impl Sheet {
             }
         }
         if let more @ 1.. = rows.count() {
-            sheet.put(
-                last + 1,
-                0,
-                format!("and {more} more, which the JSON result lists"),
-                &other,
-            )?;
+            sheet.put(last + 1, 0, labels::more(more), &other)?;
         }
         (0..).zip(widths).try_for_each(|(column, width)| sheet.widen(column, width))?;
         sheet.0.autofilter(0, 0, last, headings.len() as u16 - 1)?;

@@ -76,3 +76,13 @@ fn one_library_that_fails_stops_all() {
     assert!(site.run("update", 0).out.contains("removed zonal 1"));
     assert!(!site.here.join("roster_libraries/zonal").exists());
 }
+
+#[test]
+fn a_library_that_does_not_parse_is_a_warning_before_it_is_copied() {
+    let site = outdated();
+    assert_eq!(site.run("update --dry-run", 0).err, "");
+    site.library("trust", "3.0.0", "\nrule {");
+    let warning = site.run("update --dry-run", 0).err;
+    assert!(warning.contains("`trust` has a faulty file"), "{warning}");
+    assert!(warning.contains("trust/rules.roster:2"), "{warning}");
+}

@@ -4,6 +4,7 @@
 mod designs;
 mod formats;
 mod rounds;
+mod words;
 
 use calamine::{Data, Reader, Xlsx, open_workbook};
 
