@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::booking::Booking;
-use super::{Report, Scored, Status, provenance, reasons_json, rounds, steps, words};
+use super::{Report, Scored, Status, findings, provenance, reasons_json, rounds, steps, words};
 use crate::model::{Activity, Day, Duty, Model, Place, ShiftId, StaffId};
 use crate::score::{self, Finding};
 
@@ -250,7 +250,7 @@ pub(super) fn describe<'a>(model: &'a Model, finding: &'a Finding) -> Violation<
         hard: false,
         cost: 0,
         days: &finding.days,
-        detail: words::detail(model, finding),
+        detail: findings::detail(model, finding),
         row: origin.row.as_ref().map(|row| Row::of(model, row)),
     }
 }

@@ -5,7 +5,6 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::words;
 use crate::model::{Cost, Day, Model, OriginId, StaffId};
 use crate::score::{Score, Violation};
 
@@ -43,7 +42,7 @@ impl<'a> Marks<'a> {
             let new = || Broken {
                 origin,
                 hard,
-                wage: words::is_wage(model, origin),
+                wage: model.origins[origin].wage,
                 cost: 0,
                 violations: Vec::new(),
             };

@@ -8,6 +8,7 @@ pub mod comparison;
 mod course;
 mod csv;
 mod figures;
+pub mod findings;
 mod grid;
 mod html;
 pub mod json;

@@ -5,7 +5,9 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 
 use super::grid::{grid, wrapped};
-use super::{Report, Status, gap_percent, labels, provenance, reasons_text, rounds, words};
+use super::{
+    Report, Status, findings, gap_percent, labels, provenance, reasons_text, rounds, words,
+};
 use crate::diagnostic::printable;
 use crate::model::{Cost, Model, OriginId, Place, Roster, StaffId};
 use crate::score::{Finding, Score};
@@ -73,7 +75,7 @@ pub(super) fn list(title: &str, mut lines: impl Iterator<Item = String>) -> Stri
 
 pub(super) fn finding(model: &Model, finding: &Finding) -> String {
     let who = finding.staff.map_or(String::new(), |staff| format!("{}, ", model.staff[staff].name));
-    let (days, detail) = (words::days(model, finding), words::detail(model, finding));
+    let (days, detail) = (words::days(model, finding), findings::detail(model, finding));
     format!("{who}{days}: {detail}. {}", rule(model, finding.origin, finding.staff))
 }
 

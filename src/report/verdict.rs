@@ -2,7 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::words::{is_change, is_wage, several};
+use super::findings::is_change;
+use super::words::several;
 use super::{Report, Status, gap_percent};
 use crate::model::Model;
 
@@ -71,7 +72,7 @@ fn costly(model: &Model, report: &Report) -> String {
     let soft = report.violations().iter().filter(|violation| !violation.hard);
     let kinds = soft.map(|violation| match violation.finding.origin {
         origin if is_change(model, origin) => "changes",
-        origin if is_wage(model, origin) => "wages",
+        origin if model.origins[origin].wage => "wages",
         _ => "soft rules that are missed",
     });
     let kinds: IndexSet<_> = kinds.collect();

@@ -1,9 +1,7 @@
-//! Numbers, days, places and findings in plain words.
+//! Numbers, days, places and people in plain words.
 
-use crate::model::{
-    Day, Interval, Minutes, Model, OriginId, Place, PlaceId, StaffId, Travel, Visit, VisitId,
-};
-use crate::score::{Breach, Fault, Finding, Flaw, Unit};
+use crate::model::{Day, Interval, Minutes, Model, OriginId, Place, PlaceId, StaffId, Visit};
+use crate::score::Finding;
 
 pub const DAY: Minutes = 24 * 60;
 
@@ -90,10 +88,15 @@ pub fn time_of_day(minutes: Minutes) -> String {
     format!("{:02}:{:02}", minutes.rem_euclid(DAY) / 60, minutes.rem_euclid(60))
 }
 
+/// The day on which an instant lies.
+pub fn day_of(model: &Model, time: Minutes) -> Day {
+    model.horizon.clock(0, time).div_euclid(DAY) as Day
+}
+
 /// The first and the last day of a finding, or the day and the time of its period.
 pub fn days(model: &Model, finding: &Finding) -> String {
     if let Some(time) = finding.time {
-        let own = model.horizon.clock(0, time).div_euclid(DAY) as Day;
+        let own = day_of(model, time);
         return format!("{} {}", day(model, own), clock(model, own, time));
     }
     match finding.days.as_slice() {
@@ -117,111 +120,6 @@ pub fn place(model: &Model, place: &Place) -> String {
     let source = &model.sources[place.source];
     let sheet = source.sheet.as_ref().map_or(String::new(), |sheet| format!("[{sheet}]"));
     format!("{}{sheet}:{}", source.name, place.line)
-}
-
-/// Whether the rule is a `pay`, which the model holds as a wish for no such work at all.
-pub fn is_wage(model: &Model, origin: OriginId) -> bool {
-    model.origins[origin].wage
-}
-
-/// Whether it is the cost of a change, the one soft rule that no source text states.
-pub fn is_change(model: &Model, origin: OriginId) -> bool {
-    model.origins[origin].place.span.is_empty()
-}
-
-/// How a rule is missed, or what is paid for.
-pub fn detail(model: &Model, finding: &Finding) -> String {
-    match finding.breach {
-        Breach::Outside { unit, value, .. } if is_wage(model, finding.origin) => paid(unit, value),
-        other => match concerned(model, finding) {
-            Some(concerned) => format!("{} ({concerned})", breach(other)),
-            None => breach(other),
-        },
-    }
-}
-
-/// The visit or the way that a finding is about.
-fn concerned(model: &Model, finding: &Finding) -> Option<String> {
-    let routing = model.routing.as_ref()?;
-    let client = |visit: VisitId| site(model, routing.visits[visit].client);
-    Some(match finding.breach {
-        Breach::Visits { visit, .. } | Breach::Round(Fault::Carer(visit)) => client(visit).into(),
-        Breach::Round(Fault::Window(visit)) => {
-            format!("{}, {}", client(visit), window(&routing.visits[visit]))
-        }
-        Breach::Round(Fault::Length(visit)) => {
-            format!("{} takes {}", client(visit), duration(routing.visits[visit].lasts))
-        }
-        Breach::Round(Fault::Travel { from, to }) => {
-            let way = format!("{} to {}", site(model, from), site(model, to));
-            match routing.travel(from, to) {
-                Travel::UNKNOWN => format!("{way} has no travel time"),
-                minutes => format!("{way} takes {}", duration(minutes)),
-            }
-        }
-        _ => return None,
-    })
-}
-
-pub fn paid(unit: Unit, value: i64) -> String {
-    let amount =
-        if unit == Unit::Minutes { duration(value) } else { counted(value, "duty", "duties") };
-    format!("{amount} paid")
-}
-
-/// Such as `6 days in a row, at most 5`.
-pub fn breach(breach: Breach) -> String {
-    let words = match breach {
-        Breach::Outside { unit, value, limit } => return outside(unit, value, limit),
-        Breach::NoAlternative => "none of the alternatives holds",
-        Breach::NotPresent => "not employed on this day",
-        Breach::SkillLacking => "fills a skill that they do not have",
-        Breach::SkillMissing => "works without filling a skill",
-        Breach::SkillWithoutWork => "fills a skill without working",
-        Breach::SkillAtCost => "fills a skill that has a cost",
-        Breach::Overlap => "starts before the last duty has ended",
-        Breach::Design(Flaw::NoTimes) => "a designed shift without its times",
-        Breach::Design(Flaw::Gap) => "its parts do not fill it from end to end",
-        Breach::Design(Flaw::OffGrid) => "a time is off the grid",
-        Breach::Design(Flaw::Start) => "the shift cannot start at this time",
-        Breach::Design(Flaw::Layout) => "the shift cannot have this much work with these breaks",
-        Breach::Design(Flaw::Stretch) => "a stretch of work is too short or too long",
-        Breach::Design(Flaw::Block) => "a block in one skill is too short",
-        Breach::Design(Flaw::Closed) => "outside the opening hours",
-        Breach::Round(Fault::NoVisit) => "a round without a visit",
-        Breach::Round(Fault::Hours) => "the round lies outside their hours",
-        Breach::Round(Fault::Window(_)) => "the visit starts outside its window",
-        Breach::Round(Fault::Length(_)) => "the visit is too short or too long",
-        Breach::Round(Fault::Carer(_)) => "they may not make this visit",
-        Breach::Round(Fault::Travel { .. }) => "too little time to travel",
-        Breach::Round(Fault::Form) => "a round cannot have this much paid time with these breaks",
-        Breach::Round(Fault::Stretch) => "too long without a break",
-        Breach::Round(Fault::BreakAway) => "the break is not at the visit before or after it",
-        Breach::Round(Fault::Load) => "the round's load is too large",
-        Breach::Visits { made, due, .. } => {
-            return format!("{} made, {due} due", counted(made, "visit", "visits"));
-        }
-    };
-    words.into()
-}
-
-fn outside(unit: Unit, value: i64, limit: i64) -> String {
-    let amount = match unit {
-        Unit::Days => counted(value, "day", "days"),
-        Unit::Minutes => duration(value),
-        Unit::Weekends => counted(value, "weekend", "weekends"),
-        Unit::Matches => counted(value, "time", "times"),
-        Unit::Kinds => counted(value, "kind of day", "kinds of day"),
-        Unit::DaysInARow => counted(value, "day in a row", "days in a row"),
-        Unit::WeekendsInARow => counted(value, "weekend in a row", "weekends in a row"),
-        Unit::MinutesOfRest => format!("{} of rest", duration(value)),
-        Unit::People => counted(value, "person", "people"),
-        Unit::Percent => return format!("{value}%, at most {limit}%"),
-        Unit::Number => value.to_string(),
-    };
-    let timed = matches!(unit, Unit::Minutes | Unit::MinutesOfRest);
-    let side = if value > limit { "at most" } else { "at least" };
-    format!("{amount}, {side} {}", if timed { duration(limit) } else { limit.to_string() })
 }
 
 /// Such as `Ada, Bo and Cas`, or `Ada, Bo, Cas, Dee, Eve and 12 more`.

@@ -19,7 +19,8 @@ mod totals;
 mod ward;
 
 use crate::model::{
-    Cost, Day, Minutes, Model, OriginId, PlaceId, Quantity, Roster, StaffId, VisitId,
+    Cost, Day, Minutes, Model, OriginId, PlaceId, Quantity, Roster, ShiftSet, SkillId, StaffId,
+    VisitId,
 };
 pub use presence::Presence;
 pub use reading::price;
@@ -69,7 +70,11 @@ pub struct Finding {
     /// For a rule about the time of day, the start of the period.
     pub time: Option<Minutes>,
     pub breach: Breach,
+    pub counted: Counted,
 }
+
+/// The shifts, and any skill, if what is missed is a plain count of days or people on those.
+pub type Counted = Option<(ShiftSet, Option<SkillId>)>;
 
 impl Finding {
     /// The first day concerned that lies in the horizon.

@@ -44,12 +44,15 @@ fn judge_cell(row: &Row, day: Day, cell: Cell, score: &mut Score) {
         _ => return,
     };
     let (staff, days) = (Some(row.staff), vec![day]);
-    score.charge(Finding { origin, staff, days, time: None, breach }, price);
+    score.charge(Finding { origin, staff, days, time: None, breach, counted: None }, price);
 }
 
 fn judge_times(row: &Row, day: Day, cell: Cell, score: &mut Score) {
     let mut forbid = |origin, days, breach| {
-        score.charge(Finding { origin, staff: Some(row.staff), days, time: None, breach }, None);
+        score.charge(
+            Finding { origin, staff: Some(row.staff), days, time: None, breach, counted: None },
+            None,
+        );
     };
     if let Some(variant) = row.model.shifts[cell.shift].variant()
         && let Some(breach) = duty::judge(row.model, row.person, day, variant, row.duty(day))
@@ -96,6 +99,7 @@ fn judge_arms(
             days: period.counted(row.known()).collect(),
             time: None,
             breach: Breach::NoAlternative,
+            counted: None,
         };
         match fates.min().unwrap_or(Fate::Fails) {
             Fate::Holds => {}

@@ -48,11 +48,18 @@ impl Presence {
         score: &mut Score,
     ) {
         let plain = counts.iter().all(|count| count.factor == 1);
+        let counted = match *counts {
+            [Headcount { factor: 1, shifts, activity: Activity::Work(skill), .. }] => {
+                Some((shifts, skill))
+            }
+            _ => None,
+        };
         for day in rule.on.within(0..model.horizon.days) {
             for time in model.periods(day, times) {
                 let value = counts.iter().map(|it| it.factor * self.count(time, it)).sum();
                 let unit = if plain { Unit::People } else { Unit::Number };
-                let reading = Reading { time: Some(time), ..Reading::new(unit, value, vec![day]) };
+                let reading =
+                    Reading { time: Some(time), counted, ..Reading::new(unit, value, vec![day]) };
                 reading.judge(rule.limits, rule.origin, None, score);
             }
         }

@@ -1,6 +1,6 @@
 //! One value of a measure, and what it costs against a rule's limits.
 
-use super::{Breach, Finding, Score, Unit};
+use super::{Breach, Counted, Finding, Score, Unit};
 use crate::model::{Cost, Day, Limits, Minutes, OriginId, Penalty, StaffId};
 
 /// A total in one period, the length of one run, or one gap between duties.
@@ -13,6 +13,7 @@ pub struct Reading {
     pub causes: Vec<Day>,
     /// For a rule about the time of day, the start of the period.
     pub time: Option<Minutes>,
+    pub counted: Counted,
     pub min: Standing,
     pub max: Standing,
     /// The value that the past alone gives: a maximum rises to it.
@@ -52,6 +53,7 @@ impl Reading {
             days,
             causes: Vec::new(),
             time: None,
+            counted: None,
             min,
             max,
             past: None,
@@ -82,7 +84,8 @@ impl Reading {
         let Some(missed) = (if above { limits.max } else { limits.min }) else { return };
         let days = if above && !self.causes.is_empty() { self.causes } else { self.days };
         let breach = Breach::Outside { unit: self.unit, value: self.value, limit };
-        let finding = Finding { origin, staff, days, time: self.time, breach };
+        let finding =
+            Finding { origin, staff, days, time: self.time, breach, counted: self.counted };
         if pending {
             score.unjudged.push(finding);
         } else {

@@ -88,7 +88,14 @@ pub fn judge_visits(roster: &Roster, routing: &Routing, score: &mut Score) {
         let mut charge = |days, made, due, price| {
             let breach = Breach::Visits { visit: id, made, due };
             score.charge(
-                Finding { origin: visit.origin, staff: None, days, time: None, breach },
+                Finding {
+                    origin: visit.origin,
+                    staff: None,
+                    days,
+                    time: None,
+                    breach,
+                    counted: None,
+                },
                 price,
             );
         };

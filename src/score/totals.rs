@@ -36,6 +36,7 @@ impl Total<'_> {
         let days = period.counted(seen.clone()).collect();
         Reading {
             causes,
+            counted: if let Self::Count(shifts) = self { Some((shifts, None)) } else { None },
             min: Standing::once(period.is_whole(known)),
             past,
             reachable: past.map(|past| self.reachable(row, period, seen, past)),

@@ -3,8 +3,8 @@
 use super::periods::{self, Period};
 use super::reading::{Reading, Standing};
 use super::totals::weekends_of;
-use super::{Score, Unit, round};
-use crate::model::{Cell, Model, Quantity, Roster, Scope, StaffId, Tally, WardRule};
+use super::{Counted, Score, Unit, round};
+use crate::model::{Cell, Model, Quantity, Roster, Scope, StaffId, Tally, Term, WardRule};
 
 pub fn judge(model: &Model, roster: &Roster, rule: &WardRule, score: &mut Score) {
     let horizon = 0..model.horizon.days;
@@ -16,6 +16,7 @@ pub fn judge(model: &Model, roster: &Roster, rule: &WardRule, score: &mut Score)
         let whole = period.is_whole(horizon.clone());
         let value = value(model, roster, &period, &rule.quantity);
         let reading = Reading {
+            counted: counted(&rule.quantity),
             min: Standing::once(whole),
             max: Standing::once(whole || only_grows),
             ..Reading::new(unit(rule), value, period.counted(horizon.clone()).collect())
@@ -72,6 +73,14 @@ fn tally(model: &Model, roster: &Roster, period: &Period, staff: StaffId, tally:
             weekends_of(weekend, worked.map(|(day, _)| day)).len() as i64
         }
     }
+}
+
+fn counted(quantity: &Quantity) -> Counted {
+    let Quantity::Sum(terms) = quantity else { return None };
+    let [Term { factor: 1, tally: Tally::Days { shifts, skill }, .. }] = terms[..] else {
+        return None;
+    };
+    Some((shifts, skill))
 }
 
 fn unit(rule: &WardRule) -> Unit {

@@ -3,7 +3,7 @@
 use crate::check::cases::{Expectation, Target, Verdict};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Model, Origin, OriginId, Place, StaffId};
-use crate::report::words;
+use crate::report::{findings, words};
 use crate::score::{Finding, Score, Violation};
 
 /// Breaches that one test reports without having expected them.
@@ -184,7 +184,7 @@ impl Judge<'_> {
         let name = finding.staff.map(|staff| self.model.staff[staff].name.clone());
         let days = Some(words::days(self.model, finding)).filter(|days| !days.is_empty());
         let place: Vec<_> = name.into_iter().chain(days).collect();
-        format!("{}: {}", place.join(", "), words::breach(finding.breach))
+        format!("{}: {}", place.join(", "), findings::breach(finding.breach))
     }
 }
 

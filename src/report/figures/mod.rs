@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::marks::Marks;
 use super::reasons::Change;
 use super::rounds::{self, Missed};
-use super::{Report, Scored, booking, words};
+use super::{Report, Scored, booking, findings};
 use crate::model::{Day, Keyed, Model, StaffId, Weekend};
 use crate::score::Finding;
 pub use cover::{Post, Staffing};
@@ -79,14 +79,14 @@ impl<'a> Figures<'a> {
     /// How a rule is missed; for a wish, what was asked, and for a change, what was there.
     pub fn what(&self, finding: &Finding) -> String {
         let cell = finding.staff.zip(finding.first_day());
-        let is_change = words::is_change(self.model, finding.origin);
+        let is_change = findings::is_change(self.model, finding.origin);
         if let Some(before) = cell.and_then(|cell| self.before.get(&cell)).filter(|_| is_change) {
             return format!("was {before}");
         }
         let mut wishes = cell.into_iter().flat_map(|(staff, day)| self.wishes_at(staff, day));
         match wishes.find(|wish| wish.origin == finding.origin && !wish.granted) {
             Some(wish) => format!("wish refused: {}", wish.words(self.model)),
-            None => words::detail(self.model, finding),
+            None => findings::detail(self.model, finding),
         }
     }
 

@@ -4,7 +4,7 @@ use crate::model::{
     Body, Day, DaySet, Limit, Measure, Model, OriginId, Penalty, Roster, Rule, Scope, ShiftId,
     ShiftSet, StaffId,
 };
-use crate::report::{labels, words};
+use crate::report::labels;
 
 #[derive(Clone, Debug)]
 pub struct Wish {
@@ -39,7 +39,7 @@ pub fn wishes(model: &Model, roster: &Roster) -> Vec<Wish> {
     let (mut wishes, always) = (Vec::new(), DaySet::all());
     for (staff, person) in model.staff.entries() {
         for rule in person.rules.iter().filter(|rule| rule.on != always) {
-            let request = request(rule).filter(|_| !words::is_wage(model, rule.origin));
+            let request = request(rule).filter(|_| !model.origins[rule.origin].wage);
             let Some((shifts, wanted)) = request else { continue };
             wishes.extend(rule.on.within(person.present.clone()).map(|day| {
                 let granted = shifts.contains(roster.cell(staff, day).shift) == wanted;

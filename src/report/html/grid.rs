@@ -11,7 +11,7 @@ use crate::report::booking::{self, Booking};
 use crate::report::codes::NARROW;
 use crate::report::figures::{Figures, Post};
 use crate::report::marks::{Mark, Severity};
-use crate::report::{labels, words};
+use crate::report::{findings, labels, words};
 
 /// A horizon of up to five weeks is one block. A longer one has blocks of four.
 const MOST_DAYS: Day = 35;
@@ -219,7 +219,8 @@ impl Builder<'_> {
         let (model, marks) = (self.figures.model, self.figures.marks.at(staff, day));
         tooltip.extend(marks.iter().take(NAMED).map(|mark| {
             let finding = &mark.violation.finding;
-            let (rule, what) = (labels::rule(model, finding.origin), words::detail(model, finding));
+            let (rule, what) =
+                (labels::rule(model, finding.origin), findings::detail(model, finding));
             let source = labels::source(model, finding.origin, finding.staff);
             let when = finding.time.map(|time| format!(" at {}", words::clock(model, day, time)));
             format!("{}. {rule}{}: {what} ({source})", mark.number, when.unwrap_or_default())

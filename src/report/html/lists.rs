@@ -1,18 +1,21 @@
 //! The tables under the grid, as text.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use crate::model::{Model, ShiftId};
+use rustc_hash::FxHashMap;
+
+use crate::model::{Minutes, Model, ShiftId};
 use crate::report::figures::{Figures, Value};
 use crate::report::marks::Broken;
-use crate::report::{labels, reasons, reasons_text, words};
+use crate::report::{findings, labels, reasons, reasons_text, words};
 use crate::score::{Breach, Finding, Unit, Violation};
 
 /// With more shifts than this, only the workbook counts each person's days on each.
 const COUNTED_SHIFTS: usize = 14;
 
-/// The periods that are listed for one rule about the time of day. The plots show them all.
-const LISTED_PERIODS: usize = 20;
+/// The stretches that are listed for one rule about the time of day. The plots show them all.
+const LISTED_STRETCHES: usize = 20;
 
 pub struct People {
     pub headings: Vec<&'static str>,
@@ -63,7 +66,7 @@ pub struct Rule {
     pub cost: i64,
     pub wage: bool,
     pub lines: Vec<(Line, i64)>,
-    /// How many periods are not listed, and what they cost.
+    /// How many stretches are not listed, and what they cost.
     pub rest: Option<(usize, i64)>,
 }
 
@@ -81,7 +84,7 @@ fn line(model: &Model, finding: &Finding) -> Line {
         rule: labels::rule(model, finding.origin),
         who: finding.staff.map_or("The team", |staff| &model.staff[staff].name).into(),
         days: words::days(model, finding),
-        what: words::detail(model, finding),
+        what: findings::detail(model, finding),
         source: labels::source(model, finding.origin, finding.staff),
     }
 }
@@ -94,13 +97,19 @@ pub fn rules(figures: &Figures) -> Vec<Rule> {
     let model = figures.model;
     let worded = |finding| Line { what: figures.what(finding), ..line(model, finding) };
     let rules = figures.marks.rules.iter().map(|rule| {
-        let (mut periods, others): (Vec<&Violation>, Vec<_>) =
-            rule.violations.iter().partition(|it| it.finding.time.is_some());
-        periods.sort_by_key(|it| (std::cmp::Reverse(it.cost), it.finding.time));
-        let rest = periods.split_off(periods.len().min(LISTED_PERIODS));
-        periods.sort_by_key(|it| it.finding.time);
+        let others = rule.violations.iter().filter(|it| it.finding.time.is_none());
+        let mut stretches = stretches(model, &rule.violations);
+        stretches.sort_by_key(|it| (Reverse(it.cost), it.start));
+        let rest = stretches.split_off(stretches.len().min(LISTED_STRETCHES));
+        stretches.sort_by_key(|it| it.start);
         let cost = rest.iter().map(|it| it.cost).fold(0, i64::saturating_add);
-        let lines = others.iter().chain(&periods).map(|it| (worded(&it.finding), it.cost));
+        let timed = stretches.iter().map(|it| {
+            let day = words::day_of(model, it.start);
+            let days =
+                format!("{} {}", words::day(model, day), words::span(model, day, it.start, it.end));
+            (Line { days, ..worded(it.first) }, it.cost)
+        });
+        let lines = others.map(|it| (worded(&it.finding), it.cost)).chain(timed);
         Rule {
             name: labels::rule(model, rule.origin),
             hard: rule.hard,
@@ -111,6 +120,36 @@ pub fn rules(figures: &Figures) -> Vec<Rule> {
         }
     });
     rules.collect()
+}
+
+/// Periods in a row in which one count misses its limit in the same way.
+struct Stretch<'a> {
+    first: &'a Finding,
+    start: Minutes,
+    end: Minutes,
+    cost: i64,
+}
+
+fn stretches<'a>(model: &Model, violations: &[&'a Violation]) -> Vec<Stretch<'a>> {
+    let period = model.grid.map_or(1, |grid| grid.period);
+    let mut timed: Vec<_> =
+        violations.iter().filter_map(|&it| Some((it.finding.time?, it))).collect();
+    timed.sort_by_key(|it| it.0);
+    let (mut stretches, mut open) = (Vec::<Stretch>::new(), FxHashMap::<_, usize>::default());
+    for (start, Violation { finding, cost, .. }) in timed {
+        let key =
+            |time| (time, finding.counted, &model.origins[finding.origin].place, &finding.days);
+        let before =
+            open.remove(&key(start)).filter(|&at| stretches[at].first.breach == finding.breach);
+        let at = before.unwrap_or_else(|| {
+            stretches.push(Stretch { first: finding, start, end: start, cost: 0 });
+            stretches.len() - 1
+        });
+        stretches[at].end += period;
+        stretches[at].cost = stretches[at].cost.saturating_add(*cost);
+        open.insert(key(start + period), at);
+    }
+    stretches
 }
 
 /// All that one wage pays for, in one line.
@@ -129,7 +168,7 @@ fn wage(model: &Model, rule: &Broken) -> Line {
     Line {
         who: words::people(model, &Vec::from_iter(people)),
         days: words::stretches(model, &Vec::from_iter(days)),
-        what: words::several(amounts.into_iter().map(|it| words::paid(it.0, it.1)).collect()),
+        what: words::several(amounts.into_iter().map(|it| findings::paid(it.0, it.1)).collect()),
         ..line(model, &rule.violations[0].finding)
     }
 }

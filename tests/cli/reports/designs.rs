@@ -61,9 +61,9 @@ fn the_workbook_has_the_hours_the_parts_and_the_cover_by_period() {
     assert_eq!(
         sheet(&folder, "Staff"),
         [
-            "Name|Contract|Days worked|Hours|Nights|Weekends|Cost|Duty",
-            "Ada||2|12.5|1|0|31|2",
-            "Temps 1||1|4|0|0|8|1"
+            "Name|Contract|Days worked|Hours|Nights|Cost|Duty",
+            "Ada||2|12.5|1|31|2",
+            "Temps 1||1|4|0|8|1"
         ]
     );
     // 46447 is 1 March 2027.
@@ -80,7 +80,7 @@ fn the_page_draws_each_duty_and_the_cover() {
     for words in [
         "title=\"Mon 1 Mar: Duty\n08:00–12:00 Till\n12:00–12:30 Break\n12:30–16:00 Stock\"",
         "aria-label=\"Till, against demand: 30min short\"",
-        "<td>Mon 1 Mar 12:00</td><td>1 person, at least 2</td>",
+        "<td>Mon 1 Mar 12:00–12:30</td><td>1 person as Till, at least 2</td>",
         "16h30min paid",
     ] {
         assert!(page.contains(words), "{words} is not in\n{page}");

@@ -77,7 +77,7 @@ fn the_workbook_counts_by_the_clocks_and_the_wards_weekend() {
 fn the_page_shows_each_broken_rule_on_its_cell() {
     let page = weekend().read("plan.html");
     for words in [
-        "2. A long &#60;weekend&#62;: 0 days, at least 1 (model.roster:11)\">C<sup>",
+        "2. A long &#60;weekend&#62;: 0 days off, at least 1 (model.roster:11)\">C<sup>",
         "<td class=\"we soft\">0<small>1+</small>",
         "2 of 3 granted",
         "<h2>Not judged yet</h2>",
@@ -157,7 +157,7 @@ fn a_repair_shows_its_changes_and_cancels_what_it_takes_away() {
     folder.run(&format!("solve model.roster --from published.xlsx {ALL}"), 0);
     let page = folder.read("plan.html");
     assert!(page.contains("<td>Ada</td><td>Wed 3 Mar</td><td>was Day</td>"), "{page}");
-    assert_eq!(sheet(&folder, "Staff")[1].split('|').nth(5), Some("1"), "a change is no wish");
+    assert_eq!(sheet(&folder, "Staff")[1].split('|').nth(4), Some("1"), "a change is no wish");
     assert_eq!(
         lines_of(&folder.read("plan/Ada.ics"), &["STATUS"]),
         ["STATUS:CONFIRMED", "STATUS:CONFIRMED", "STATUS:CANCELLED"]

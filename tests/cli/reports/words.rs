@@ -48,7 +48,46 @@ fn the_page_leaves_out_what_means_nothing_here() {
 #[test]
 fn a_conflict_says_the_time_of_day() {
     let model = "horizon 2027-03-01..2027-03-01; period 1h; staff Ada
-        shift Duty { starts 09:00..12:00; lasts 4h }
+        shift Duty { starts 09:00..12:00; works 4h }
         require cover(work) >= 1 during 07:00-10:00";
     has(&Folder::new(model).run("solve model.roster", 3).out, &["(Mon 1 Mar, 07:00–10:00)"]);
+}
+
+#[test]
+fn a_breach_says_what_was_counted() {
+    let rules = "require cover(Late) >= 1 on Mon\nfor Ada { require off on Mon; forbid Early }";
+    let folder = Folder::new(&format!("{WARD}{rules}"));
+    folder.write_roster(&[("Ada", 0, "Early")]);
+    let words =
+        ["0 people on Late, at least 1", "0 days off, at least 1", "1 day on Early, at most 0"];
+    has(&folder.run("score model.roster roster.json", 3).out, &words);
+}
+
+#[test]
+fn the_page_joins_periods_that_are_short_in_the_same_way() {
+    let model = "horizon 2027-03-01..2027-03-01; period 1h; skill Till, Stock
+        shift Duty { starts 09:00..12:00; works 4h }
+        staff Ada skills Till
+        rule two(post: Skills) {
+          ## Two at each post
+          prefer cover(work as post) >= 2 during 08:00-12:00 cost 1
+        }
+        apply two(Stock); apply two(Till)";
+    let folder = Folder::new(model);
+    folder.write("roster.csv", "Name,2027-03-01\nAda,10:00-14:00");
+    folder.run("score model.roster roster.csv -o plan.html", 0);
+    let page = folder.read("plan.html");
+    let rows = page.lines().filter(|line| line.contains("<td>The team</td>"));
+    let cells = rows.map(|row| {
+        let cells: Vec<_> = row.split(['<', '>']).collect();
+        format!("{}, {}, {}", cells[8], cells[12], cells[20])
+    });
+    assert_eq!(
+        cells.collect::<Vec<_>>(),
+        [
+            "Mon 1 Mar 08:00–12:00, 0 people as Stock, at least 2, 8",
+            "Mon 1 Mar 08:00–10:00, 0 people as Till, at least 2, 4",
+            "Mon 1 Mar 10:00–12:00, 1 person as Till, at least 2, 2",
+        ]
+    );
 }
