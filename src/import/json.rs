@@ -68,8 +68,10 @@ pub fn read(file: &File, model: &Model, departed: Option<&mut Departed>) -> Resu
     for (pool, assignment, whole) in pooled {
         let day = assignment.day(&builder, &whole)?;
         let name = Word { text: &assignment.staff, ..whole.clone() };
-        let staff = seats.take(&builder.roster, pool, &name, day)?;
-        assignment.add(&mut builder, staff, day, &whole)?;
+        match (seats.take(&builder.roster, pool, &name, day), &mut builder.departed) {
+            (Err(_), Some(departed)) => _ = departed.staff.insert(assignment.staff),
+            (staff, _) => assignment.add(&mut builder, staff?, day, &whole)?,
+        }
     }
     rounds::tell_apart(&mut builder);
     Ok(builder.finish())

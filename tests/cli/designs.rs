@@ -213,3 +213,16 @@ fn a_skill_that_someone_has_lost_leaves_their_frozen_days_legal() {
     assert_eq!(skills, json!([["Ada", "Till"], ["Ada", "Till"]]));
     assert_eq!(result["replan"]["excused"][0]["line"], 10);
 }
+
+#[test]
+fn those_for_whom_a_smaller_pool_has_no_place_have_left() {
+    let more = "prefer cover(work as Till) >= 3 during 08:00-10:00 cost 50";
+    let folder = Folder::new(&format!("{STORE}{more}"));
+    folder.run("solve model.roster --work-limit 2000 -o plan.json -o plan.csv", 0);
+    folder.write("model.roster", folder.read("model.roster").replace("up to 30", "up to 1"));
+    folder.run("score model.roster plan.json", 1).complains(&["has nobody left"]);
+    for plan in ["plan.json", "plan.csv"] {
+        let result = folder.run(&format!("solve model.roster --from {plan} --json"), 0).json();
+        assert_eq!(result["replan"]["departed"], json!(["Temps 2"]));
+    }
+}
