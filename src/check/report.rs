@@ -23,7 +23,7 @@ pub struct Fault {
     pub message: String,
     pub help: String,
     /// An earlier declaration that it clashes with.
-    pub first: Option<Box<Place>>,
+    first: Option<Box<Place>>,
 }
 
 impl At {

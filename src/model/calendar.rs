@@ -6,7 +6,7 @@ use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Span, Timestamp};
 
-use super::{Day, Keyed, Minutes, Shift, ShiftId, ShiftKind, ShiftSet, Timing};
+use super::{DAY, Day, Keyed, Minutes, Shift, ShiftId, ShiftKind, ShiftSet, Timing};
 
 /// The days to plan. The checker keeps them within the years 1900 to 2999.
 #[derive(Clone, Debug)]
@@ -56,13 +56,13 @@ impl Horizon {
     pub fn elapsed(&self, day: Day, minutes: Minutes) -> Minutes {
         match self.zone {
             Some(_) => self.instant(day, minutes).duration_since(self.instant(0, 0)).as_mins(),
-            None => 1440 * Minutes::from(day) + minutes,
+            None => DAY * Minutes::from(day) + minutes,
         }
     }
 
     /// What the clock shows so long after day 0 opens, in minutes past the midnight that opens `day`.
     pub fn clock(&self, day: Day, elapsed: Minutes) -> Minutes {
-        let plain = elapsed - 1440 * Minutes::from(day);
+        let plain = elapsed - DAY * Minutes::from(day);
         let Some(zone) = &self.zone else { return plain };
         let zero = self.instant(0, 0);
         let now = zero.saturating_add(SignedDuration::from_mins(elapsed)).unwrap_or(zero);

@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Interval, Minutes, OriginId};
-
-const DAY: Minutes = 24 * 60;
+use super::{DAY, Interval, Minutes, OriginId};
 
 /// The periods into which a model cuts time, from the midnight that opens day 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! Duties that a file gives: what every reader checks and tidies before they reach a roster.
 
-use super::{Activity, Day, Duty, Interval, Minutes, Model, Part, Person, ShiftId, limits};
+use super::{Activity, DAY, Day, Duty, Interval, Minutes, Model, Part, Person, ShiftId, limits};
 
 /// No design allows more.
-const LONGEST: Minutes = 48 * 60;
+const LONGEST: Minutes = 2 * DAY;
 
 /// Why some parts are no duty at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

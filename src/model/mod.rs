@@ -14,6 +14,7 @@ mod routing;
 mod rule;
 mod shifts;
 mod stamp;
+mod time;
 mod ward;
 
 use std::ops::Range;
@@ -32,13 +33,11 @@ pub use rule::{
 };
 pub use shifts::{Shift, ShiftKind, ShiftSet, Timing};
 pub use stamp::{Stamp, edition, short_hash};
+pub use time::{DAY, Minutes, duration, time_of_day};
 pub use ward::{Headcount, Member, Quantity, Tally, Term, WardRule};
 
 /// A cost. Never negative in a model.
 pub type Cost = i64;
-
-/// A length of time, or an instant counted in elapsed time from the midnight that opens day 0.
-pub type Minutes = i64;
 
 /// Everything that a `.roster` file and its tables say.
 #[derive(Clone, Debug)]

@@ -197,8 +197,9 @@ fn covers(target: &Target, origin: &Origin) -> bool {
     inside && target.words.as_ref().is_none_or(|words| has_words(&origin.name, words))
 }
 
-/// Whole words only, so that `article 3` is not found in `article 35`.
+/// Whole words in any letter case, so that `article 3` is not found in `Article 35`.
 fn has_words(name: &str, words: &str) -> bool {
+    let (name, words) = (&name.to_lowercase(), &words.to_lowercase());
     let joins = |a: Option<char>, b: Option<char>| {
         [a, b].iter().all(|c| c.is_some_and(char::is_alphanumeric))
     };

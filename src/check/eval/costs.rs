@@ -1,12 +1,13 @@
 //! Costs, and a bound on what the worst roster could cost.
 
 use super::scopes::When;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::{Constraint, Expr, Price};
 use crate::check::report::At;
 use crate::check::types::Unit;
-use crate::model::{Body, Cost, Day, Headcount, Limits, Measure, Penalty, Quantity, Tally, limits};
+use crate::model::{
+    Body, Cost, DAY, Day, Headcount, Limits, Measure, Penalty, Quantity, Tally, limits,
+};
 use crate::syntax::tree::Growth;
 
 /// A cost as it was written.

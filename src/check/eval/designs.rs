@@ -6,15 +6,13 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 
 use super::blame::Effect;
-use super::periods::{clock, length};
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::{Block, Expr, Node, Pass};
 use crate::check::report::At;
-use crate::check::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    DaySet, Design, Interval, Layout, Minutes, Outline, ShiftId, ShiftKind, Steps, Variant, limits,
+    DAY, Design, Interval, Layout, Minutes, Outline, ShiftId, ShiftKind, Steps, Variant, duration,
+    limits, time_of_day,
 };
 use crate::syntax::tree::Term;
 
@@ -55,7 +53,7 @@ impl Evaluator<'_> {
             open: open.map(|open| self.merged(open)),
         };
         if let Some((block, at)) = block.filter(|block| block.0 > design.stretch.1) {
-            let message = format!("a block of {} does not fit in any stretch", length(block));
+            let message = format!("a block of {} does not fit in any stretch", duration(block));
             return Err(at.fault(message, "shorten the block, or lengthen the stretches"));
         }
         for (layout, at) in &layouts {
@@ -70,7 +68,7 @@ impl Evaluator<'_> {
         match term {
             Term::Starts { times, every } => {
                 let (first, last) = self.start_window(times)?;
-                [first, last].iter().try_for_each(|&it| self.on_grid(it, clock, times.at))?;
+                [first, last].iter().try_for_each(|&it| self.on_grid(it, time_of_day, times.at))?;
                 let starts = self.steps(first, last, every.as_ref())?;
                 self.spend(starts.iter().count(), at)?;
                 self.sketch.starts.extend(starts.iter().map(|start| start % DAY));
@@ -106,8 +104,8 @@ impl Evaluator<'_> {
             }
             Term::Open { times, on } => {
                 let (from, to) = self.eval(times)?.pair();
-                [from, to].iter().try_for_each(|&it| self.on_grid(it, clock, times.at))?;
-                let on = self.optional(on.as_ref())?.map_or(DaySet::all().into(), Value::days);
+                [from, to].iter().try_for_each(|&it| self.on_grid(it, time_of_day, times.at))?;
+                let on = self.days_or_all(on.as_ref())?;
                 let days: Vec<_> = self.days_in(&on).collect();
                 self.spend(8 * days.len(), at)?;
                 let hours = days.into_iter().map(|day| Interval {
@@ -129,7 +127,7 @@ impl Evaluator<'_> {
             return Err(window.at.fault("this window ends before it starts", help));
         } else if !is_range && first > 0 && last - first == DAY {
             let help =
-                format!("for just this time, write `starts {0}` or `{0}..{0}`", clock(first));
+                format!("for just this time, write `starts {0}` or `{0}..{0}`", time_of_day(first));
             return Err(window.at.fault("this window would last 24 hours", help));
         }
         Ok((first, last))
@@ -157,7 +155,7 @@ impl Evaluator<'_> {
         if !(1..=2 * DAY).contains(&minutes) {
             return Err(at.fault("this must lie between `1min` and `48h`", "check the length"));
         }
-        self.on_grid(minutes, length, at)
+        self.on_grid(minutes, duration, at)
     }
 
     fn lengths(&mut self, range: &Expr) -> Eval<(Minutes, Minutes)> {
@@ -206,12 +204,12 @@ impl Evaluator<'_> {
                     1 => "allow shorter stretches or blocks",
                     _ => "remove a break, or allow shorter stretches or blocks",
                 };
-                (format!("at least {}", length(least)), help)
+                (format!("at least {}", duration(least)), help)
             } else if most < layout.work.first {
-                (format!("at most {}", length(most)), "add a break, or allow longer stretches")
+                (format!("at most {}", duration(most)), "add a break, or allow longer stretches")
             } else {
                 (
-                    format!("{} to {}", length(least), length(most)),
+                    format!("{} to {}", duration(least), duration(most)),
                     "take smaller steps with `every`",
                 )
             };

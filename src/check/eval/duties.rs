@@ -1,12 +1,11 @@
 //! A designed shift's times in a test's roster, as in `Teller(08:00-12:00 as Till, 12:30-15:00)`.
 
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Stint};
 use crate::check::report::At;
 use crate::check::value::Value;
 use crate::model::{
-    Activity, Day, Duty, Minutes, Model, Part, Person, ShiftId, ShiftKind, SkillId,
+    Activity, DAY, Day, Duty, Minutes, Model, Part, Person, ShiftId, ShiftKind, SkillId,
 };
 
 /// Work, by the clock of its day. The time between two of them is a break.

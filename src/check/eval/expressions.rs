@@ -1,7 +1,6 @@
 //! The value of an expression.
 
 use super::days::{weekdays, weekend_days};
-use super::shifts::DAY;
 use super::{Context, Eval, Evaluator};
 use crate::check::functions::Constant;
 use crate::check::limits;
@@ -9,7 +8,7 @@ use crate::check::program::{Expr, Item, ItemId, Node, Pass};
 use crate::check::report::At;
 use crate::check::types::Type;
 use crate::check::value::Value;
-use crate::model::{Day, DaySet, ShiftSet};
+use crate::model::{DAY, Day, DaySet, ShiftSet};
 
 impl Evaluator<'_> {
     pub(super) fn eval(&mut self, expr: &Expr) -> Eval<Value> {

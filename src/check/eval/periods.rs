@@ -4,27 +4,14 @@ use std::sync::Arc;
 
 use super::blame::Effect;
 use super::rules::Draft;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::check::value::{Value, Ward};
 use crate::model::{
-    Activity, Body, Grid, Headcount, Interval, Limits, Measure, Minutes, Penalty, Quantity, Scope,
-    ShiftSet, SkillId, Tally, Term, Timing, limits,
+    Activity, Body, DAY, Grid, Headcount, Interval, Limits, Measure, Minutes, Penalty, Quantity,
+    Scope, ShiftSet, SkillId, Tally, Term, Timing, duration, limits, time_of_day,
 };
-
-pub fn clock(minutes: Minutes) -> String {
-    format!("{:02}:{:02}", minutes / 60 % 24, minutes % 60)
-}
-
-pub fn length(minutes: Minutes) -> String {
-    match (minutes / 60, minutes % 60) {
-        (0, minutes) => format!("{minutes}min"),
-        (hours, 0) => format!("{hours}h"),
-        (hours, minutes) => format!("{hours}h{minutes}min"),
-    }
-}
 
 impl Evaluator<'_> {
     pub(super) fn set_grid(&mut self, at: At, period: &Expr, wraps: bool) -> Eval {
@@ -65,7 +52,7 @@ impl Evaluator<'_> {
             return Ok(());
         }
         let [own, below, above] = [minutes, below, below + period].map(show);
-        let message = format!("`{own}` is off the grid of {} periods", length(period));
+        let message = format!("`{own}` is off the grid of {} periods", duration(period));
         Err(at.fault(message, format!("write `{below}` or `{above}`, or shorten the `period`")))
     }
 
@@ -74,7 +61,7 @@ impl Evaluator<'_> {
         match (self.grid, timing) {
             (None, _) => Ok(()),
             (_, Timing::Clock { start, end, .. }) => {
-                [start, end].iter().try_for_each(|&time| self.on_grid(time, clock, at))?;
+                [start, end].iter().try_for_each(|&time| self.on_grid(time, time_of_day, at))?;
                 self.fits_horizon(start, end - start, at)
             }
             _ => Err(at.fault(
@@ -176,7 +163,7 @@ impl Evaluator<'_> {
             Value::Number(time) => (time, time + period),
             times => times.pair(),
         };
-        [start, end].iter().try_for_each(|&time| self.on_grid(time, clock, during.at))?;
+        [start, end].iter().try_for_each(|&time| self.on_grid(time, time_of_day, during.at))?;
         let Ward::Sum(sum) = ward else { return Ok(()) };
         let terms = sum.terms.iter().map(|term| (term, false));
         let mut counts = Vec::new();

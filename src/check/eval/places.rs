@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::periods::length;
 use super::{Eval, Evaluator, Names};
 use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Day, Key, Keyed, Minutes, PlaceId, Routing, Site, StaffId, Travel, Visit, limits,
+    Day, Key, Keyed, Minutes, PlaceId, Routing, Site, StaffId, Travel, Visit, duration, limits,
 };
 use crate::syntax::quote_name;
 use crate::tables::fold;
@@ -123,7 +122,7 @@ impl Evaluator<'_> {
         let minutes = self.number(takes)?;
         if !(0..=limits::ROUND).contains(&minutes) {
             let message =
-                format!("a travel time lies between `0min` and `{}`", length(limits::ROUND));
+                format!("a travel time lies between `0min` and `{}`", duration(limits::ROUND));
             return Err(takes.at.fault(message, "check the value and its unit"));
         }
         let map = &mut self.rounds.map;
@@ -138,7 +137,7 @@ impl Evaluator<'_> {
                 let names: Vec<_> = map.names.keys().collect();
                 let [from, to] = [from, to].map(|place| quoted(names[place.index()]));
                 let message =
-                    format!("the way from {from} to {to} already takes {}", length(known));
+                    format!("the way from {from} to {to} already takes {}", duration(known));
                 Err(at.fault(message, "keep one of the two times"))
             }
         }

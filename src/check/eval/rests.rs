@@ -1,13 +1,12 @@
 //! The measures of rest, and those that look a fixed time ahead from each duty.
 
 use super::functions::Arguments;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::functions::Constant;
 use crate::check::report::At;
 use crate::check::types::Kind;
 use crate::check::value::Value;
-use crate::model::{Ahead, Day, Gaps, Measure, Minutes, Scope};
+use crate::model::{Ahead, DAY, Day, Gaps, Measure, Minutes, Scope};
 
 /// The longest time that `next:` or the length of a rest may give.
 const LONGEST: Minutes = 1_000 * DAY;

@@ -4,19 +4,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use super::blame::Effect;
-use super::periods::length;
 use super::places::Map;
-use super::shifts::DAY;
 use super::trends::Hours;
 use super::visits::Visits;
 use super::{Eval, Evaluator};
 use crate::check::program::{Block, Expr, Pass};
 use crate::check::report::{At, Fault};
-use crate::check::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Carer, Day, DaySet, Form, Interval, Keyed, Minutes, PlaceId, Routing, ShiftKind, StaffId,
-    Travel, limits,
+    Carer, DAY, Day, Form, Interval, Keyed, Minutes, PlaceId, Routing, ShiftKind, StaffId, Travel,
+    duration, limits,
 };
 use crate::syntax::tree::{Route, Term};
 
@@ -59,10 +56,8 @@ pub fn spans(form: &Form, stretch: Option<Minutes>) -> RangeInclusive<Minutes> {
 impl Evaluator<'_> {
     pub(super) fn declare_round(&mut self, at: At, name: &Expr, body: &Block) -> Eval {
         if self.rounds.routing.is_some() {
-            let mut fault =
-                at.fault("a model has at most one round", "give one several `works` lines");
-            fault.first = Some(Box::new(self.report.place(self.rounds.at)));
-            return Err(fault);
+            let fault = at.fault("a model has at most one round", "give one several `works` lines");
+            return Err(fault.after(self.report.place(self.rounds.at)));
         } else if self.grid.is_some() {
             let help =
                 "remove the `period` and any designed shift; a round's times are whole minutes";
@@ -144,7 +139,7 @@ impl Evaluator<'_> {
             false => "check the value and its unit",
         };
         Err(at.fault(
-            format!("this must lie between `{}` and `{}`", length(least), length(most)),
+            format!("this must lie between `{}` and `{}`", duration(least), duration(most)),
             help,
         ))
     }
@@ -210,9 +205,7 @@ impl Evaluator<'_> {
     fn clash(&self, at: At, first: At, what: &str) -> Fault {
         let name = quoted(&self.staff[self.person()].name);
         let help = "keep one of the two; a block such as `for !Ada { ... }` leaves someone out";
-        let mut fault = at.fault(format!("{name} already has {what}"), help);
-        fault.first = Some(Box::new(self.report.place(first)));
-        fault
+        at.fault(format!("{name} already has {what}"), help).after(self.report.place(first))
     }
 
     fn set_hours(&mut self, at: At, times: &Expr, on: Option<&Expr>) -> Eval {
@@ -227,7 +220,7 @@ impl Evaluator<'_> {
                 .fault("these hours start after their day", "give them for the next day"));
         }
         let (from, to) = (self.time_from(0, from, times.at)?, self.time_from(0, to, times.at)?);
-        let on = self.optional(on)?.map_or(DaySet::all().into(), Value::days);
+        let on = self.days_or_all(on)?;
         let (days, person): (Vec<Day>, _) = (self.days_in(&on).collect(), self.person());
         self.spend(4 * days.len(), at)?;
         self.terms[person].outings.available.get_or_insert_default();

@@ -7,10 +7,8 @@ use crate::check::report::{At, Fault};
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Keyed, Minutes, Selection, Shift, ShiftId, ShiftKind, ShiftSet, SkillId, Timing, limits,
+    DAY, Keyed, Minutes, Selection, Shift, ShiftId, ShiftKind, ShiftSet, SkillId, Timing, limits,
 };
-
-pub const DAY: Minutes = 24 * 60;
 
 pub struct Shifts {
     pub all: Keyed<ShiftId, Shift>,

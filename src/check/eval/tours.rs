@@ -1,12 +1,11 @@
 //! A round in a test's roster, as in `Round(07:50-12:00, Smit@08:00, break: Smit@08:30-09:00)`.
 
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::{Expr, Stop};
 use crate::check::value::Value;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Activity, Day, Duty, Minutes, Model, Part, PlaceId, ShiftId, ShiftKind, StaffId,
+    Activity, DAY, Day, Duty, Minutes, Model, Part, PlaceId, ShiftId, ShiftKind, StaffId,
 };
 
 /// By the clock of its day.

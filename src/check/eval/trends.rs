@@ -8,14 +8,13 @@ use indexmap::IndexSet;
 
 use super::rounds::spans;
 use super::rules::shifts_of;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::report::At;
 use crate::check::value::Ward;
 use crate::diagnostic::quoted;
 use crate::model::{
-    Ahead, Body, Carer, Day, Gaps, Interval, Keyed, Measure, Minutes, Outline, Routing, Selection,
-    ShiftSet, StaffId, Tally, limits,
+    Ahead, Body, Carer, DAY, Day, Gaps, Interval, Keyed, Measure, Minutes, Outline, Routing,
+    Selection, ShiftSet, StaffId, Tally, limits,
 };
 
 #[derive(Default)]

@@ -4,14 +4,13 @@ use std::sync::Arc;
 
 use super::blame::Effect;
 use super::rules::Draft;
-use super::shifts::DAY;
 use super::{Eval, Evaluator};
 use crate::check::program::Expr;
 use crate::check::report::At;
 use crate::check::value::Value;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{
-    Cost, Day, DaySet, Keyed, Limits, Need, Penalty, Place, PlaceId, Quantity, Routing, Scope,
+    Cost, DAY, Day, DaySet, Keyed, Limits, Need, Penalty, Place, PlaceId, Quantity, Routing, Scope,
     Visit, VisitId, limits,
 };
 use crate::syntax::tree;
@@ -41,7 +40,7 @@ impl Evaluator<'_> {
             .optional(visit.by.as_ref())?
             .map_or_else(|| Arc::clone(&self.everyone), Value::staff);
         let missed = visit.cost.as_ref().map(|cost| self.cost(cost)).transpose()?;
-        let on = self.optional(visit.on.as_ref())?.map_or(DaySet::all().into(), Value::days);
+        let on = self.days_or_all(visit.on.as_ref())?;
         let days: Vec<Day> = self.days_in(&on).collect();
         self.spend(4 * days.len() + by.len() / 4, at)?;
         let needs = match &visit.times {
@@ -85,8 +84,7 @@ impl Evaluator<'_> {
         missed: Option<Cost>,
     ) -> Eval<Vec<Need>> {
         let count = self.number(times)?;
-        let count = usize::try_from(count)
-            .map_err(|_| times.at.fault("this cannot be negative", "give 0 or more"))?;
+        let count = usize::try_from(count).map_err(|_| times.at.negative())?;
         let (mut needs, mut next) = (Vec::new(), 0);
         for day in on.within(0..self.horizon.days) {
             let period = self.period_around(scope, day);
@@ -113,9 +111,7 @@ impl Evaluator<'_> {
     pub(super) fn carers_rule(&mut self, draft: Draft, client: PlaceId, max: Option<i64>) -> Eval {
         let limits = draft.limits(None, max)?;
         if max.is_some_and(|max| max < 0) {
-            return Err(draft
-                .at
-                .fault("this maximum is below zero, so it can never be met", "raise it"));
+            return Err(draft.at.never_met());
         } else if limits.max.is_some_and(|max| {
             !matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })
         }) {

@@ -18,7 +18,7 @@ fn a_faulty_round_is_refused() {
     for (text, words) in [
         ("round R { works 6h..4h }", "ends below its start"),
         ("round R { works 4h-6h }", "this length is negative"),
-        ("round R { works -1h..4h }", "between `0min` and `48h`"),
+        ("round R { works -1h..4h }", "between `0h` and `48h`"),
         ("round R { works 0h..49h }", "between `1min` and `48h`"),
         ("round R { works 4h breaks 0min }", "between `1min`"),
         ("round R { works 4h breaks 5min, 5min }", "at most one break"),
@@ -63,8 +63,8 @@ fn faulty_places_visits_and_hours_are_refused() {
         ("visit A lasts 1h starts 09:00-09:00", "would last 24 hours"),
         ("visit A lasts 1h starts 9", "a time of day"),
         ("skill K; staff Cas skills K cost 5", "no skill is filled on a round"),
-        ("visit A lasts 1h starts -1h..2h", "between `0min` and `48h`"),
-        ("visit A lasts 1h starts 1h..100h", "between `0min` and `48h`"),
+        ("visit A lasts 1h starts -1h..2h", "between `0h` and `48h`"),
+        ("visit A lasts 1h starts 1h..100h", "between `0h` and `48h`"),
         ("visit A lasts 1h times 3 per week on Sat..Sun", "3 visits do not fit on 2"),
         ("visit A lasts 1h times -1", "cannot be negative"),
         ("visit A lasts 1h per week", "how often"),
@@ -76,7 +76,7 @@ fn faulty_places_visits_and_hours_are_refused() {
         ("for Ada { base A; base B }", "already has a base"),
         ("for Ada { available 8h..7h }", "do not end after they start"),
         ("for Ada { available 24h..30h }", "start after their day"),
-        ("for Ada { available 0h..49h }", "between `0min` and `48h`"),
+        ("for Ada { available 0h..49h }", "between `0h` and `48h`"),
         (
             "for Ada { available 08:00-12:00; available 14:00-18:00 on Tue }",
             "other hours on 2027-03-02",

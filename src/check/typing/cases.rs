@@ -22,8 +22,7 @@ pub fn is_library(statements: &[Statement]) -> bool {
 /// Checks a library or a model without its tests, and gives its rules if it has no error.
 pub fn check_file<'t>(modules: &'t [Module], report: &mut Report) -> Option<Vec<Defined<'t>>> {
     let statements = &modules.first().filter(|_| !report.full())?.tree.statements;
-    let role = if is_library(statements) { Role::Library } else { Role::Model };
-    let mut typer = Typer::new(modules, report, role);
+    let mut typer = Typer::new(modules, report, Role::of(statements));
     typer.whole();
     // The file's own items come first, in its order.
     let items =

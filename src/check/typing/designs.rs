@@ -1,14 +1,13 @@
 //! The block of a designed shift, and `pay`.
 
+use super::expressions::ends;
 use super::{Designing, Typer};
 use crate::check::functions::{Constant, Function};
 use crate::check::program::{Block, Constraint, Expr, Node};
 use crate::check::types::{Kind, Type, Unit};
 use crate::check::value::Value;
 use crate::model::Edges;
-use crate::syntax::tree::{
-    self, Comparison, ExprKind, Operator, Period, Statement, StatementKind, Term,
-};
+use crate::syntax::tree::{self, Comparison, Operator, Period, Statement, StatementKind, Term};
 
 impl<'t> Typer<'t> {
     pub(super) fn design(&mut self, body: &'t [Statement], round: bool) -> Block {
@@ -77,11 +76,11 @@ impl<'t> Typer<'t> {
 
     /// `a..b` or just `a`, of the type `end`, or else a value of the type `whole`.
     fn between(&mut self, range: &'t tree::Expr, end: Type, whole: Type) -> Option<Expr> {
-        let (first, last) = match &range.kind {
-            ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
-                (self.expect(first, end)?, Some(Box::new(self.expect(&rest[0].1, end)?)))
+        let (first, last) = match ends(range) {
+            Some((first, last)) => {
+                (self.expect(first, end)?, Some(Box::new(self.expect(last, end)?)))
             }
-            _ => match self.infer(range, Some(end))? {
+            None => match self.infer(range, Some(end))? {
                 typed if typed.is == whole => return Some(typed.expr),
                 typed => (self.convert(typed, end)?, None),
             },

@@ -17,6 +17,8 @@ pub struct Entry<'t> {
     pub item: Option<Item>,
     /// Whom a rule is about.
     pub subject: Subject,
+    /// Whether a cost on its `apply` has anything to make soft.
+    pub has_hard: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,6 +103,7 @@ impl<'t> Typer<'t> {
                 state: State::Waiting,
                 item: None,
                 subject: Subject::Either,
+                has_hard: false,
             });
         }
         self.spaces.push(space);
@@ -129,8 +132,9 @@ impl<'t> Typer<'t> {
             }
             _ => None,
         };
-        self.entries[item].subject = std::mem::replace(&mut self.scope, outer).subject;
-        self.entries[item].state = State::Done;
+        let Scope { subject, has_hard, .. } = std::mem::replace(&mut self.scope, outer);
+        let entry = &mut self.entries[item];
+        (entry.subject, entry.has_hard, entry.state) = (subject, has_hard, State::Done);
     }
 
     pub(super) fn definition(

@@ -35,15 +35,25 @@ use items::Entry;
 
 /// The program, if neither this nor anything before it found an error.
 pub fn check(modules: &[Module], report: &mut Report) -> Option<Program> {
-    modules.first().filter(|_| !report.full())?;
-    let mut typer = Typer::new(modules, report, Role::Model);
+    let statements = &modules.first().filter(|_| !report.full())?.tree.statements;
+    let role = Role::of(statements);
+    let mut typer = Typer::new(modules, report, role);
     let body = typer.whole();
     if typer.report.failed() {
         return None;
     }
     let Some(horizon) = typer.horizon else {
-        let help = "say which days to plan, as in `horizon 2027-03-01..2027-03-28`";
-        typer.report.error(&At::default().fault("this model has no horizon", help));
+        let (message, help) = match role {
+            Role::Library if !typer.entries.is_empty() => (
+                "this file is a sound library, but no model: it has no horizon",
+                "`use` it in a model, or give it to `roster test` or `roster doc`",
+            ),
+            _ => (
+                "this model has no horizon",
+                "say which days to plan, as in `horizon 2027-03-01..2027-03-28`",
+            ),
+        };
+        typer.report.error(&At::default().fault(message, help));
         return None;
     };
     let names = typer.spaces[0].items.iter().map(|(&name, &item)| (name.into(), item)).collect();
@@ -75,6 +85,12 @@ enum Role {
     Test,
 }
 
+impl Role {
+    fn of(statements: &[tree::Statement]) -> Self {
+        if is_library(statements) { Self::Library } else { Self::Model }
+    }
+}
+
 const WARD: [Type; 3] = [Type::Shifts, Type::Staff, Type::Skills];
 
 #[derive(Default)]
@@ -100,6 +116,8 @@ struct Scope<'t> {
     /// Whether shifts, skills and people may be declared here.
     declares: bool,
     designing: Option<Designing>,
+    /// Whether a hard rule has stood here so far, or in what is applied here without a cost.
+    has_hard: bool,
 }
 
 /// Whose block this is.
@@ -132,7 +150,14 @@ struct Typed {
 
 impl Scope<'_> {
     fn new(module: SourceId, subject: Subject) -> Self {
-        Self { module, locals: Vec::new(), subject, declares: false, designing: None }
+        Self {
+            module,
+            locals: Vec::new(),
+            subject,
+            declares: false,
+            designing: None,
+            has_hard: false,
+        }
     }
 }
 

@@ -193,6 +193,8 @@ impl<'t> Typer<'t> {
         };
         let help = if self.in_model() && wanted.is_none() && self.ward.iter().any(|it| it.open) {
             "define it with `let`; a name from a table or a loop needs quotes here".into()
+        } else if self.role == Role::Test && self.in_model() && wanted == Some(Type::Staff) {
+            "declare them with `staff` in the test, which does not take a model's people".into()
         } else if self.in_model() && self.role != Role::Library {
             format!("declare it with `{keyword}`")
         } else {
@@ -203,7 +205,9 @@ impl<'t> Typer<'t> {
         let ward =
             self.ward.iter().filter(|_| self.in_model()).flat_map(|it| it.names.iter().copied());
         let constants = CONSTANTS.iter().map(|constant| constant.0);
-        let known = locals.chain(space.items.keys().copied()).chain(ward).chain(constants);
+        let is_value = |item: ItemId| self.entries[item].rule().is_none_or(|rule| rule.contract);
+        let values = space.items.iter().filter(|it| is_value(*it.1)).map(|it| *it.0);
+        let known = locals.chain(values).chain(ward).chain(constants);
         let fault =
             self.at(name.span).fault(format!("there is no {what} called {}", quoted(text)), help);
         let mut fault = fault.suggest(text, known);

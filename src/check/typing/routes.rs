@@ -1,9 +1,10 @@
 //! The lines of a round, and the statements about places, visits and someone's rounds.
 
+use super::expressions::ends;
 use super::{Subject, Typer};
 use crate::check::program::{Expr, Node};
 use crate::check::types::{Type, Unit};
-use crate::syntax::tree::{self, ExprKind, Operator, Route, Span, Term, Visit};
+use crate::syntax::tree::{self, Route, Span, Term, Visit};
 
 impl<'t> Typer<'t> {
     pub(super) fn round_term(
@@ -84,12 +85,8 @@ impl<'t> Typer<'t> {
 
     /// `a..b` or just `a`, as times of day or as lengths of time after midnight, or else `a-b`.
     fn window(&mut self, window: &'t tree::Expr) -> Option<Expr> {
-        let (first, last) = match &window.kind {
-            ExprKind::Chain(first, rest) if matches!(rest[..], [(Operator::Range, _)]) => {
-                (&**first, Some(&rest[0].1))
-            }
-            _ => (window, None),
-        };
+        let (first, last) =
+            ends(window).map_or((window, None), |(first, last)| (first, Some(last)));
         let first = self.infer(first, Some(Type::Time))?;
         let is = match first.is {
             Type::Time | Type::Duration => first.is,

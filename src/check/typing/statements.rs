@@ -1,11 +1,11 @@
 //! Blocks, loops and the statements in them.
 
-use super::items::named_type;
+use super::items::{Entry, named_type};
 use super::{Designing, Subject, Typed, Typer};
 use crate::check::functions::Takes;
 use crate::check::program::{Action, Block, Column, Table};
 use crate::check::types::{Type, Unit};
-use crate::syntax::tree::{self, ExprKind, Name, Prefix, Statement, StatementKind as Kind};
+use crate::syntax::tree::{self, ExprKind, Name, Prefix, Span, Statement, StatementKind as Kind};
 
 impl<'t> Typer<'t> {
     /// Adds the statements of one of the model's own files. Its definitions are checked in passing.
@@ -100,25 +100,7 @@ impl<'t> Typer<'t> {
                 });
                 Action::If(branches.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?)
             }
-            Kind::Apply { call, price } => {
-                let call = self.call(call, false)?;
-                self.is_about(self.entries[call.rule].subject, span)?;
-                let price = match price.as_deref() {
-                    Some(tree::Price { span, per, side, .. })
-                        if per.is_some() || side.is_some() =>
-                    {
-                        let help = "write `cost 10`, `cost 10 squared` or `cost 10 once`; time is counted in started hours";
-                        return self.error(
-                            *span,
-                            "the cost of an `apply` has no unit and no side",
-                            help,
-                        );
-                    }
-                    Some(price) => Some(Box::new(self.price(price, Unit::Count)?)),
-                    None => None,
-                };
-                Action::Apply { call, price }
-            }
+            Kind::Apply { call, price } => self.apply(span, call, price.as_deref())?,
             Kind::Grant { leave, days } => {
                 let (leave, days) =
                     (self.expect(leave, Type::Shifts), self.expect(days, Type::Days));
@@ -138,10 +120,35 @@ impl<'t> Typer<'t> {
             Kind::Row { .. } | Kind::Expect(_) => self.test_line(statement)?,
             Kind::Error(message) => Action::Error(self.expect(message, Type::Text)?),
             Kind::Constraint(constraint) => {
+                self.scope.has_hard |= constraint.hard;
                 Action::Constraint(Box::new(self.constraint(span, constraint)?))
             }
             _ => self.declaration(statement)?,
         })
+    }
+
+    fn apply(
+        &mut self,
+        span: Span,
+        call: &'t tree::Expr,
+        price: Option<&'t tree::Price>,
+    ) -> Option<Action> {
+        let call = self.call(call, false)?;
+        let Entry { subject, has_hard, .. } = self.entries[call.rule];
+        self.is_about(subject, span)?;
+        let Some(price) = price else {
+            self.scope.has_hard |= has_hard;
+            return Some(Action::Apply { call, price: None });
+        };
+        if price.per.is_some() || price.side.is_some() {
+            let help = "write `cost 10`, `cost 10 squared` or `cost 10 once`; time is counted in started hours";
+            return self.error(price.span, "the cost of an `apply` has no unit and no side", help);
+        } else if !has_hard && !self.report.failed() {
+            let help =
+                "soft rules keep their own costs; remove this one, or make those a parameter";
+            self.report.warn(self.at(price.span), "there is no hard rule here to make soft", help);
+        }
+        Some(Action::Apply { call, price: Some(Box::new(self.price(price, Unit::Count)?)) })
     }
 
     fn for_each(
