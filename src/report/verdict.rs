@@ -67,13 +67,13 @@ pub fn verdict(model: &Model, report: &Report) -> Verdict {
     Verdict { headline, explanation }
 }
 
-/// Such as `wages and soft rules that are missed`, naming only what this roster pays for.
+/// Such as `wages and missed soft rules`, naming only what this roster pays for.
 fn costly(model: &Model, report: &Report) -> String {
     let soft = report.violations().iter().filter(|violation| !violation.hard);
     let kinds = soft.map(|violation| match violation.finding.origin {
         origin if is_change(model, origin) => "changes",
         origin if model.origins[origin].wage => "wages",
-        _ => "soft rules that are missed",
+        _ => "missed soft rules",
     });
     let kinds: IndexSet<_> = kinds.collect();
     let mut kinds: Vec<String> = kinds.into_iter().map(Into::into).collect();

@@ -42,7 +42,7 @@ fn the_page_leaves_out_what_means_nothing_here() {
     assert!(!page.contains("Weekends") && !page.contains("<input"), "{page}");
 
     let both = scored(&format!("{paid}\nprefer cover(Late) >= 1 cost 5"), &[("Ada", 0, "Late")]);
-    has(&both.read("plan.html"), &["The wages and soft rules that are missed cost 21.", "<input"]);
+    has(&both.read("plan.html"), &["The wages and missed soft rules cost 21.", "<input"]);
 }
 
 #[test]
