@@ -1,5 +1,7 @@
 //! Between a roster and the list of assignments that files hold.
 
+use rustc_hash::FxHashSet;
+
 use super::file::Word;
 use super::names::Names;
 use super::rounds::Doubts;
@@ -27,6 +29,7 @@ pub struct Builder<'a> {
     skills: Names<'a, SkillId>,
     pub places: Names<'a, PlaceId>,
     pub roster: Roster,
+    claimed: FxHashSet<(StaffId, Day)>,
     pub visits: Doubts,
     /// If it is there, it takes the names that would be refused.
     pub departed: Option<&'a mut Departed>,
@@ -48,6 +51,7 @@ impl<'a> Builder<'a> {
                     .map(|(id, it)| (&*it.name, id)),
             ),
             roster: Roster::all_off(model),
+            claimed: FxHashSet::default(),
             visits: Doubts::default(),
             departed: None,
         }
@@ -81,8 +85,8 @@ impl<'a> Builder<'a> {
     }
 
     /// Fails if the person, whom the file calls `name`, already has something on that day.
-    pub fn check_free(&self, staff: StaffId, name: &str, day: Day, when: &Word) -> Result<()> {
-        if self.roster.cell(staff, day).shift == ShiftId::OFF {
+    pub fn claim(&mut self, staff: StaffId, name: &str, day: Day, when: &Word) -> Result<()> {
+        if self.claimed.insert((staff, day)) {
             return Ok(());
         }
         let message = format!("{} has two assignments on day {day}", quoted(name));
@@ -98,9 +102,13 @@ impl<'a> Builder<'a> {
         skill: Option<&Word>,
     ) -> Result<()> {
         let (staff, day) = (self.person(person)?, self.day(day, when)?);
-        self.check_free(staff, person.text, day, when)?;
-        let skill = self.skill(skill)?;
-        self.roster.rows[staff][day as usize] = Cell { shift: self.shift(shift)?, skill };
+        self.claim(staff, person.text, day, when)?;
+        let cell = Cell { shift: self.shift(shift)?, skill: self.skill(skill)? };
+        if self.model.shifts[cell.shift].is_chosen() {
+            let message = format!("{} needs times, which this format lacks", quoted(shift.text));
+            return Err(shift.error(message).with_help("give the roster in JSON"));
+        }
+        self.roster.rows[staff][day as usize] = cell;
         Ok(())
     }
 

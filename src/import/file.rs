@@ -1,15 +1,19 @@
 //! A text file whose pieces know their place, so that every error can point at one.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::path::Path;
+
+use jiff::civil::Date;
 
 use super::Result;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::limits;
 use crate::world::World;
 
-/// The size of an instance or a roster, in bytes.
-const LARGEST: usize = 256 << 20;
+pub const INSTANCE_BYTES: usize = 32 << 20;
+pub const ROSTER_BYTES: usize = 256 << 20;
+/// The fields of a text file, and the nodes of an XML file.
+pub const PIECES: usize = 5_000_000;
 
 pub struct File {
     pub name: String,
@@ -18,9 +22,9 @@ pub struct File {
 
 impl File {
     /// Reads UTF-8, or UTF-16 with a byte-order mark.
-    pub fn read(world: &dyn World, path: &Path) -> Result<Self> {
-        let unreadable = |error| Diagnostic::unreadable(path, &error, LARGEST);
-        let bytes = world.read(path, LARGEST).map_err(unreadable)?;
+    pub fn read(world: &dyn World, path: &Path, limit: usize) -> Result<Self> {
+        let unreadable = |error| Diagnostic::unreadable(path, &error, limit);
+        let bytes = world.read(path, limit).map_err(unreadable)?;
         let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
         let lone_returns = !text.contains('\n');
         let text = if lone_returns { text.replace('\r', "\n") } else { text.into_owned() };
@@ -41,6 +45,10 @@ impl File {
 
     pub fn first_line(&self) -> &str {
         self.lines().next().unwrap_or(&self.text[..0])
+    }
+
+    pub fn last_line(&self) -> &str {
+        self.lines().last().unwrap_or(&self.text[..0])
     }
 
     /// The lines that are not blank, trimmed.
@@ -89,9 +97,22 @@ impl Word<'_> {
     }
 
     pub fn number_to(&self, most: i64) -> Result<i64> {
-        self.text.parse().ok().filter(|number| (0..=most).contains(number)).ok_or_else(|| {
-            self.error(format!("{} is not a whole number from 0 to {most}", quoted(self.text)))
+        self.number_in(0..=most)
+    }
+
+    pub fn number_in(&self, range: RangeInclusive<i64>) -> Result<i64> {
+        self.text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
+            let (text, (least, most)) = (quoted(self.text), range.into_inner());
+            self.error(format!("{text} is not a whole number from {least} to {most}"))
                 .with_help("write digits only, and keep to that range")
+        })
+    }
+
+    pub fn date(&self) -> Result<Date> {
+        let is_plain = |it: &Date| (1900..3000).contains(&it.year()) && it.to_string() == self.text;
+        self.text.parse().ok().filter(is_plain).ok_or_else(|| {
+            (self.error(format!("{} is not a date", quoted(self.text))))
+                .with_help("write it as `2010-01-31`, in the years 1900 to 2999")
         })
     }
 

@@ -8,7 +8,7 @@ use super::file::{File, Word};
 use super::rounds;
 use super::seats::Seats;
 use super::times::{self, Times};
-use super::{Departed, Result, xml};
+use super::{Departed, Result};
 use crate::model::{Cell, Day, Minutes, Model, Roster, Routing, StaffId};
 
 /// The newest version of the result that this reads.
@@ -107,7 +107,7 @@ impl<'a> Document<'a> {
 
 impl Assignment {
     fn day(&self, builder: &Builder, whole: &Word) -> Result<Day> {
-        let dated = self.date.as_deref().map(|text| xml::date(&Word { text, ..whole.clone() }));
+        let dated = self.date.as_deref().map(|text| Word { text, ..whole.clone() }.date());
         let dated = dated.transpose()?.map(|date| i64::from(builder.model.horizon.day(date)));
         match (self.day, dated) {
             (Some(day), Some(dated)) if day != dated => {
@@ -125,7 +125,7 @@ impl Assignment {
 
     fn add(&self, builder: &mut Builder, staff: StaffId, day: Day, whole: &Word) -> Result<()> {
         let (model, word) = (builder.model, |text| Word { text, ..whole.clone() });
-        builder.check_free(staff, &self.staff, day, whole)?;
+        builder.claim(staff, &self.staff, day, whole)?;
         let skill = builder.skill(self.skill.as_deref().map(word).as_ref())?;
         let shift = self.shift.as_deref().map(|name| builder.shift(&word(name))).transpose()?;
         let parts = self.parts.as_deref().unwrap_or_default();

@@ -72,7 +72,7 @@ pub enum Benchmark {
 
 /// The source text of a model that says the same as the instance.
 pub fn instance(world: &dyn World, instance: &Instance) -> Result<String> {
-    let read = |path: &PathBuf| File::read(world, path);
+    let read = |path: &PathBuf| File::read(world, path, file::INSTANCE_BYTES);
     match instance {
         Instance::Nrp(path) => nrp::import(&read(path)?),
         Instance::Inrc1(path) => inrc1::import(&read(path)?),
@@ -94,18 +94,20 @@ pub fn roster(
     path: &Path,
     departed: Option<&mut Departed>,
 ) -> Result<Roster> {
-    let file = match File::read(world, path) {
+    let file = match File::read(world, path, file::ROSTER_BYTES) {
         Err(_) if inrc2::solution::is_in(world, path) => {
             return inrc2::solution::read(world, model, path);
         }
         file => file?,
     };
     let unknown = |error: Diagnostic| {
-        error.with_help("give a result in JSON, a benchmark's XML, or a folder of sol-week files")
+        error.with_help(
+            "give a roster in an `.xlsx`, `.csv` or `.json` file, or a benchmark's solution",
+        )
     };
     match file.text.trim_start().chars().next() {
         Some('{') => json::read(&file, model, departed),
-        Some('<') => {
+        Some('<') if !file.first_line().to_lowercase().starts_with("<!doctype html") => {
             let document = xml::parse(&file)?;
             let root = xml::Element::root(&file, &document);
             match root.tag() {

@@ -1,7 +1,7 @@
 //! Text files made of headings and lines of fields.
 
 use super::Result;
-use super::file::{File, Word};
+use super::file::{File, PIECES, Word};
 use super::names::Names;
 use crate::diagnostic::Diagnostic;
 
@@ -13,7 +13,8 @@ pub struct Record<'a> {
 
 impl<'a> Record<'a> {
     pub fn new(file: &'a File, line: &'a str, fields: impl Iterator<Item = &'a str>) -> Self {
-        Self { line: file.word(line), fields: fields.map(|field| file.word(field)).collect() }
+        let fields = fields.take(PIECES + 1).map(|field| file.word(field));
+        Self { line: file.word(line), fields: fields.collect() }
     }
 
     /// Its first `N` fields and the rest. `shape` tells the user what they should be.
@@ -38,6 +39,7 @@ pub struct Sections<'a> {
     file: &'a File,
     known: &'static [&'static str],
     sections: Names<'a, Section<'a>>,
+    fields: usize,
 }
 
 pub struct Section<'a> {
@@ -49,7 +51,7 @@ pub struct Section<'a> {
 
 impl<'a> Sections<'a> {
     pub fn new(file: &'a File, known: &'static [&'static str]) -> Self {
-        Self { file, known, sections: Names::new("section", usize::MAX) }
+        Self { file, known, sections: Names::new("section", usize::MAX), fields: 0 }
     }
 
     /// Reads headings that start with `SECTION_`, fields between commas, and `#` comments.
@@ -78,13 +80,18 @@ impl<'a> Sections<'a> {
                 error.with_help(format!("this kind of file begins with `{}`", self.known[0]))
             );
         };
+        self.fields += record.fields.len().max(1);
+        if self.fields > PIECES {
+            let error = record.line.error(format!("this file has more than {PIECES} fields"));
+            return Err(error.with_help("check that it is the right file"));
+        }
         section.records.push(record);
         Ok(())
     }
 
     pub fn get(&self, heading: &str) -> Result<&Section<'a>> {
         self.sections.items.get(heading).ok_or_else(|| {
-            let last = self.file.lines().last().unwrap_or(&self.file.text[..0]);
+            let last = self.file.last_line();
             (self.file.error(last, format!("the file ends without a section `{heading}`")))
                 .with_help("check that it is the right file, and that it is complete")
         })

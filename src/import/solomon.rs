@@ -14,6 +14,8 @@ use crate::syntax::quote_name;
 const TENTHS: i64 = 10;
 /// With more, the travel times would not fit in a model's source text.
 const CUSTOMERS: usize = 600;
+/// The lines of customers in a file, whether they are taken or not.
+const LISTED: usize = 100_000;
 
 struct Stop {
     point: [i64; 2],
@@ -28,7 +30,7 @@ pub fn import(file: &File, customers: Option<usize>) -> Result<String> {
         for heading in headings {
             let line = lines.next();
             if !line.is_some_and(|line| line.starts_with(heading)) {
-                let place = line.or(file.lines().last()).unwrap_or(file.first_line());
+                let place = line.unwrap_or(file.last_line());
                 let error =
                     file.error(place, format!("expected a line that starts with `{heading}`"));
                 return Err(
@@ -41,15 +43,12 @@ pub fn import(file: &File, customers: Option<usize>) -> Result<String> {
     };
     let fleet = record(["VEHICLE", "NUMBER"])?;
     let [vehicles, capacity] = fleet.exactly("vehicles capacity")?;
-    let (count, capacity) = (vehicles.number_to(limits::STAFF as i64)?, capacity.number()?);
-    if count == 0 {
-        return Err(vehicles.error("there is no vehicle").with_help("give at least 1"));
-    }
+    let (count, capacity) = (vehicles.number_in(1..=limits::STAFF as i64)?, capacity.number()?);
     let depot = record(["CUSTOMER", "CUST"])?;
     let others = lines.map(|line| Record::new(file, line, line.split_whitespace()));
     let stops = stops([depot].into_iter().chain(others))?;
 
-    let (all, last) = (stops.len() - 1, file.lines().last().unwrap_or_default());
+    let (all, last) = (stops.len() - 1, file.last_line());
     let taken = customers.unwrap_or(all);
     if taken == 0 || taken > all.min(CUSTOMERS) {
         let message = format!("this file has {all} customers, and {taken} cannot be taken");
@@ -91,7 +90,7 @@ pub fn import(file: &File, customers: Option<usize>) -> Result<String> {
 /// The depot and then the customers, each with its name as source text.
 fn stops<'a>(records: impl Iterator<Item = Record<'a>>) -> Result<Vec<(String, Stop)>> {
     const LATEST: i64 = limits::ROUND / TENTHS;
-    let mut stops = Names::new("customer", usize::MAX);
+    let mut stops = Names::new("customer", LISTED);
     for record in records {
         let [name, east, north, demand, ready, due, service] =
             record.exactly("number x y demand ready due service")?;
@@ -101,11 +100,9 @@ fn stops<'a>(records: impl Iterator<Item = Record<'a>>) -> Result<Vec<(String, S
         due.number_to(LATEST)?;
         let point = [east.number_to(LATEST / 2)?, north.number_to(LATEST / 2)?];
         let (opens, closes) = ready.range_to(due)?;
-        let lasts = service.number_to(LATEST)?;
+        let lasts = service.number_in(i64::from(!is_depot)..=LATEST)?;
         if is_depot && opens == closes {
             return Err(due.error("the depot closes as it opens").with_help("give a later time"));
-        } else if !is_depot && lasts == 0 {
-            return Err(service.error("this visit takes no time").with_help("give at least 1"));
         }
         let (window, demand) = ((TENTHS * opens, TENTHS * closes), demand.number()?);
         stops.declare(name, Stop { point, demand, window, service: TENTHS * lasts })?;

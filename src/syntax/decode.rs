@@ -15,10 +15,11 @@ pub fn encoding(bytes: &[u8]) -> (&'static Encoding, usize) {
 }
 
 /// The text, with `\n` for every kind of line end, and an error if it is not UTF-8 or UTF-16 text.
+/// It ends where the file stops being text, so that the error shows no garbage.
 pub fn decode(bytes: &[u8]) -> (String, Option<SyntaxError>) {
     let (encoding, mark) = encoding(bytes);
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
     let span = |start: usize| Span { start, end: start };
     let binary = text.find(|c: char| c.is_ascii_control() && !c.is_ascii_whitespace());
     let error = match (binary, text.find(char::REPLACEMENT_CHARACTER)) {
@@ -34,5 +35,6 @@ pub fn decode(bytes: &[u8]) -> (String, Option<SyntaxError>) {
         )),
         _ => None,
     };
+    text.truncate(binary.unwrap_or(text.len()));
     (text, error)
 }

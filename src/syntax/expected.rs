@@ -1,10 +1,10 @@
 //! The words of a syntax error.
 
-use super::SyntaxError;
 use super::pairs::Rule;
 use super::scan::text_end;
 use super::tree::Span;
-use crate::diagnostic::{closest, quoted};
+use super::{SyntaxError, habits};
+use crate::diagnostic::quoted;
 
 /// Each statement's first word, and what follows it in an example.
 pub const FORMS: &[(&str, &str)] = &[
@@ -80,17 +80,7 @@ pub fn explain(code: &str, start: usize, at: usize, expected: &[Rule]) -> Syntax
         word => word,
     };
     let Some((_, example)) = FORMS.iter().find(|form| form.0 == keyword) else {
-        let help = match closest(keyword, FORMS.iter().map(|form| form.0)) {
-            _ if matches!(keyword, "lasts" | "breaks" | "ends") => {
-                "in a designed shift or a round, give the paid time like `works 6h..8h breaks 30min`".into()
-            }
-            Some(near) => format!("did you mean `{near}`?"),
-            None if keyword == "/" => "a comment starts with `#`".into(),
-            None => {
-                "a statement starts with a word such as `shift`, `staff`, `require` or `prefer`"
-                    .into()
-            }
-        };
+        let help = habits::opening(keyword, &code[start + keyword.len()..]);
         let span = Span { start, end: start + keyword.len() };
         return SyntaxError::new(
             span,
@@ -112,35 +102,8 @@ pub fn explain(code: &str, start: usize, at: usize, expected: &[Rule]) -> Syntax
         Some(wanted) => format!("expected {wanted}, found {shown}"),
         None => format!("did not expect {shown} here"),
     };
-    let clauses =
-        ["cost", "within", "closed", "averaged", "opening", "skills", "unpaid", "lasts", "squared"];
-    let after_digit = code[..at].trim_end().ends_with(|c: char| c.is_ascii_digit());
-    let help = match (found, closest(found, clauses).filter(|&near| near != found)) {
-        ("=", _) if matches!(keyword, "require" | "prefer" | "if") => {
-            "compare with `==`, `<=` or `>=`".into()
-        }
-        ("“" | "”" | "„" | "'" | "‘" | "’", _) => {
-            "put a text between plain double quotes: `\"`".into()
-        }
-        ("≤" | "≥", _) => "write `<=` or `>=`".into(),
-        ("between", _) => "write a range like `in 2..4`".into(),
-        ("h" | "hours" | "min" | "minutes", _) if after_digit => {
-            "write a duration like `40h` or `30min`, without a space".into()
-        }
-        (",", _) if after_digit && code[at + 1..].starts_with(|c: char| c.is_ascii_digit()) => {
-            "write a fraction with a point, as in `37.5h`, and a large number like `12_000`".into()
-        }
-        (",", _)
-            if matches!(keyword, "require" | "prefer" | "grant" | "days" | "shifts" | "group") =>
-        {
-            "join the members of a set with `|`, as in `Sat | Sun`".into()
-        }
-        (",", _) if keyword == "for" && !code[start..at].contains('(') => {
-            "join the members of a set with `|`, as in `for Ada | Bo`".into()
-        }
-        (_, Some(near)) => format!("did you mean `{near}`?"),
-        _ => format!("write it like `{keyword} {example}`"),
-    };
+    let help = habits::within(keyword, &code[start..at], found, &code[at + found.len()..]);
+    let help = help.unwrap_or_else(|| format!("write it like `{keyword} {example}`"));
     SyntaxError::new(span, message, help)
 }
 

@@ -27,6 +27,7 @@ fn unescape(mut rest: &str) -> Option<String> {
             ("\"", after) => ('"', after),
             _ => {
                 let (digits, after) = escape.strip_prefix("u{")?.split_once('}')?;
+                let digits = Some(digits).filter(|digits| !digits.starts_with('+'))?;
                 (char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after)
             }
         };
@@ -49,9 +50,14 @@ pub fn literal(node: &Node) -> Parsed<ExprKind> {
             "write it like `8h`, `30min`, `1h45min` or `7.5h`; a name that starts with a digit needs quotes",
         ),
         _ => (
-            node.text.replace('_', "").parse().ok().map(ExprKind::Int),
+            ungrouped(node.text).and_then(|text| text.parse().ok()).map(ExprKind::Int),
             "a whole number that can be used",
-            "numbers have no decimals and at most 18 digits; a duration needs its unit, as in `7.5h`",
+            match node.text.contains('.') {
+                true => {
+                    "a duration needs its unit, as in `7.5h`; write a share like `36h * 80 / 100`"
+                }
+                false => "write it like `12` or `12_000`, with at most 18 digits",
+            },
         ),
     };
     value.ok_or_else(|| {
@@ -72,8 +78,15 @@ fn time(text: &str) -> Option<ExprKind> {
     (total <= 24 * 60).then_some(ExprKind::Time(total))
 }
 
+/// Without its `_`, each of which must stand between two digits.
+fn ungrouped(text: &str) -> Option<String> {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let joins = |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
+    text.match_indices('_').all(joins).then(|| text.replace('_', ""))
+}
+
 fn duration(text: &str) -> Option<i64> {
-    let text = text.replace('_', "");
+    let text = ungrouped(text)?;
     let (hours, rest) = text.split_once('h').unwrap_or(("0", &text));
     let minutes = if rest.is_empty() { 0 } else { rest.strip_suffix("min")?.parse().ok()? };
     let (whole, decimals) = hours.split_once('.').unwrap_or((hours, ""));

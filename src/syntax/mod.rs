@@ -5,6 +5,7 @@ mod expectation;
 mod expected;
 mod expression;
 mod format;
+mod habits;
 mod literal;
 mod names;
 mod pairs;
@@ -12,6 +13,8 @@ mod parser;
 mod route;
 mod scan;
 mod statement;
+#[cfg(test)]
+mod tests;
 pub mod tree;
 mod words;
 

@@ -33,8 +33,8 @@ fn signed(text: &str) -> (i64, &str) {
 fn decimal(text: &str) -> Option<Result<f64, Wrong>> {
     if let Some((digits, power)) = text.split_once(['e', 'E']) {
         let number = format!("{}e{power}", digits.replace(',', ".")).parse().ok();
-        let is_signed = power.starts_with(['+', '-']);
-        return number.filter(|number| is_signed && (0.0..LARGEST).contains(number)).map(Ok);
+        let is_plain = power.starts_with(['+', '-']) && !digits.starts_with(['+', '-']);
+        return number.filter(|number| is_plain && (0.0..LARGEST).contains(number)).map(Ok);
     }
     let marks = |mark| text.matches(mark).count();
     let point = text.rfind(['.', ',']).filter(|&at| marks(&text[at..=at]) == 1);
@@ -95,10 +95,11 @@ pub fn duration(text: &str) -> Result<Minutes, Wrong> {
     let minutes = match cut(rest, &["minutes", "minute", "mins", "min", "m"]) {
         Some((minutes, "")) => amount(minutes)?,
         None if rest.is_empty() => 0.0,
-        None if rest.trim().len() == 2 => amount(rest)?,
+        None => clock(&format!("0:{}", rest.trim())).ok_or_else(wrong)? as f64,
         _ => return Err(wrong()),
     };
     let hours = match clock(hours.trim()) {
+        Some(_) if minutes > 0.0 => return Err(wrong()),
         Some(minutes) => minutes as f64,
         None => 60.0 * amount(hours)?,
     };

@@ -1,5 +1,7 @@
 //! A grid's header that gives only the day of the month.
 
+use std::collections::BTreeSet;
+
 use jiff::Span;
 use jiff::civil::Date;
 
@@ -53,7 +55,8 @@ pub fn read(
     let mut readings: Vec<_> = months.map(|month| starting_in(month, &numbers)).collect();
     readings.retain(|days| days.iter().any(|day| window.has(day.1)));
 
-    let fault = |days: &Vec<(Cell, Date)>| fault(sheet, cells, weekdays, days);
+    let filled = filled(sheet, cells, weekdays);
+    let fault = |days: &Vec<(Cell, Date)>| fault(sheet, &filled, weekdays, days);
     let first_fault = readings.iter().find_map(fault);
     readings.retain(|days| fault(days).is_none());
     let dates = |days: &[(Cell, Date)]| days.iter().map(|day| day.1).collect::<Vec<_>>();
@@ -100,10 +103,21 @@ fn starting_in(mut month: Date, numbers: &[(Cell, i8)]) -> Vec<(Cell, Date)> {
     days
 }
 
-/// Why the cells cannot stand for these dates. A 31st that is left empty may stand in any month.
+/// The headings that have more than a weekday below them.
+fn filled(sheet: &Sheet, headings: &[Cell], weekdays: &[Cell]) -> Vec<Cell> {
+    let place = |cell: &Cell| (cell.row, cell.column);
+    let is_entry = |cell: &&Cell| {
+        cell.row > headings[0].row && weekdays.binary_search_by_key(&place(cell), place).is_err()
+    };
+    let columns: BTreeSet<_> =
+        sheet.rows().flatten().filter(is_entry).map(|it| it.column).collect();
+    headings.iter().copied().filter(|heading| columns.contains(&heading.column)).collect()
+}
+
+/// Why the header cannot stand for these dates. A 31st that is left empty may stand in any month.
 fn fault(
     sheet: &Sheet,
-    cells: &[Cell],
+    filled: &[Cell],
     weekdays: &[Cell],
     days: &[(Cell, Date)],
 ) -> Option<Problem> {
@@ -113,12 +127,7 @@ fn fault(
         return Some(sheet.problem(cell, wrong_weekday(sheet.text(cell), date)));
     }
     let kept: Vec<_> = days.iter().map(|day| day.0).collect();
-    let is_filled = |heading: Cell| {
-        let mut below = sheet.rows().filter_map(|row| cell_at(row, heading.column));
-        below.any(|cell| cell.row > heading.row && !weekdays.contains(&cell))
-    };
-    let lost =
-        cells.iter().find(|&&cell| cell_at(&kept, cell.column).is_none() && is_filled(cell))?;
+    let lost = filled.iter().find(|cell| cell_at(&kept, cell.column).is_none())?;
     let before = days[days.partition_point(|day| day.0.column < lost.column).saturating_sub(1)].1;
     let message = format!("{} has no day {}", before.strftime("%B %Y"), sheet.text(*lost));
     Some(sheet.problem(*lost, Wrong::new(message, "check that this is the right month's table")))

@@ -117,9 +117,9 @@ fn close_up(text: &str, separator: char) -> String {
     let pieces = text.split('"').enumerate().map(|(index, piece)| {
         let closed = piece.trim_end_matches(' ');
         let opens = closed.ends_with([separator, '\n']) || (index == 0 && closed.is_empty());
-        if index % 2 == 0 && opens { closed } else { piece }
+        [if index == 0 { "" } else { "\"" }, if index % 2 == 0 && opens { closed } else { piece }]
     });
-    pieces.collect::<Vec<_>>().join("\"")
+    pieces.flatten().collect()
 }
 
 fn reader(text: &str, separator: char) -> Reader<&[u8]> {

@@ -67,11 +67,12 @@ pub fn read(
         return Err(sheet.overall(Wrong::new(message, "split it")));
     }
 
+    let texts = |row: &[Cell]| row.iter().map(|&it| fold(sheet.text(it))).collect::<Vec<_>>();
+    let repeated = texts(header);
     let (mut records, mut stray) = (Vec::new(), None);
     let mut rows = sheet.rows().skip_while(|row| row[0].row <= header[0].row).peekable();
     while let Some(row) = rows.next() {
-        let texts = |row: &[Cell]| row.iter().map(|&it| fold(sheet.text(it))).collect::<Vec<_>>();
-        if row.len() == header.len() && row.len() > 1 && texts(row) == texts(header) {
+        if row.len() == header.len() && row.len() > 1 && texts(row) == repeated {
             continue;
         }
         let cells: Vec<_> = columns.iter().map(|&column| cell_at(row, column?)).collect();

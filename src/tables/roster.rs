@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::dates::Window;
 use super::duties::{self, some_of};
 use super::times::Reader;
-use super::{Findings, Names, Problem, Sheet, Shelf, Wrong};
+use super::{Findings, Names, Problem, Sheet, Shelf, Wrong, fold};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::model::{Cell, Model, Place, Roster, ShiftId};
 use crate::world::World;
@@ -38,8 +38,12 @@ pub fn roster(
         }
     };
     let mut found = Findings { errors: Vec::new(), warnings: Vec::from_iter(sheet.doubt()) };
-    let roster =
-        cells(&sheet, model, departed, &mut found).map_err(|error| found.errors.push(error));
+    let roster = cells(&sheet, model, departed, &mut found).map_err(|mut error| {
+        if sheet.source.sheet.as_deref().is_some_and(|name| fold(name) != "roster") {
+            error.wrong.help += "; the workbook has no sheet `Roster`, so its first is read";
+        }
+        found.errors.push(error);
+    });
     let roster = roster.ok().filter(|_| found.errors.is_empty());
     let sources = [sheet.source.clone()].into_iter().collect();
     let show = |problems: Vec<Problem>, make: fn(String) -> Diagnostic| {

@@ -125,11 +125,14 @@ pub struct Builder {
     text: String,
     rows: Vec<Vec<Cell>>,
     cells: usize,
+    /// Of all the text that was given, with that of a merged cell for each cell that it covers.
+    bytes: usize,
 }
 
 impl Builder {
     /// Adds the text without stray spaces, unless nothing is left of it.
     pub fn add(&mut self, row: u32, column: u32, text: &str) -> Result<(), Wrong> {
+        self.count(0, text.len())?;
         let blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         let mut words = text.split(blank).filter(|word| !word.is_empty());
         let Some(first) = words.next() else { return Ok(()) };
@@ -144,15 +147,11 @@ impl Builder {
             return Err(Wrong::new(message, "open it in a spreadsheet program, and save it again"));
         }
         let breaks = (column - before.unwrap_or(0)) as usize;
-        self.count(breaks + usize::from(before.is_none()))?;
+        self.count(breaks + usize::from(before.is_none()), 0)?;
         self.text.extend(std::iter::repeat_n(CELL_BREAK, breaks));
         let start = self.text.len() as u32;
         self.text += first;
         self.text.extend(words.flat_map(|word| [" ", word]));
-        if self.text.len() > limits::TEXT_BYTES {
-            let message = format!("it holds more than {} MiB of text", limits::TEXT_BYTES >> 20);
-            return Err(Wrong::new(message, "keep only the rows and columns that are needed"));
-        }
         self.rows[row as usize].push(Cell { row, column, start, end: self.text.len() as u32 });
         Ok(())
     }
@@ -166,7 +165,8 @@ impl Builder {
             // A title may be merged across the whole width of the sheet.
             let right = right.min(limits::COLUMNS as u32 - 1);
             check_position(bottom, right)?;
-            self.count((top..=bottom).count() * (left..=right).count())?;
+            let cells = (top..=bottom).count() * (left..=right).count();
+            self.count(cells, cells.saturating_mul(first.span().len()))?;
             for row in top..=bottom {
                 copies.extend((left..=right).map(|column| Cell { row, column, ..first }));
             }
@@ -182,12 +182,15 @@ impl Builder {
         Ok(())
     }
 
-    fn count(&mut self, cells: usize) -> Result<(), Wrong> {
-        self.cells += cells;
-        if self.cells <= limits::CELLS {
+    fn count(&mut self, cells: usize, bytes: usize) -> Result<(), Wrong> {
+        (self.cells, self.bytes) = (self.cells + cells, self.bytes.saturating_add(bytes));
+        let message = if self.cells > limits::CELLS {
+            format!("it spreads over more than {} cells", limits::CELLS)
+        } else if self.bytes > limits::TEXT_BYTES {
+            format!("it holds more than {} MiB of text", limits::TEXT_BYTES >> 20)
+        } else {
             return Ok(());
-        }
-        let message = format!("it spreads over more than {} cells", limits::CELLS);
+        };
         Err(Wrong::new(message, "keep only the rows and columns that are needed"))
     }
 

@@ -62,6 +62,9 @@ fn durations_and_numbers() {
     }
     assert_eq!(amounts::duration("-1:30"), Ok(-90));
     assert_eq!(amounts::duration("7.333333"), Ok(440));
+    for wrong in ["8h.5", "8h75", "7:30h15min", "-+5e+0"] {
+        assert!(amounts::duration(wrong).is_err(), "{wrong}");
+    }
     for wrong in ["1.500", "7:5", "7:75", "8h5", "h", "1e3", "inf", "2027-05-07", "36h a week", ""]
     {
         assert!(amounts::duration(wrong).is_err(), "{wrong}");

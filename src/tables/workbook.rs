@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::Cursor;
+use std::ops::Range;
 use std::rc::Rc;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetVisible, Xlsx};
@@ -14,6 +15,9 @@ use crate::diagnostic::quoted;
 
 /// A date or time cell below this many days is a length of time, whatever its format.
 const LONGEST_DURATION: f64 = 1_000.0;
+
+/// What a spreadsheet can show as a time or a date, up to the year 9999.
+const DAYS: Range<f64> = -2_957_000.0..2_957_000.0;
 
 pub struct Workbook {
     name: String,
@@ -79,6 +83,7 @@ fn text<'a>(value: &'a DataRef) -> Cow<'a, str> {
         DataRef::Bool(truth) => truth.to_string().into(),
         DataRef::Int(number) => number.to_string().into(),
         DataRef::Float(number) => decimal(*number).into(),
+        DataRef::DateTime(moment) if !DAYS.contains(&moment.as_f64()) => "#NUM!".into(),
         DataRef::DateTime(moment) => date_or_time(moment).into(),
         DataRef::Error(error) => {
             Some(error.to_string()).filter(|it| is_failure(it)).map_or("#ERROR!".into(), Cow::from)

@@ -96,7 +96,7 @@ fn an_instance_reads_the_same_however_it_was_saved() {
 #[test]
 fn a_faulty_instance_is_refused_at_its_place() {
     let faults = [
-        (NRP, "nrp.txt:3", "\n7\n", "\n9999999\n", "from 0 to 1100"),
+        (NRP, "nrp.txt:3", "\n7\n", "\n9999999\n", "from 1 to 1100"),
         (NRP, "nrp.txt:7", "L,480,E", "L,480,X", "unknown shift `X`"),
         (NRP, "nrp.txt:7", "L,480,E", "E,480,", "given twice"),
         (NRP, "nrp.txt:10", "2400,960", "960,2400", "above the maximum"),

@@ -1,5 +1,6 @@
 //! The `roster` command, run as a user runs it.
 
+mod bad_files;
 mod batch;
 mod benchmarks;
 mod cases;

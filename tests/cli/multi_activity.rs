@@ -88,11 +88,14 @@ fn a_faulty_roster_is_refused_at_its_place() {
     let folder = imported();
     for (line, right, wrong, words) in [
         (2, "21:00:00", "21:00:30", "not a time of day"),
-        (3, "<ID>1</ID>", "<ID>7</ID>", "unknown task `7`"),
-        (3, "<Length>60<", "<Length>9999999<", "from 0 to"),
-        (5, "<Day>1</Day>", "<Day>2</Day>", "from 0 to 1"),
+        (3, "<ID>1</ID>", "<ID>7</ID>", "unknown skill `7`"),
+        (3, "<Length>60<", "<Length>9999999<", "from 1 to"),
+        (3, "<Length>60<", "<Length>0<", "from 1 to"),
+        (2, "21:00:00", "21:07:00", "off the grid"),
+        (2, "<Employee ID=\"1\">", "<Shift/><Employee ID=\"1\">", "does not belong"),
+        (5, "<Day>1</Day>", "<Day>2</Day>", "outside the horizon"),
         (5, "ID=\"2\"", "ID=\"9\"", "unknown person `9`"),
-        (8, "ID=\"3\"", "ID=\"1\"", "two shifts on day 0"),
+        (8, "ID=\"3\"", "ID=\"1\"", "two assignments on day 0"),
     ] {
         folder.write("roster.xml", ROSTER.replace(right, wrong));
         let run = folder.run("score model.roster roster.xml", 1);

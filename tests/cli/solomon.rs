@@ -37,12 +37,12 @@ fn it_is_imported_and_scored() {
 fn a_faulty_instance_is_refused_at_its_place() {
     for (line, right, wrong, words) in [
         (3, "VEHICLE", "FLEET", "starts with `VEHICLE`"),
-        (5, " 2 10\n", " 0 10\n", "there is no vehicle"),
+        (5, " 2 10\n", " 0 10\n", "from 1 to 10000"),
         (5, " 2 10\n", " 2\n", "wrong number of fields"),
         (10, "0 900", "0 9000", "from 0 to 6000"),
         (10, "0 900", "0 0", "closes as it opens"),
         (11, "10 20", "20 10", "above the maximum"),
-        (11, "20 9", "20 0", "takes no time"),
+        (11, "20 9", "20 0", "from 1 to"),
         (11, "3 4", "3.5 4", "not a whole number"),
         (12, " 2 4 6", " 1 4 6", "given twice"),
         (12, " 3 9 9 1 0 800 9\n", "", "give `--customers` from 1 to 2"),

@@ -153,3 +153,16 @@ fn a_workbook_is_opened_once_for_all_its_sheets() {
         check(&files.with("m", text.replace("\"staff\"", "\"Staf\"")), Path::new("m"), None);
     assert!(shown(&misspelt).contains("did you mean `Staff`?"));
 }
+
+#[test]
+fn a_time_that_no_spreadsheet_can_show_is_refused() {
+    for value in [f64::NAN, f64::INFINITY, -1e300, 1e9] {
+        refused(STAFF, staff(&number(3, value)), &["row 2, column C", "#NUM!"]);
+    }
+}
+
+#[test]
+fn the_text_of_a_merged_cell_counts_for_each_cell() {
+    let rows = [texts("Name|Hours a week"), texts(&"a".repeat(1000))];
+    refused(STAFF, workbook(false, &rows, &merged(&["A2:B100000"])), &["64 MiB of text"]);
+}

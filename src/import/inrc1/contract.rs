@@ -64,7 +64,8 @@ pub fn read_all<'a>(
         for tags in BOUNDS {
             rules.extend(bound_rules(contract, tags)?);
         }
-        for id in contract.list("UnwantedPatterns", "Pattern")?.into_iter().map(Element::text) {
+        for id in contract.list("UnwantedPatterns", "Pattern")? {
+            let id = id.text()?;
             let pattern = *patterns.get(&id)?;
             let (cells, weight) = (cells(pattern, shifts)?, pattern.attribute("weight")?.number()?);
             if weight > 0 {
@@ -85,7 +86,7 @@ fn is_on(word: &Word) -> Result<bool> {
 /// A switch's weight, or 0 if it is off.
 fn switch(contract: Element, tag: &'static str) -> Result<i64> {
     match contract.optional(tag)? {
-        Some(switch) if is_on(&switch.text())? => switch.attribute("weight")?.number(),
+        Some(switch) if is_on(&switch.text()?)? => switch.attribute("weight")?.number(),
         _ => Ok(0),
     }
 }
@@ -94,7 +95,7 @@ fn switch(contract: Element, tag: &'static str) -> Result<i64> {
 fn bound(contract: Element, tag: &'static str) -> Result<Option<(i64, i64)>> {
     match contract.optional(tag)? {
         Some(bound) if bound.attribute("on").map_or(Ok(false), |on| is_on(&on))? => {
-            let limit = bound.text().number_to(limits::DAYS as i64)?;
+            let limit = bound.text()?.number_to(limits::DAYS as i64)?;
             let weight = bound.attribute("weight")?.number()?;
             Ok((weight > 0).then_some((limit, weight)))
         }
@@ -115,7 +116,7 @@ fn bound_rules(contract: Element, [rule, min, max]: [&'static str; 3]) -> Result
 
 fn weekend_rules(contract: Element, horizon: &Horizon) -> Result<Vec<String>> {
     let kind = match contract.optional("WeekendDefinition")? {
-        Some(kind) => kind.text().one_of("a weekend", &WEEKENDS.map(|weekend| weekend.0))?,
+        Some(kind) => kind.text()?.one_of("a weekend", &WEEKENDS.map(|weekend| weekend.0))?,
         None => 0,
     };
     let (_, first, length) = WEEKENDS[kind];

@@ -93,9 +93,9 @@ fn weekday(number: usize) -> &'static str {
 }
 
 fn horizon(root: Element) -> Result<Horizon> {
-    let (start, end) = (xml::date(&root.field("StartDate")?)?, root.field("EndDate")?);
+    let (start, end) = (root.field("StartDate")?.date()?, root.field("EndDate")?);
     let mut horizon = Horizon { start, days: 0, zone: None };
-    horizon.days = horizon.day(xml::date(&end)?) + 1;
+    horizon.days = horizon.day(end.date()?) + 1;
     if !(1..=limits::DAYS as i32).contains(&horizon.days) {
         let error = end.error(format!("the horizon must have 1 to {} days", limits::DAYS));
         return Err(error.with_help("check `StartDate` and `EndDate`"));
@@ -104,7 +104,7 @@ fn horizon(root: Element) -> Result<Horizon> {
 }
 
 fn skills(owner: Element<'_>) -> Result<Vec<&str>> {
-    Ok(owner.list("Skills", "Skill")?.into_iter().map(|skill| skill.text().text).collect())
+    owner.list("Skills", "Skill")?.into_iter().map(|skill| Ok(skill.text()?.text)).collect()
 }
 
 fn nurse(employee: Element, contracts: &Names<Contract>, shifts: &Shifts) -> Result<Nurse> {
@@ -143,7 +143,7 @@ fn requests(
 }
 
 fn date_in(horizon: &Horizon, word: &Word) -> Result<Date> {
-    let date = xml::date(word)?;
+    let date = word.date()?;
     if !(0..horizon.days).contains(&horizon.day(date)) {
         let error = word.error(format!("{date} is outside the horizon"));
         return Err(error.with_help("keep it between `StartDate` and `EndDate`"));

@@ -3,7 +3,7 @@
 use crate::import::Result;
 use crate::import::assignments::{Builder, listed};
 use crate::import::script::instance_id;
-use crate::import::xml::{self, Element, escape};
+use crate::import::xml::{Element, escape};
 use crate::model::{Cost, Model, Roster};
 
 pub fn read(root: Element, model: &Model) -> Result<Roster> {
@@ -11,7 +11,7 @@ pub fn read(root: Element, model: &Model) -> Result<Roster> {
     let mut builder = Builder::new(model);
     for assignment in root.children("Assignment") {
         let (person, date) = (assignment.field("Employee")?, assignment.field("Date")?);
-        let day = model.horizon.day(xml::date(&date)?);
+        let day = model.horizon.day(date.date()?);
         builder.add(&person, (day.into(), &date), &assignment.field("ShiftType")?, None)?;
     }
     Ok(builder.finish())

@@ -9,7 +9,7 @@ use super::{WEEKDAYS, sections};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::import::Result;
 use crate::import::assignments::{Builder, all_names, listed};
-use crate::import::file::File;
+use crate::import::file::{File, ROSTER_BYTES};
 use crate::import::script::instance_id;
 use crate::import::sections::{Record, check_count};
 use crate::model::{Day, Model, Roster, ShiftId};
@@ -65,7 +65,7 @@ pub fn read(world: &dyn World, model: &Model, folder: &Path) -> Result<Roster> {
     }
     let mut builder = Builder::new(model);
     for week in 0..weeks {
-        let file = File::read(world, &folder.join(file_name(week)))?;
+        let file = File::read(world, &folder.join(file_name(week)), ROSTER_BYTES)?;
         let sections = sections(&file, &["SOLUTION", "ASSIGNMENTS"])?;
         let section = sections.get("ASSIGNMENTS")?;
         // Solvers add lines of their own below the announced assignments.

@@ -54,14 +54,7 @@ pub fn import(file: &File) -> Result<String> {
 /// The one number of a section.
 fn count(sections: &Sections, heading: &str, what: &str, most: usize) -> Result<i64> {
     let [count] = sections.only(heading)?.exactly(what)?;
-    from_one_to(count, most as i64)
-}
-
-fn from_one_to(word: &Word, most: i64) -> Result<i64> {
-    word.text.parse().ok().filter(|number| (1..=most).contains(number)).ok_or_else(|| {
-        (word.error(format!("{} is not a whole number from 1 to {most}", quoted(word.text))))
-            .with_help("write digits only, and keep to that range")
-    })
+    count.number_in(1..=most as i64)
 }
 
 /// Each task's cover, which leaves no step out.
@@ -70,13 +63,13 @@ fn cover(sections: &Sections, days: i64, tasks: i64) -> Result<Vec<Cover>> {
     let mut all = vec![Cover::new(); tasks as usize];
     for record in sections.records("SECTION_COVER")? {
         let [day, span, task, least, most] = record.exactly("day,06:00-06:15,task,least,most")?;
-        let time = (from_one_to(day, days + 1)? - 1) * DAY + step(span)?;
+        let time = (day.number_in(1..=days + 1)? - 1) * DAY + step(span)?;
         if !times.contains(&time) {
             let (opens, last) = (clock(OPENS), days + 1);
             let help = format!("it runs from {opens} on day 1 to {opens} on day {last}");
             return Err(span.error("this time is outside the horizon").with_help(help));
         }
-        let own = &mut all[from_one_to(task, tasks)? as usize - 1];
+        let own = &mut all[task.number_in(1..=tasks)? as usize - 1];
         if own.insert(time, least.range_to(most)?).is_some() {
             let error = record.line.error("the cover of this task at this time is given twice");
             return Err(error.with_help("remove one of the two lines"));

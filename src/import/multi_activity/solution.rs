@@ -3,10 +3,10 @@
 use super::{DAY, clock, minutes};
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::import::Result;
-use crate::import::names::Names;
+use crate::import::assignments::Builder;
 use crate::import::script::instance_id;
 use crate::import::xml::{Element, escape};
-use crate::model::{Activity, Day, Duty, Model, Part, Roster, ShiftId, SkillId, StaffId};
+use crate::model::{Activity, Day, Duty, Misfit, Model, Part, Roster, ShiftId, StaffId};
 
 /// Whether this `Solution` is the benchmark's. That of INRC-I has neither child.
 pub fn is_one(root: Element) -> bool {
@@ -25,47 +25,43 @@ pub fn read(root: Element, model: &Model) -> Result<Roster> {
         (root.error("this roster is for a model whose only shift is designed"))
             .with_help("score it against the model that `roster import multi-activity` wrote")
     })?;
-    let people = Names::of("person", model.staff.entries().map(|(id, it)| (&*it.name, id)));
-    let tasks = Names::of("task", model.skills.entries().map(|(id, it)| (&**it, id)));
-    let mut roster = Roster::all_off(model);
-    for employee in root.children("Employee") {
+    let mut builder = Builder::new(model);
+    for employee in root.employees("Shift")? {
         let name = employee.attribute("ID")?;
-        let staff = *people.get(&name)?;
-        employee.allow(&["Shift"])?;
+        let staff = builder.person(&name)?;
         for element in employee.children("Shift") {
             let when = element.field("Day")?;
-            let day = when.number_to((model.horizon.days - 1).into())? as Day;
-            if roster.duty(staff, day).is_some() {
-                let message = format!("{} has two shifts on day {day}", quoted(name.text));
-                return Err(when.error(message).with_help("keep one of them"));
-            }
-            roster.assign(model, staff, day, shift, duty(element, model, day, &tasks)?);
+            let day = builder.day(when.number()?, &when)?;
+            builder.claim(staff, name.text, day, &when)?;
+            let parts = parts(element, &builder, day)?;
+            let duty = Duty::of(model, &model.staff[staff], day, &parts).map_err(|misfit| {
+                let (message, help) = match misfit {
+                    Misfit::Empty => ("this shift has no `Task`", "add one, or remove the shift"),
+                    Misfit::OffGrid(_) => ("this shift is off the grid", "keep to whole periods"),
+                    _ => ("this shift does not fit its day", "check its `Start` and its lengths"),
+                };
+                element.error(message).with_help(help)
+            })?;
+            builder.roster.assign(model, staff, day, shift, duty);
         }
     }
-    Ok(roster)
+    Ok(builder.finish())
 }
 
-fn duty(shift: Element, model: &Model, day: Day, tasks: &Names<SkillId>) -> Result<Duty> {
+fn parts(shift: Element, builder: &Builder, day: Day) -> Result<Vec<Part>> {
     shift.allow(&["Day", "Start", "Task"])?;
     let time = shift.field("Start")?;
-    let start = minutes(time.text).filter(|&start| start < DAY).ok_or_else(|| {
+    let clock = minutes(time.text).filter(|&start| start < DAY).ok_or_else(|| {
         (time.error(format!("{} is not a time of day", quoted(time.text))))
             .with_help("write it like `06:15:00`, in whole minutes")
     })?;
-    let start = model.horizon.elapsed(day, start);
-    let mut duty = Duty { start, end: start, parts: Vec::new() };
-    for task in shift.children("Task") {
-        let activity = Activity::Work(Some(*tasks.get(&task.field("ID")?)?));
-        let end = duty.end + task.field("Length")?.number_to(2 * DAY - (duty.end - start))?;
-        duty.parts.push(Part { activity, start: duty.end, end });
-        duty.end = end;
-    }
-    if duty.parts.is_empty() {
-        return Err(shift
-            .error("this shift has no `Task`")
-            .with_help("add one, or remove the shift"));
-    }
-    Ok(duty)
+    let mut end = builder.model.horizon.elapsed(day, clock);
+    let part = |task: Element| {
+        let (start, activity) = (end, Activity::Work(builder.skill(Some(&task.field("ID")?))?));
+        end += task.field("Length")?.number_in(1..=2 * DAY)?;
+        Ok(Part { activity, start, end })
+    };
+    shift.children("Task").map(part).collect()
 }
 
 pub fn write(model: &Model, roster: &Roster) -> Result<String> {

@@ -80,10 +80,7 @@ pub fn import(file: &File) -> Result<String> {
 
 fn horizon(sections: &Sections) -> Result<Horizon> {
     let [days] = sections.only("SECTION_HORIZON")?.exactly("days")?;
-    match days.number_to(limits::DAYS as i64)? {
-        0 => Err(days.error("the horizon has no days").with_help("give it at least one")),
-        days => Ok(from_a_monday(days as Day)),
-    }
+    Ok(from_a_monday(days.number_in(1..=limits::DAYS as i64)? as Day))
 }
 
 /// The parts of a field, between `separator`s.

@@ -8,9 +8,8 @@ use crate::model::{Model, Roster};
 
 pub fn read(root: Element, model: &Model) -> Result<Roster> {
     let mut builder = Builder::new(model);
-    for employee in root.children("Employee") {
+    for employee in root.employees("Assign")? {
         let person = employee.attribute("ID")?;
-        employee.allow(&["Assign"])?;
         for assign in employee.children("Assign") {
             let day = assign.field("Day")?;
             builder.add(&person, (day.number()?, &day), &assign.field("Shift")?, None)?;

@@ -7,6 +7,9 @@ use unicode_width::UnicodeWidthStr;
 use super::lines::Line;
 use crate::syntax::pairs::Rule;
 
+/// A name that ends further right than this does not push the other rows along.
+const WIDEST: usize = 100;
+
 pub fn align(lines: &mut [Line]) {
     for paragraph in lines.chunk_by_mut(|_, next| !next.after_blank) {
         let mut groups = BTreeMap::<_, Vec<_>>::new();
@@ -26,10 +29,11 @@ pub fn align(lines: &mut [Line]) {
 
 /// Takes the rows of a table of shifts or of leave as if the author had lined up what follows the names.
 fn pad_names(rows: &mut [&mut Line]) {
+    let name_end = |line: &Line| line.cells[0].text.width() + 1 + line.cells[1].text.width();
     let is_row = |line: &Line| {
         line.cells.get(2).is_some_and(|cell| !cell.first.is_comment() && !cell.first.opens_block())
+            && name_end(line) <= WIDEST
     };
-    let name_end = |line: &Line| line.cells[0].text.width() + 1 + line.cells[1].text.width();
     let Some(widest) = rows.iter().filter(|it| is_row(it)).map(|it| name_end(it)).max() else {
         return;
     };
