@@ -2,7 +2,7 @@
 CARGO ?= cargo
 FLAGS := --release --locked
 
-.PHONY: run build test lint check-install bench bench-ward tools
+.PHONY: run build test lint fuzz check-install bench bench-ward tools
 
 run: tools
 	$(CARGO) run $(FLAGS) -- solve examples/ward/ward.roster --time-limit 5
@@ -16,6 +16,9 @@ test: build
 lint: tools
 	$(CARGO) fmt --check
 	$(CARGO) clippy $(FLAGS) --all-targets -- -D warnings
+
+fuzz: build
+	python3 -B fuzz/run.py --target "$${CARGO_TARGET_DIR:-target}" $(ARGS)
 
 check-install: build
 	bash scripts/check-install.sh

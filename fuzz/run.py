@@ -1,0 +1,70 @@
+"""Builds the fuzzer, and runs it on each reader in turn. Exits with 1 if anything was found."""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from seeds import LARGEST, READERS, ROOT, Seeds
+
+
+def build(folder: Path) -> Path:
+    manifest = (ROOT / "fuzz/manifest.toml").read_text().replace("@ROOT@", str(ROOT))
+    (folder / "Cargo.toml").write_text(manifest)
+    shutil.copy(ROOT / "Cargo.lock", folder)
+    if subprocess.run(["cargo", "fuzz", "--version"], check=False, capture_output=True).returncode:
+        subprocess.run(["cargo", "install", "--locked", "cargo-fuzz"], check=True)
+    # The readers hold no unsafe code, and without a sanitizer the stable toolchain will do.
+    command = ["cargo", "fuzz", "build", "--dev", "--sanitizer", "none", "--fuzz-dir", str(folder)]
+    subprocess.run([*command, "--target-dir", folder / "target"], check=True, cwd=ROOT)
+    return next(folder.glob("target/*/debug/readers"))
+
+
+def fuzz(fuzzer: Path, folder: Path, reader: str, seconds: int) -> None:
+    corpus, findings = folder / "corpus" / reader, folder / "findings" / reader
+    for made in (corpus, findings):
+        made.mkdir(parents=True, exist_ok=True)
+    flags = {
+        "dict": folder / f"{reader}.dict",
+        "artifact_prefix": f"{findings}/",
+        "max_total_time": seconds,
+        "max_len": LARGEST,
+        "timeout": 10,
+        "malloc_limit_mb": 1024,
+        "entropic_scale_per_exec_time": 1,
+        "mutate_depth": 3,
+        "fork": 1,
+        "ignore_crashes": 1,
+    }
+    settings = {"READER": reader, "CASES": str(folder / "cases"), "FINDINGS": str(findings)}
+    command = [str(fuzzer), *(f"-{flag}={value}" for flag, value in flags.items())]
+    folders = [str(corpus), str(folder / "seeds" / reader)]
+    subprocess.run(command + folders, check=False, env=os.environ | settings)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("readers", nargs="*", metavar="READER", help=", ".join(READERS))
+    parser.add_argument("--target", type=Path, required=True, help="cargo's build folder")
+    parser.add_argument("--seconds", type=int, default=60, help="for each reader")
+    arguments = parser.parse_args()
+    readers = arguments.readers or list(READERS)
+    if unknown := set(readers) - set(READERS):
+        parser.error(f"there is no reader {min(unknown)}: choose from {', '.join(READERS)}")
+
+    folder = arguments.target.resolve() / "fuzz"
+    folder.mkdir(parents=True, exist_ok=True)
+    fuzzer = build(folder)
+    seeds = Seeds(folder, folder.parent / "release/roster")
+    for reader in readers:
+        READERS[reader](seeds)
+        fuzz(fuzzer, folder, reader, arguments.seconds)
+    findings = [it for it in sorted(folder.glob("findings/*/*")) if it.suffix != ".txt"]
+    print(*findings, f"{len(findings)} findings", sep="\n")
+    return 1 if findings else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
