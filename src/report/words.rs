@@ -1,19 +1,8 @@
 //! Numbers, days, places and people in plain words.
 
+pub use crate::model::{DAY, duration, time_of_day};
 use crate::model::{Day, Interval, Minutes, Model, OriginId, Place, PlaceId, StaffId, Visit};
 use crate::score::Finding;
-
-pub const DAY: Minutes = 24 * 60;
-
-/// Such as `7h30min`, as the language writes it.
-pub fn duration(minutes: Minutes) -> String {
-    let (sign, size) = (if minutes < 0 { "-" } else { "" }, minutes.unsigned_abs());
-    match (size / 60, size % 60) {
-        (hours, 0) => format!("{sign}{hours}h"),
-        (0, minutes) => format!("{sign}{minutes}min"),
-        (hours, minutes) => format!("{sign}{hours}h{minutes}min"),
-    }
-}
 
 pub fn counted(
     count: impl TryInto<i64> + std::fmt::Display + Copy,
@@ -82,10 +71,6 @@ pub fn span(model: &Model, day: Day, start: Minutes, end: Minutes) -> String {
 /// Such as `22:00–06:00`, on any day.
 pub fn hours(times: Interval) -> String {
     [times.start, times.end].map(time_of_day).join("–")
-}
-
-pub fn time_of_day(minutes: Minutes) -> String {
-    format!("{:02}:{:02}", minutes.rem_euclid(DAY) / 60, minutes.rem_euclid(60))
 }
 
 /// The day on which an instant lies.
