@@ -181,11 +181,8 @@ impl Evaluator<'_> {
             counts.push(Headcount { factor: term.factor, people, shifts, activity });
         }
         let signed = counts.iter().any(|count| count.factor < 0);
-        if !signed && max.is_some_and(|max| max < 0) {
-            return Err(draft.at.never_met());
-        }
+        let limits = draft.ward_limits(min, max, signed)?;
         draft.when.scope = Scope::DAY;
-        let limits = draft.limits(min.filter(|&min| signed || min > 0), max)?;
         let somebody = counts.iter().any(|count| !count.people.is_empty());
         self.spend(((end - start) / period) as usize, draft.at)?;
         match self.counted_days(&draft, if somebody { Effect::Applies } else { Effect::Nobody })? {

@@ -39,6 +39,14 @@ impl Draft {
         };
         Ok(Limits { min: limit(min, self.penalties[0])?, max: limit(max, self.penalties[1])? })
     }
+
+    /// The same for a quantity about several people, which falls below zero only if it is `signed`.
+    pub fn ward_limits(&self, min: Option<i64>, max: Option<i64>, signed: bool) -> Eval<Limits> {
+        if !signed && max.is_some_and(|max| max < 0) {
+            return Err(self.at.never_met());
+        }
+        self.limits(min.filter(|&min| signed || min > 0), max)
+    }
 }
 
 impl Evaluator<'_> {
@@ -169,7 +177,7 @@ impl Evaluator<'_> {
         &mut self,
         draft: Draft,
         ward: Rc<Ward>,
-        mut min: Option<i64>,
+        min: Option<i64>,
         max: Option<i64>,
     ) -> Eval {
         self.suits_whole_days(&ward, draft.at)?;
@@ -189,11 +197,7 @@ impl Evaluator<'_> {
                 *weekend = self.context.weekend;
             }
         }
-        let signed = is_signed(&ward);
-        if !signed && max.is_some_and(|max| max < 0) {
-            return Err(draft.at.never_met());
-        }
-        min = min.filter(|&min| signed || min > 0);
+        let limits = draft.ward_limits(min, max, is_signed(&ward))?;
         let (quantity, nobody) = match ward {
             Ward::Sum(mut sum) => {
                 let nobody = !sum.terms.iter().any(|term| self.can_add_to(term).next().is_some());
@@ -211,6 +215,10 @@ impl Evaluator<'_> {
                 (Quantity::Spread { tally, people: Arc::clone(&people) }, people.is_empty())
             }
             Ward::Carers(_) => unreachable!("its rule is made above"),
+            Ward::Shares(_) if draft.when.scope != Scope::Horizon => {
+                let help = "remove the scope, or limit `spread` in each period";
+                return Err(draft.at.fault("a fair share is taken over the whole horizon", help));
+            }
             Ward::Shares(shares) => {
                 let effect = effect(shares.among.is_empty(), idle);
                 if self.counted_days(&draft, effect)?.is_some() && effect == Effect::Applies {
@@ -225,7 +233,6 @@ impl Evaluator<'_> {
                 return Ok(());
             }
         };
-        let limits = draft.limits(min, max)?;
         // A sum of nothing is 0, and matters only if that is outside the limits.
         let binds = match nobody || idle {
             true => {

@@ -109,10 +109,8 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn carers_rule(&mut self, draft: Draft, client: PlaceId, max: Option<i64>) -> Eval {
-        let limits = draft.limits(None, max)?;
-        if max.is_some_and(|max| max < 0) {
-            return Err(draft.at.never_met());
-        } else if limits.max.is_some_and(|max| {
+        let limits = draft.ward_limits(None, max, false)?;
+        if limits.max.is_some_and(|max| {
             !matches!(max.penalty, Penalty::Hard | Penalty::Linear { per: 1, .. })
         }) {
             let help = "write `cost 10`, without `per`, `squared` or `once`";

@@ -31,6 +31,12 @@ impl<'t> Typer<'t> {
         } else if is.fits(wanted) {
             return Some(Expr { at: expr.at, node: Node::Convert(is, wanted, Box::new(expr)) });
         }
+        if is.words() == wanted.words() {
+            let message =
+                format!("{} is not of the same kind as the other choice", self.show(expr.at.span));
+            let help = "write a rule for each, as in `if ... { require ... } else { require ... }`";
+            return self.error(expr.at.span, message, help);
+        }
         let text = self.report.text(expr.at);
         let literal = matches!(expr.node, Node::Literal(_));
         let help = match (is, wanted) {

@@ -22,7 +22,10 @@ impl<'t> Typer<'t> {
             Operator::Compare(_) | Operator::In | Operator::Range | Operator::At
         );
         if single && rest.len() > 1 {
-            let help = "use one at a time; a range is written `x in 3..5`";
+            let help = match operator {
+                Operator::At => "join cells with `or`, as in `Night@Fri or Late@Sat`",
+                _ => "use one at a time; a range is written `x in 3..5`",
+            };
             return self.error(span, "these operators cannot be chained", help);
         }
         match operator {
