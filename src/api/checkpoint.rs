@@ -1,4 +1,4 @@
-//! A proof as the place where a search goes on.
+//! A stored tree as the place where a search goes on.
 
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -21,7 +21,7 @@ pub struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// Reads what [`Outcome::proof`](super::Outcome::proof) gave for this model.
+    /// Reads what [`Outcome::checkpoint`](super::Outcome::checkpoint) gave for this model.
     pub fn read(model: &Model, world: &dyn World, path: &Path) -> Result<Self, Error> {
         let bytes = model.read_proof(world, path)?;
         let read = Proof::read(&bytes).and_then(|proof| {
@@ -43,7 +43,7 @@ impl Checkpoint {
     }
 
     /// Keeps the best of two searches that went on from the same checkpoint. A search that resumes
-    /// the result, if only with a node limit of 1, works out the bound that they have reached together.
+    /// the result, if only with a work limit of 0, works out the bound that they have reached together.
     pub(crate) fn join(self, model: &Model, other: Self) -> Result<Self, Error> {
         let [own, others] = [self.tree.proof, other.tree.proof].map(Arc::unwrap_or_clone);
         model.owns(&own)?;
@@ -75,7 +75,7 @@ impl Checkpoint {
     }
 }
 
-/// Each independent part from the roster in which it costs less.
+/// The cheaper one. Of day rosters, whose `parts` list people, each part from the one where it costs less.
 fn best_of(
     model: &crate::model::Model,
     own: Roster,
@@ -83,6 +83,9 @@ fn best_of(
     parts: Vec<Vec<usize>>,
 ) -> Roster {
     let mut best = (score(model, &own).cost, own);
+    if model.is_timed() {
+        return if score(model, other).cost < best.0 { other.clone() } else { best.1 };
+    }
     for people in parts {
         let mut mixed = best.1.clone();
         for staff in

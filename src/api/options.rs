@@ -35,13 +35,19 @@ pub struct Options {
     pub relax: bool,
     /// Keep a proof of the result. Only for day rosters, and not with `replan` or `relax`.
     pub proof: bool,
-    /// The search to go on with. It has the same limits as a proof.
+    /// Keep the tree, for [`Outcome::checkpoint`](super::Outcome::checkpoint). Not with `replan` or `relax`.
+    pub checkpoint: bool,
+    /// The search to go on with. Not with `replan` or `relax`.
     pub resume: Option<Checkpoint>,
     /// Slow down as the whole process nears this many bytes, and stop there.
     pub memory_limit: Option<u64>,
 }
 
 impl Options {
+    pub(super) fn keeps_tree(&self) -> bool {
+        self.proof || self.checkpoint
+    }
+
     /// The moment from which time is counted, and the limits.
     pub(super) fn effort<'a>(&self, stop: &'a AtomicBool) -> (Instant, Effort<'a>) {
         let started = self.started.unwrap_or_else(Instant::now);

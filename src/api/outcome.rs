@@ -104,6 +104,12 @@ impl Outcome {
 
     /// The contents of a file for [`Model::verify`](super::Model::verify), if the search was asked for a proof.
     pub fn proof(&self) -> Option<Vec<u8>> {
+        self.proof.as_deref().filter(|it| it.claim.layout.is_none()).map(Proof::write)
+    }
+
+    /// The contents of a file for [`Checkpoint::read`](super::Checkpoint::read), if the search was
+    /// asked for one. That of a day roster is its proof.
+    pub fn checkpoint(&self) -> Option<Vec<u8>> {
         self.proof.as_deref().map(Proof::write)
     }
 

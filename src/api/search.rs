@@ -42,7 +42,7 @@ impl Task<'_> {
                 return Ok(found);
             }
             legal = found.roster;
-        } else if !self.options.proof && explain::has_short_day(self.model, effort) {
+        } else if !self.options.keeps_tree() && explain::has_short_day(self.model, effort) {
             let conflict = Some(explain::conflict(self.model, self.start, effort));
             return Ok(Found {
                 roster: None,
@@ -58,7 +58,7 @@ impl Task<'_> {
             }
             None => {
                 let settings = Settings {
-                    proof: self.options.proof,
+                    proof: self.options.keeps_tree(),
                     resume: self.options.resume.as_ref().map(|it| it.tree.clone()),
                     ..self.less_skills(effort).settings(start)
                 };

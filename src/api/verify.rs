@@ -43,6 +43,7 @@ impl Model {
         world: &dyn World,
         path: &Path,
     ) -> Result<Result<Proven, Diagnostic>, Error> {
+        self.has_proofs()?;
         let bytes = self.read_proof(world, path)?;
         let lowered = lower(&self.checked, Budget::DEFAULT, &|| false);
         let master = lowered.map_err(|cause| self.explain(cause.into()))?.master;
@@ -57,7 +58,6 @@ impl Model {
     }
 
     pub(super) fn read_proof(&self, world: &dyn World, path: &Path) -> Result<Vec<u8>, Diagnostic> {
-        self.has_proofs()?;
         let bytes = world.read(path, MOST_BYTES).map_err(|error| {
             let reason = match error.kind() {
                 io::ErrorKind::FileTooLarge => format!("it is over {} MiB", MOST_BYTES >> 20),
@@ -79,17 +79,14 @@ impl Model {
     /// Refuses a search that is asked for a proof which it cannot give.
     pub(super) fn can_prove(&self, options: &Options) -> Result<(), Diagnostic> {
         options.resume.iter().try_for_each(|it| self.owns(&it.tree.proof))?;
-        if !options.proof && options.resume.is_none() {
-            return Ok(());
-        } else if options.relax || options.replan.is_some() {
-            return Err(Diagnostic::error("there are no proofs yet for re-planning or relaxing")
-                .with_help("leave out `--proof`, or else `--from` and `--relax`"));
+        let has_tree = options.keeps_tree() || options.resume.is_some();
+        if has_tree && (options.relax || options.replan.is_some()) {
+            let error =
+                Diagnostic::error("re-planning and relaxing have no proofs or checkpoints yet");
+            return Err(error.with_help("ask for one or the other"));
         }
-        self.has_proofs().map_err(|error| {
-            error.with_help(
-                "solve it without `--proof` and `--checkpoint`; `-o` keeps its best roster",
-            )
-        })
+        let help = "solve it without `--proof`; `--checkpoint` keeps its tree, but proves nothing";
+        if options.proof { self.has_proofs().map_err(|it| it.with_help(help)) } else { Ok(()) }
     }
 
     fn has_proofs(&self) -> Result<(), Diagnostic> {

@@ -204,7 +204,7 @@ pub struct Search {
     /// Write a proof of the result, for `verify` to check; day rosters only
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "relax"])]
     pub proof: Option<PathBuf>,
-    /// Keep the search in this file as it goes, and go on from it if it is there; day rosters only
+    /// Keep the search in this file as it goes, and go on from it if it is there
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "relax", "proof"])]
     pub checkpoint: Option<PathBuf>,
     /// Slow down near this much memory, and stop there with the best roster

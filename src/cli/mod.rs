@@ -141,7 +141,7 @@ fn solve(
     options.gap_percent = search.gap;
     options.node_limit = search.node_limit;
     options.relax = search.relax;
-    options.proof = search.proof.is_some() || search.checkpoint.is_some();
+    (options.proof, options.checkpoint) = (search.proof.is_some(), search.checkpoint.is_some());
     options.memory_limit = search.memory_limit.map(|megabytes| u64::from(megabytes) << 20);
     // It is read past `files`, which would not let it be written again.
     let stored = search.checkpoint.as_ref().filter(|path| path.exists());

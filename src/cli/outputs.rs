@@ -81,8 +81,9 @@ impl Outputs {
     /// Writes how a search stands. A file that cannot be written stays as it was, and the search goes on.
     pub fn keep(&self, files: &Files, outcome: &Outcome) {
         let checkpoint = self.proof.iter().filter(|_| self.is_checkpoint);
-        let tree = checkpoint
-            .filter_map(|path| Some(files.write(path, &outcome.proof()?).map_err(Error::from)));
+        let tree = checkpoint.filter_map(|path| {
+            Some(files.write(path, &outcome.checkpoint()?).map_err(Error::from))
+        });
         let written = self.written.iter().filter(|_| outcome.cost().is_some());
         for error in tree
             .chain(written.map(|(path, format)| write(files, outcome, path, *format)))
@@ -116,7 +117,7 @@ impl Outputs {
                 exit = Exit::WrongInput;
             }
         }
-        if let Some((path, proof)) = self.proof.as_ref().zip(outcome.proof())
+        if let Some((path, proof)) = self.proof.as_ref().zip(outcome.checkpoint())
             && let Err(error) = files.write(path, &proof)
         {
             terminal::diagnose(&[of_proof(error)]);

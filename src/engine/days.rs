@@ -13,9 +13,11 @@ use super::domain::{Decision, Domain, Sum};
 use super::improver::Improver;
 use super::kind::{Kind, Windowed};
 use super::master::{Master, TOLERANCE};
-use crate::lower::{Block, Plan};
+use super::stored::Stored;
+use crate::lower::{Block, Plan, Problem};
 use crate::model::{ShiftId, ShiftSet};
 use crate::pricing::{Effort, Priced, Pricer, Prices};
+use crate::proof::Question;
 
 /// The paper's weights for dear days and for dear, fractional people.
 const DEAR_DAY: f64 = 0.2;
@@ -143,6 +145,42 @@ impl Windowed for Plan {
 
     fn size(&self) -> usize {
         self.graph.edge_count()
+    }
+}
+
+impl Stored for Plan {
+    const IS_PROVEN: bool = true;
+
+    fn ask(
+        problem: &Problem,
+        earlier: &[Decision<Self>],
+        decision: &Decision<Self>,
+    ) -> Option<(Question, bool)> {
+        let Decision::Block { block, choice: (day, kept) } = *decision else { return None };
+        let narrow = |open: ShiftSet, it: &Decision<Self>| match *it {
+            Decision::Block { block: own, choice } if (own, choice.0) == (block, day) => {
+                open & choice.1
+            }
+            _ => open,
+        };
+        let open = earlier.iter().fold(problem.blocks[block].plan.allowed[day], narrow);
+        let yes = open.iter().next().is_some_and(|first| kept.contains(first));
+        let named = if yes { open & kept } else { open - kept };
+        Some((Question::On(block, day, named.iter().map(|shift| shift.0).collect()), yes))
+    }
+
+    fn decide(
+        _: &Problem,
+        domain: &Domain<Self>,
+        question: &Question,
+        yes: bool,
+    ) -> Option<Decision<Self>> {
+        let Question::On(block, day, ref shifts) = *question else { return None };
+        let open = *domain.allowed.get(block)?.get(day)?;
+        let named: ShiftSet = shifts.iter().copied().map(ShiftId).collect();
+        let sides = [open - named, open & named];
+        let choice = (day, sides[usize::from(yes)]);
+        (!sides.contains(&ShiftSet::EMPTY)).then_some(Decision::Block { block, choice })
     }
 }
 

@@ -21,6 +21,7 @@ mod rounds;
 mod search;
 mod slack;
 mod solution;
+mod stored;
 mod sweeps;
 mod tallies;
 mod tree;
@@ -34,6 +35,7 @@ pub use control::Control;
 pub use kind::Kind;
 pub use record::{Record, written};
 pub use resume::Share;
+pub use stored::Stored;
 
 /// The linear solver refused this call.
 #[derive(Clone, Copy, Debug)]

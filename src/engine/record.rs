@@ -1,18 +1,19 @@
-//! The leaves of each part's tree, kept for a proof.
+//! The leaves of each part's tree, kept for a proof or a checkpoint.
 
 use std::sync::Arc;
 
 use super::Fault;
 use super::domain::{Decision, Domain};
 use super::kind::Kind;
-use crate::lower::{Plan, Problem};
-use crate::model::{Cost, ShiftSet};
-use crate::proof::{self, Ground, Question, SharedGround};
+use super::stored::{self, Stored};
+use crate::lower::Problem;
+use crate::model::Cost;
+use crate::proof::{self, Ground, SharedGround};
 
 /// A leaf's decisions, its ground and its bound.
 type Leaf<K> = (Vec<Decision<K>>, SharedGround, Cost);
 
-/// Nothing at all if no proof is wanted.
+/// Nothing at all if neither is wanted.
 #[derive(Clone)]
 pub struct Leaves<K: Kind>(Option<Vec<Leaf<K>>>);
 
@@ -52,10 +53,11 @@ pub fn ground_of_point<K: Kind>(problem: &Problem<K>, domain: &Domain<K>) -> Res
     let mut sums = vec![0; problem.rows.len()];
     for (index, block) in problem.blocks.iter().enumerate() {
         let paths = K::only_paths(block, &domain.allowed[index], &domain.sums)?;
-        let Some(path) = paths.first().filter(|path| block.plan.path_cost(path).is_some()) else {
+        if paths.len() != block.seats || paths.iter().any(|it| block.plan.path_cost(it).is_none()) {
             return Ok(Ground::NoRow(index));
-        };
-        block.entries(path).iter().for_each(|&(row, factor)| sums[row as usize] += factor);
+        }
+        let entries = paths.iter().flat_map(|path| block.entries(path));
+        entries.for_each(|(row, factor)| sums[row as usize] += factor);
     }
     for (variable, range) in problem.variables.iter().zip(&domain.ranges) {
         variable.entries.iter().for_each(|&(row, factor)| sums[row as usize] += factor * range.0);
@@ -65,8 +67,10 @@ pub fn ground_of_point<K: Kind>(problem: &Problem<K>, domain: &Domain<K>) -> Res
     Ok(Ground::Duals { scale: values.iter().all(|&miss| miss == 0).into(), values })
 }
 
-/// The parts and leaves of a day roster's proof.
-pub fn written(records: Vec<Record<Plan>>) -> Result<(Vec<proof::Part>, Vec<proof::Leaf>), Fault> {
+/// The parts and leaves as they are stored. Cuts are left out: they are found again.
+pub fn written<K: Stored>(
+    records: Vec<Record<K>>,
+) -> Result<(Vec<proof::Part>, Vec<proof::Leaf>), Fault> {
     let (mut parts, mut all) = (Vec::new(), Vec::new());
     for Record { mut part, tallied, leaves } in records {
         let members = |row: usize| {
@@ -75,12 +79,17 @@ pub fn written(records: Vec<Record<Plan>>) -> Result<(Vec<proof::Part>, Vec<proo
             (0..part.variables.len()).filter(holds).collect()
         };
         part.tallies = (part.rows.len()..tallied.rows.len()).map(members).collect();
-        for (decisions, ground, bound) in leaves.0.into_iter().flatten() {
-            let asked = |depth: usize| answer(&tallied, &decisions[..depth], &decisions[depth]);
-            let decisions = (0..decisions.len()).map(asked).collect::<Result<_, _>>()?;
-            let ground = ground.map(Arc::unwrap_or_clone);
-            let is_empty =
-                matches!(ground, Some(Ground::NoRow(_) | Ground::Duals { scale: 0, .. }));
+        for (mut decisions, ground, bound) in leaves.0.into_iter().flatten() {
+            decisions.retain(|it| !matches!(it, Decision::Cut(_)));
+            let asked =
+                |depth: usize| stored::ask(&tallied, &decisions[..depth], &decisions[depth]);
+            let decisions = (0..decisions.len()).map(asked).collect::<Option<_>>();
+            let decisions = decisions.ok_or(Fault("a split that cannot be stored"))?;
+            let is_empty = matches!(
+                ground.as_deref(),
+                Some(Ground::NoRow(_) | Ground::Duals { scale: 0, .. })
+            );
+            let ground = ground.filter(|_| K::IS_PROVEN).map(Arc::unwrap_or_clone);
             let reached = if is_empty { Cost::MAX } else { bound };
             all.push(proof::Leaf { part: parts.len(), decisions, ground, reached });
         }
@@ -89,42 +98,11 @@ pub fn written(records: Vec<Record<Plan>>) -> Result<(Vec<proof::Part>, Vec<proo
     Ok((parts, all))
 }
 
-/// A decision as the answer to a question, which is the same for both sides of a split.
-fn answer(
-    problem: &Problem,
-    earlier: &[Decision<Plan>],
-    decision: &Decision<Plan>,
-) -> Result<(Question, bool), Fault> {
-    match *decision {
-        Decision::Block { block, choice: (day, kept) } => {
-            let narrow = |open: ShiftSet, it: &Decision<Plan>| match *it {
-                Decision::Block { block: own, choice } if (own, choice.0) == (block, day) => {
-                    open & choice.1
-                }
-                _ => open,
-            };
-            let open = earlier.iter().fold(problem.blocks[block].plan.allowed[day], narrow);
-            let yes = open.iter().next().is_some_and(|first| kept.contains(first));
-            let named = if yes { open & kept } else { open - kept };
-            Ok((Question::On(block, day, named.iter().map(|shift| shift.0).collect()), yes))
-        }
-        Decision::Variable { index, lower, upper } => {
-            let floors = earlier.iter().filter_map(|it| match *it {
-                Decision::Variable { index: own, lower, .. } if own == index => Some(lower),
-                _ => None,
-            });
-            let yes = lower <= floors.max().unwrap_or(0);
-            Ok((Question::AtMost(index, if yes { upper } else { lower - 1 }), yes))
-        }
-        Decision::Blocks { .. } => Err(Fault("a proof of a split on several people")),
-        Decision::Sum { feature, .. } | Decision::Cut((feature, _)) => match feature {},
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lower::{Budget, lower};
+    use crate::lower::{Budget, Plan, lower};
+    use crate::model::ShiftSet;
     use crate::proof::{Claim, Proof};
     use crate::solve::tests::generate::{self, Size};
     use crate::solve::{Settings, solve};

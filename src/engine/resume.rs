@@ -1,14 +1,15 @@
-//! The nodes of a stored tree. Only its shape is taken on trust: each bound is worked out again.
+//! The nodes of a stored tree. In a proof, each bound is worked out again.
 
 use std::sync::Arc;
 
-use super::domain::{Decision, Domain};
+use super::domain::Domain;
 use super::lagrangian::{Goal, Lagrangian};
+use super::stored::{self, Stored};
 use super::tree::Node;
 use super::{Control, Engine};
-use crate::lower::{Plan, Problem};
-use crate::model::{Cost, ShiftId, ShiftSet};
-use crate::proof::{Ground, Leaf, Proof, Question};
+use crate::lower::Problem;
+use crate::model::Cost;
+use crate::proof::{Ground, Leaf, Proof};
 
 const LABELS: usize = 2_048;
 
@@ -19,11 +20,12 @@ pub struct Share {
     pub of: usize,
 }
 
-impl Engine<Plan> {
+impl<K: Stored> Engine<K> {
     /// Goes on from a tree whose leaves cover each part. `None` if it is not one of this problem.
     pub fn resume(&mut self, proof: &Proof, share: Share, control: &Control<'_>) -> Option<()> {
         let mut pairs = self.pieces.iter().zip(&proof.claim.parts);
         let is_alike = self.pieces.len() == proof.claim.parts.len()
+            && self.layout() == proof.claim.layout
             && pairs.all(|(own, it)| {
                 (&own.blocks, &own.rows, &own.variables) == (&it.staff, &it.rows, &it.variables)
             });
@@ -35,7 +37,7 @@ impl Engine<Plan> {
             let mut lagrangian = Lagrangian::new(&part.tallied, LABELS);
             let nodes =
                 leaves.into_iter().map(|leaf| node(&part.tallied, leaf, &mut lagrangian, control));
-            let nodes: Vec<Node<Plan>> = nodes.collect::<Option<_>>()?;
+            let nodes: Vec<Node<K>> = nodes.collect::<Option<_>>()?;
             part.replace_tree(
                 (number..).zip(nodes).map(|(turn, node)| (node, turn % share.of == share.number)),
             );
@@ -44,19 +46,20 @@ impl Engine<Plan> {
     }
 }
 
-fn node(
-    problem: &Problem,
+fn node<K: Stored>(
+    problem: &Problem<K>,
     leaf: &Leaf,
-    lagrangian: &mut Lagrangian<Plan>,
+    lagrangian: &mut Lagrangian<K>,
     control: &Control<'_>,
-) -> Option<Node<Plan>> {
+) -> Option<Node<K>> {
     let (mut domain, mut decisions) = (Domain::new(problem), Vec::new());
     for (question, yes) in &leaf.decisions {
-        let decision = decision(&domain, question, *yes)?;
+        let decision = stored::decide(problem, &domain, question, *yes)?;
         domain.apply(&decision);
         decisions.push(decision);
     }
     let (scale, duals) = match &leaf.ground {
+        _ if !K::IS_PROVEN => return Some(Node::stored(decisions, leaf.reached, None)),
         None => return Some(Node::stored(decisions, 0, None)),
         Some(Ground::NoRow(_)) => (0, vec![0; problem.rows.len()]),
         Some(Ground::Duals { scale, values }) => (*scale, values.clone()),
@@ -73,25 +76,4 @@ fn node(
         Some(bound) if bound.round_up(1) == 0 => Node::stored(decisions, 0, None),
         _ => Node::stored(decisions, Cost::MAX, ground),
     })
-}
-
-/// `None` unless both answers leave something.
-fn decision(domain: &Domain<Plan>, question: &Question, yes: bool) -> Option<Decision<Plan>> {
-    match *question {
-        Question::On(block, day, ref shifts) => {
-            let (open, named): (_, ShiftSet) = (
-                *domain.allowed.get(block)?.get(day)?,
-                shifts.iter().copied().map(ShiftId).collect(),
-            );
-            let sides = [open - named, open & named];
-            (!sides.contains(&ShiftSet::EMPTY))
-                .then_some(Decision::Block { block, choice: (day, sides[usize::from(yes)]) })
-        }
-        Question::AtMost(index, value) => {
-            let (lower, upper) =
-                Some(*domain.ranges.get(index)?).filter(|it| (it.0..it.1).contains(&value))?;
-            let (lower, upper) = if yes { (lower, value) } else { (value + 1, upper) };
-            Some(Decision::Variable { index, lower, upper })
-        }
-    }
 }

@@ -1,17 +1,19 @@
-//! A proof as plain data, and its file: a line of JSON for the claim, then one for each leaf.
+//! A search's tree as plain data. `docs/proofs.md` describes each field.
 //!
-//! A leaf stands alone and the leaves may come in any order, so lists of them join end to end.
-//! `docs/proofs.md` describes each field.
+//! For a day roster it is a proof, whose leaves stand alone and may come in any order. For the other
+//! kinds it is only a checkpoint: it has a `layout` in place of grounds, and a checksum.
 
+mod best;
+mod file;
 mod join;
 
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::hash::hash;
 use crate::model::{Cost, Model, Roster};
+pub use best::Best;
 
 /// It stands for the way in which `lower` numbers rows and variables too, which must not change under it.
 pub const FORMAT: u64 = 1;
@@ -28,20 +30,14 @@ pub struct Proof {
 pub struct Claim {
     format: u64,
     pub model: String,
+    /// Unless it is a proof, a hash of what the numbers in its questions stand for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layout: Option<String>,
     /// No legal roster costs less. `None` if there is no legal roster.
     #[serde(deserialize_with = "Option::deserialize")]
     pub bound: Option<Cost>,
     pub best: Option<Best>,
     pub parts: Vec<Part>,
-}
-
-/// A legal roster.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Best {
-    pub cost: Cost,
-    /// For each person and day, a shift and perhaps a skill.
-    pub cells: Vec<Vec<(u8, Option<u16>)>>,
 }
 
 /// Some of the master problem that shares no row with the rest. Its leaves number people, rows and
@@ -52,6 +48,7 @@ pub struct Part {
     /// What each of its leaves has to show. `None` if it has no solution.
     #[serde(deserialize_with = "Option::deserialize")]
     pub bound: Option<Cost>,
+    /// Its blocks, which in a day roster are people.
     pub staff: Vec<usize>,
     pub rows: Vec<usize>,
     pub variables: Vec<usize>,
@@ -67,7 +64,7 @@ pub struct Leaf {
     pub decisions: Vec<(Question, bool)>,
     /// `None` shows only that costs are never negative.
     pub ground: Option<Ground>,
-    /// The bound that the search took it to show. It only says which leaf is further on.
+    /// The bound that the search took it to show. In a proof it only says which leaf is further on.
     #[serde(default)]
     pub reached: Cost,
 }
@@ -79,6 +76,10 @@ pub enum Question {
     On(usize, usize, Vec<u8>),
     /// Is this variable at most this?
     AtMost(usize, i64),
+    /// Not in a proof: does this hold of the blocks in this range? Each kind has its own words.
+    Holds([usize; 2], String, Vec<i64>),
+    /// Not in a proof: does this hold of at most so many columns?
+    Counts(String, Vec<i64>, i64),
 }
 
 /// Why a leaf holds nothing cheaper than its part's bound.
@@ -95,15 +96,6 @@ pub enum Ground {
 /// Nodes share the ground that they inherit.
 pub type SharedGround = Option<Arc<Ground>>;
 
-impl Best {
-    pub fn new(roster: &Roster, cost: Cost) -> Self {
-        let cells = roster.rows.iter().map(|row| {
-            row.iter().map(|cell| (cell.shift.0, cell.skill.map(|skill| skill.0))).collect()
-        });
-        Self { cost, cells: cells.collect() }
-    }
-}
-
 impl Claim {
     pub fn new(
         model: &Model,
@@ -112,7 +104,7 @@ impl Claim {
         parts: Vec<Part>,
     ) -> Self {
         let best = best.map(|(roster, cost)| Best::new(roster, *cost));
-        Self { format: FORMAT, model: hash_of(model), bound, best, parts }
+        Self { format: FORMAT, model: hash_of(model), layout: None, bound, best, parts }
     }
 }
 
@@ -121,49 +113,4 @@ pub fn hash_of(model: &Model) -> String {
     let own = model.sources.iter().filter(|source| !source.built_in);
     let each: String = own.map(|it| hash(it.text.replace("\r\n", "\n").as_bytes())).collect();
     hash(each.as_bytes())
-}
-
-impl Proof {
-    pub fn write(&self) -> Vec<u8> {
-        fn line(bytes: &mut Vec<u8>, value: &impl Serialize) {
-            serde_json::to_writer(&mut *bytes, value).expect("a proof is lists and numbers");
-            bytes.push(b'\n');
-        }
-        let mut bytes = Vec::new();
-        line(&mut bytes, &self.claim);
-        self.leaves.iter().for_each(|leaf| line(&mut bytes, leaf));
-        bytes
-    }
-
-    /// The format that these bytes say they have.
-    pub fn format(bytes: &[u8]) -> Option<u64> {
-        #[derive(Deserialize)]
-        struct Opening {
-            format: u64,
-        }
-        serde_json::from_slice(lines(bytes).next()?.0).ok().map(|it: Opening| it.format)
-    }
-
-    pub fn read(bytes: &[u8]) -> Result<Self, String> {
-        fn parse<T: DeserializeOwned>((line, number): (&[u8], usize)) -> Result<T, String> {
-            serde_json::from_slice(line).map_err(|error| match error.is_eof() {
-                true => format!("it is cut off in line {number}"),
-                false => {
-                    format!("line {number} is not that of a proof, at column {}", error.column())
-                }
-            })
-        }
-        let mut lines = lines(bytes);
-        let claim: Claim = parse(lines.next().ok_or("it is empty")?)?;
-        if claim.format != FORMAT {
-            return Err(format!("there is no format {}", claim.format));
-        }
-        Ok(Self { claim, leaves: lines.map(parse).collect::<Result<_, _>>()? })
-    }
-}
-
-/// Each with its number.
-fn lines(bytes: &[u8]) -> impl Iterator<Item = (&[u8], usize)> {
-    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).trim_ascii_end();
-    bytes.split_inclusive(|&byte| byte == b'\n').zip(1..)
 }

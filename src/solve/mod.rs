@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use crate::engine::{self, Answer, Control, Fault};
 use crate::lower::{Budget, Listing, Lowered, Stage, TooLarge, duties, lower, rounds};
 use crate::model::{Cell, Cost, Model, OriginId, Roster, ShiftId, limits};
-use crate::proof::{Claim, Proof};
+use crate::proof::Proof;
 pub use engine::Share;
 use run::Run;
 
@@ -29,9 +29,8 @@ pub struct Settings {
     pub work_limit: Option<u64>,
     /// A roster to start from. It need not be legal.
     pub start: Option<Roster>,
-    /// Whether to keep a proof. Only a day roster has one.
+    /// Whether to keep the tree, which for a day roster is a proof.
     pub proof: bool,
-    /// Only a day roster has one of these too.
     pub resume: Option<Resume>,
     /// In bytes. Near it, the search gives up speed for memory.
     pub memory_limit: Option<u64>,
@@ -186,42 +185,19 @@ fn search(
     let run = |offset| Run { model, settings, offset, began, control, report, keep };
     if let Some(routing) = &model.routing {
         let lowered = rounds::lower(model, routing)?;
-        let run = run(lowered.master.offset);
-        let engine = run.engine(&lowered.master.problem, start.map(|it| lowered.outings(it)));
-        run.drive(engine, |it| run.solved(it, |answer| lowered.roster(model, answer.paths)))
+        let (master, start) = (&lowered.master, start.map(|it| lowered.outings(it)));
+        run(master.offset).search(&master.problem, start, |it| lowered.roster(model, it.paths))
     } else if model.grid.is_some() {
         let lowered = duties::lower(model, budget, &hurry)?;
-        let run = run(lowered.master.offset);
-        let engine = run.engine(&lowered.master.problem, start.map(|it| lowered.paths(it)));
-        run.drive(engine, |it| run.solved(it, |answer| lowered.roster(model, &answer.paths)))
+        let (master, start) = (&lowered.master, start.map(|it| lowered.paths(it)));
+        run(master.offset).search(&master.problem, start, |it| lowered.roster(model, &it.paths))
     } else {
         let lowered = lower(model, budget, &hurry)?;
-        search_days(&run(lowered.master.offset), &lowered)
+        let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
+        let (master, start) =
+            (&lowered.master, start.map(|it| it.rows.iter().map(shifts).collect()));
+        run(master.offset).search(&master.problem, start, |it| roster_of(model, &lowered, it))
     }
-}
-
-/// A day roster's search can also go on from a stored tree, and write its own.
-fn search_days(run: &Run<'_>, lowered: &Lowered) -> Result<Solved, Failure> {
-    let Run { model, settings, .. } = run;
-    let shifts = |row: &Vec<Cell>| row.iter().map(|cell| cell.shift).collect();
-    let start = settings.start.as_ref().map(|roster| roster.rows.iter().map(shifts).collect());
-    let mut engine = run.engine(&lowered.master.problem, start);
-    if let Some(Resume { proof, share }) = &settings.resume {
-        // The stored bounds are worked out in full, or an early stop would lose them.
-        let patient = Control { stop: &AtomicBool::new(false), deadline: None };
-        engine.resume(proof, *share, &patient).ok_or_else(|| Failure {
-            message: "the checkpoint's tree does not fit this model".into(),
-            help: "to start afresh, remove it or name another file".into(),
-            origin: None,
-        })?;
-    }
-    run.drive(engine, |engine| {
-        let solved = run.solved(engine, |answer| roster_of(model, lowered, answer))?;
-        let tree = settings.proof.then(|| engine::written(engine.records())).transpose()?;
-        let claim = |parts| Claim::new(model, solved.bound, solved.best.as_ref(), parts);
-        let proof = tree.map(|(parts, leaves)| Proof { claim: claim(parts), leaves });
-        Ok(Solved { proof, ..solved })
-    })
 }
 
 fn roster_of(model: &Model, lowered: &Lowered, answer: Answer<Vec<ShiftId>>) -> Roster {

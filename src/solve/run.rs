@@ -1,11 +1,13 @@
 //! One run of the engine: its limits, what it tells on the way, and the check of its roster.
 
+use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::{Failure, Keep, Progress, Settings, Solved, memory_in_use};
-use crate::engine::{Answer, Control, Engine, Kind, Limits};
+use super::{Failure, Keep, Progress, Resume, Settings, Solved, memory_in_use};
+use crate::engine::{self, Answer, Control, Engine, Kind, Limits, Stored};
 use crate::lower::Problem;
 use crate::model::{Cost, Model, Roster};
+use crate::proof::{Claim, Proof};
 use crate::score::score;
 
 /// Workers under a work limit, where the result must not depend on the number of threads.
@@ -27,7 +29,35 @@ pub struct Run<'a> {
 }
 
 impl Run<'_> {
-    pub fn engine<K: Kind>(&self, problem: &Problem<K>, start: Option<Vec<K::Path>>) -> Engine<K> {
+    /// `start` has a path for each seat, and `roster_of` turns a solution back into a roster.
+    pub fn search<K: Stored>(
+        &self,
+        problem: &Problem<K>,
+        start: Option<Vec<K::Path>>,
+        roster_of: impl Fn(Answer<K::Path>) -> Roster,
+    ) -> Result<Solved, Failure> {
+        let mut engine = self.engine(problem, start);
+        if let Some(Resume { proof, share }) = &self.settings.resume {
+            // The stored bounds are worked out in full, or an early stop would lose them.
+            let patient = Control { stop: &AtomicBool::new(false), deadline: None };
+            engine.resume(proof, *share, &patient).ok_or_else(|| Failure {
+                message: "the checkpoint's tree does not fit this model".into(),
+                help: "to start afresh, remove it or name another file".into(),
+                origin: None,
+            })?;
+        }
+        let layout = self.settings.proof.then(|| engine.layout());
+        self.drive(engine, |engine| {
+            let solved = self.solved(engine, &roster_of)?;
+            let Some(layout) = &layout else { return Ok(solved) };
+            let (parts, leaves) = engine::written(engine.records())?;
+            let mut claim = Claim::new(self.model, solved.bound, solved.best.as_ref(), parts);
+            claim.layout.clone_from(layout);
+            Ok(Solved { proof: Some(Proof { claim, leaves }), ..solved })
+        })
+    }
+
+    fn engine<K: Kind>(&self, problem: &Problem<K>, start: Option<Vec<K::Path>>) -> Engine<K> {
         let settings = self.settings;
         let limits = Limits {
             nodes: settings.node_limit,
@@ -43,7 +73,7 @@ impl Run<'_> {
     }
 
     /// Searches to the end. `solved` says how an engine stands.
-    pub fn drive<K: Kind>(
+    fn drive<K: Kind>(
         &self,
         mut engine: Engine<K>,
         solved: impl Fn(&Engine<K>) -> Result<Solved, Failure>,
@@ -80,7 +110,7 @@ impl Run<'_> {
     }
 
     /// The engine's bound, and the better of its roster and the one that it started from.
-    pub fn solved<K: Kind>(
+    fn solved<K: Kind>(
         &self,
         engine: &Engine<K>,
         roster_of: impl FnOnce(Answer<K::Path>) -> Roster,

@@ -79,6 +79,7 @@ impl<'a> Checker<'a> {
                         false => *lower = value.saturating_add(1).max(*lower),
                     }
                 }
+                Question::Holds(..) | Question::Counts(..) => return Err(STRANGE),
             }
         }
         match leaf.ground {

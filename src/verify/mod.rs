@@ -9,7 +9,7 @@ mod row;
 use rayon::prelude::*;
 
 use crate::lower::Master;
-use crate::model::{Cell, Cost, Model, Roster, ShiftId, SkillId};
+use crate::model::{Cost, Model, Roster};
 use crate::proof::{self, Best, Claim, Proof, Question};
 use crate::score::score;
 use leaf::Checker;
@@ -35,7 +35,7 @@ pub fn check_shape(
     model: &Model,
     Proof { claim, leaves }: &Proof,
 ) -> Result<Option<Roster>, String> {
-    if claim.model != proof::hash_of(model) {
+    if claim.model != proof::hash_of(model) || claim.layout.is_some() != model.is_timed() {
         return Err("it is for another model, or for other tables".into());
     }
     let roster =
@@ -52,17 +52,7 @@ pub fn check_shape(
 }
 
 fn check_roster(model: &Model, best: &Best, bound: Option<Cost>) -> Result<Roster, String> {
-    let cell = |&(shift, skill): &(u8, Option<u16>)| {
-        let works = model.shifts.get(usize::from(shift))?.is_work();
-        let fits = skill.is_none_or(|skill| works && usize::from(skill) < model.skills.len());
-        fits.then_some(Cell { shift: ShiftId(shift), skill: skill.map(SkillId) })
-    };
-    let rows = best.cells.iter().map(|row| {
-        let cells: Vec<Cell> = row.iter().map(cell).collect::<Option<_>>()?;
-        (cells.len() == model.horizon.days as usize).then_some(cells)
-    });
-    let rows = rows.collect::<Option<Vec<_>>>().filter(|rows| rows.len() == model.staff.len());
-    let roster = Roster::new(rows.ok_or("its roster does not fit the model")?);
+    let roster = best.roster(model).ok_or("its roster does not fit the model")?;
     let verdict = score(model, &roster);
     if !verdict.is_legal() {
         Err("its roster breaks a hard rule".into())

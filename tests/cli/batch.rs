@@ -49,16 +49,6 @@ fn files_in(folder: &Folder, name: &str) -> Vec<String> {
     names
 }
 
-fn copy_tree(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().flatten() {
-        match entry.path().is_dir() {
-            true => copy_tree(&entry.path(), &to.join(entry.file_name())),
-            false => drop(fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
-        }
-    }
-}
-
 #[test]
 fn scenarios_are_solved_once_and_compared() {
     let folder = added();
@@ -76,7 +66,7 @@ fn scenarios_are_solved_once_and_compared() {
     let again = folder.run("batch run b --json", 0);
     assert_eq!(again.err, "");
     assert_eq!(column(&again.json(), "difference"), json!([null, 8]));
-    assert_eq!(again.json()["jobs"][1]["costs"], json!({"Bo's price": 10}));
+    assert_eq!(again.json()["jobs"][1]["cost_by_rule"], json!({"Bo's price": 10}));
     let scored = folder.run(&format!("score model.roster {CHEAP} --data cheap --json"), 0);
     assert_eq!(scored.json()["cost"], 2);
 }
@@ -261,13 +251,4 @@ fn a_write_that_is_killed_or_finds_no_room_finishes_nothing() {
     assert_eq!(folder.run("batch summary b --json", 1).json()["failed"], json!(["model-cheap"]));
     folder.run("batch run b", 0);
     assert_eq!(files_in(&folder, "b/failures"), [""; 0]);
-}
-
-#[test]
-fn a_batch_of_format_1_still_opens() {
-    let folder = Folder::new("");
-    copy_tree(&project().join("tests/formats/batch-1"), &folder.path("b"));
-    let stored = folder.run("batch summary b --json", 1).json();
-    assert_eq!(column(&stored, "state"), json!(["finished", "failed", "missing"]));
-    assert_eq!(column(&folder.run("batch run b --json", 0).json(), "cost"), json!([2, 10, 6]));
 }

@@ -2,6 +2,12 @@
 
 use super::*;
 
+/// With the README.
+pub fn pages() -> impl Iterator<Item = PathBuf> {
+    let files = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    files.filter(|it| it.extension().is_some_and(|it| it == "md")).chain(["README.md".into()])
+}
+
 pub fn models(page: impl AsRef<Path>) -> Vec<String> {
     blocks(page, "roster")
 }
@@ -17,12 +23,10 @@ pub fn blocks(page: impl AsRef<Path>, language: &str) -> Vec<String> {
 /// Those of the tutorial read its tables, and have a test below, as those on libraries have theirs.
 #[test]
 fn every_model_in_the_docs_checks_without_a_warning() {
-    let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
     let apart = |page: &Path| {
         ["language.md", "tutorial.md", "libraries.md"].iter().any(|it| page.ends_with(it))
     };
-    let pages = pages.filter(|page| page.is_file() && !apart(page));
-    for model in pages.chain(["README.md".into()]).flat_map(models) {
+    for model in pages().filter(|page| !apart(page)).flat_map(models) {
         assert_eq!(Folder::new(&model).with_starter_tables().run("check model.roster", 0).err, "");
     }
 }

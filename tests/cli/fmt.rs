@@ -87,8 +87,7 @@ fn the_projects_own_files_are_formatted() {
 #[test]
 fn the_examples_in_the_docs_are_formatted() {
     let folder = Folder::new("");
-    let pages = fs::read_dir(project().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in pages.filter(|page| page.is_file()).chain(["README.md".into()]) {
+    for page in docs::pages() {
         for (number, model) in docs::models(&page).iter().enumerate() {
             folder.write(
                 &format!("{}-{}.roster", page.file_stem().unwrap().display(), number + 1),

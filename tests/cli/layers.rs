@@ -19,7 +19,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("lower", &["model"]),
     ("proof", &["model", "hash"]),
     ("verify", &["model", "score", "lower", "proof"]),
-    ("engine", &["model", "pricing", "lower", "proof"]),
+    ("engine", &["model", "pricing", "lower", "proof", "hash"]),
     ("solve", &["model", "score", "lower", "pricing", "engine", "proof"]),
     ("import", &["model", "diagnostic", "world", "syntax"]),
     ("report", &["model", "diagnostic", "syntax", "score"]),

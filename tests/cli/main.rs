@@ -8,6 +8,7 @@ mod designs;
 mod docs;
 mod files;
 mod fmt;
+mod formats;
 mod guide;
 mod home_care_solving;
 mod laws;
@@ -55,6 +56,16 @@ fn project() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+fn copy_tree(from: &Path, to: &Path) {
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().flatten() {
+        match entry.path().is_dir() {
+            true => copy_tree(&entry.path(), &to.join(entry.file_name())),
+            false => drop(fs::copy(entry.path(), to.join(entry.file_name())).unwrap()),
+        }
+    }
+}
+
 /// A scratch folder that holds `model.roster` and the files of `data/`.
 struct Folder(TempDir);
 
@@ -77,9 +88,7 @@ impl Folder {
 
     fn copy_of(source: &str) -> Self {
         let folder = Self(TempDir::new().unwrap());
-        for entry in fs::read_dir(project().join(source)).unwrap().flatten() {
-            fs::copy(entry.path(), folder.0.path().join(entry.file_name())).unwrap();
-        }
+        copy_tree(&project().join(source), folder.0.path());
         folder
     }
 

@@ -117,3 +117,24 @@ fn a_new_split_replaces_all_of_the_old_but_loses_no_result() {
     );
     assert!(folder.run("batch run b", 0).out.contains("2 of 2"));
 }
+
+#[test]
+fn designed_shifts_and_rounds_go_on_from_a_checkpoint_and_run_as_jobs() {
+    for example in ["bank", "departments", "home-care"] {
+        let folder = Folder::copy_of(&format!("examples/{example}"));
+        let tree = format!("{example}.roster --checkpoint tree");
+        let first = folder.run(&format!("solve {tree} --work-limit 300 --json"), 0).json();
+        let again = folder.run(&format!("solve {tree} --work-limit 0 --json"), 0).json();
+        assert_eq!(standing(&again), standing(&first));
+        assert_eq!(again["assignments"], first["assignments"]);
+
+        folder.run(&format!("batch split b {tree} --jobs 2 --work-limit 50"), 0);
+        folder.run("batch run b", 0);
+        let joined = standing(&folder.run(&format!("batch join b {tree} --json"), 0).json());
+        assert!(joined.0 <= standing(&first).0 && joined.1 >= standing(&first).1);
+
+        folder.run(&format!("verify {example}.roster tree"), 1).complains(&["no proofs yet"]);
+        folder.write("tree", folder.read("tree").replacen("\"reached\":", "\"reached\":9", 1));
+        folder.run(&format!("solve {tree}"), 1).complains(&["has changed since"]);
+    }
+}

@@ -94,7 +94,7 @@ fn attempt(store: &Store, entry: &Entry, wait: bool, threads: NonZeroUsize) -> R
     }
     let solved = panic::catch_unwind(AssertUnwindSafe(|| solve(&job, threads)));
     let outcome = solved.map_err(|_| Diagnostic::error("the solver crashed"))??;
-    outcome.proof().iter().try_for_each(|tree| store::write(&store.tree(entry), tree))?;
+    outcome.checkpoint().iter().try_for_each(|tree| store::write(&store.tree(entry), tree))?;
     match outcome.render(Format::Json)? {
         Rendered::File(json) => result::save(store, entry, &json)?,
         Rendered::Folder(_) => unreachable!("a JSON result is one file"),

@@ -35,7 +35,7 @@ pub enum Batch {
     Summary(Selection),
     /// Share the open nodes of one model's search out among jobs
     Split(subtrees::Split),
-    /// Gather what those jobs hand back into one checkpoint, which is also its proof
+    /// Gather what those jobs hand back into one checkpoint
     Join(subtrees::Join),
 }
 

@@ -56,7 +56,7 @@ impl Store {
 
     /// What a job that is a subtree hands back.
     pub fn tree(&self, entry: &Entry) -> PathBuf {
-        self.folder.join("results").join(format!("{}.proof", entry.name))
+        self.folder.join("results").join(format!("{}.checkpoint", entry.name))
     }
 
     pub fn failure(&self, entry: &Entry) -> PathBuf {

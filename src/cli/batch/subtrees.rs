@@ -1,6 +1,6 @@
 //! `roster batch split` and `roster batch join`: one hard model as several jobs.
 //!
-//! Each job holds the whole tree, and takes on a share of its open nodes. What it hands back is a proof
+//! Each job holds the whole tree, and takes on a share of its open nodes. What it hands back is a tree
 //! for the whole model, so a job that is lost leaves no hole.
 
 use std::num::NonZeroUsize;
@@ -68,7 +68,7 @@ impl Subtree {
         let (mut options, path) = (self.limits.options(), Path::new("checkpoint"));
         let whole =
             Checkpoint::read(model, &Memory::default().with(path, self.checkpoint.clone()), path)?;
-        (options.resume, options.proof) = (Some(whole.share(self.share, self.shares)), true);
+        (options.resume, options.checkpoint) = (Some(whole.share(self.share, self.shares)), true);
         // Jobs with one seed would all look for the same rosters.
         options.seed = options.seed.wrapping_add(self.share as u64);
         Ok(options)
@@ -173,7 +173,7 @@ impl Join {
             }
         }
         let mut options = Options::default();
-        (options.resume, options.proof, options.node_limit) = (Some(joined), true, Some(1));
+        (options.resume, options.checkpoint, options.work_limit) = (Some(joined), true, Some(0));
         outputs.deliver(&files, &model.solve(&options)?)
     }
 }

@@ -2,6 +2,7 @@
 
 mod people;
 mod pools;
+mod stored;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -5,6 +5,7 @@ mod cuts;
 mod flows;
 mod search;
 mod splits;
+mod stored;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;

@@ -1,6 +1,7 @@
 //! Enumeration with `score` is the truth. Lowering, both pricers and the whole search must agree
 //! with it on tiny generated models. `ROSTER_SEEDS=50` multiplies the number of models by 50.
 
+mod checkpoints;
 pub mod generate;
 mod long;
 mod pricers;

@@ -55,7 +55,7 @@ pub fn tiny(seed: u64) -> (String, Model) {
 }
 
 /// Too large to enumerate.
-fn larger(seed: u64) -> (String, Model) {
+pub fn larger(seed: u64) -> (String, Model) {
     draw(seed, &[(4, 4, 0, 9, 20, 8, 2), (1, 0, 6, 14, 18, 9, 0), (7, 3, 2, 12, 16, 6, 1)])
 }
 

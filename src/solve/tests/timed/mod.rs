@@ -62,7 +62,7 @@ pub fn tiny(seed: u64) -> (String, Model) {
 }
 
 /// Too large to enumerate, and large enough for windows and a real tree.
-fn larger(seed: u64) -> (String, Model) {
+pub fn larger(seed: u64) -> (String, Model) {
     draw(seed, &[(5, 4, 0, 2, 3, 4, 1), (1, 0, 9, 2, 5, 5, 2), (3, 2, 4, 0, 4, 4, 1)], 5)
 }
 
