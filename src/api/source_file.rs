@@ -47,6 +47,11 @@ impl SourceFile {
         Ok(found)
     }
 
+    /// Whether it is a library that passes the checker.
+    pub fn is_sound_library(&self, world: &dyn World) -> bool {
+        self.open(world, |_, file| file.is_library()).unwrap_or(false)
+    }
+
     /// Checks it, and gives it to `work` with the world that it was read from.
     pub(super) fn open<T: Send>(
         &self,

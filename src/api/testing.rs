@@ -10,7 +10,6 @@ use crate::world::World;
 
 /// Which tests to run.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct TestOptions {
     /// Only those whose name has this text in it.
     pub filter: String,

@@ -104,6 +104,13 @@ impl<'a> File<'a> {
         &self.modules[ROOT.index()].tree
     }
 
+    /// Whether it defines something, and declares nothing.
+    pub fn is_library(&self) -> bool {
+        let statements = &self.tree().statements;
+        let defines = |it: &Statement| matches!(it.kind, Kind::Define { .. } | Kind::Rule(_));
+        typing::is_library(statements) && statements.iter().any(defines)
+    }
+
     pub fn source(&self) -> &'a Source {
         &self.report.sources[ROOT]
     }

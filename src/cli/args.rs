@@ -40,7 +40,7 @@ pub struct Arguments {
 pub enum Command {
     /// Write a small ward to start from: a model and its tables
     New(New),
-    /// Report a model's errors and warnings
+    /// Report the errors and warnings of a model or a library's file
     Check {
         #[command(flatten)]
         input: Input,
@@ -138,13 +138,15 @@ pub struct Limits {
 
 impl Limits {
     pub fn options(&self, started: Instant) -> Options {
-        let mut options = Options::default();
-        options.started = Some(started);
-        options.time_limit = self.time_limit;
-        options.threads = self.threads;
-        options.seed = self.seed;
-        options.work_limit = self.work_limit;
-        options
+        let Self { time_limit, threads, seed, work_limit } = *self;
+        Options {
+            started: Some(started),
+            time_limit,
+            threads,
+            seed,
+            work_limit,
+            ..Options::default()
+        }
     }
 }
 

@@ -23,7 +23,9 @@ use std::time::Instant;
 
 use clap::Parser;
 
-use crate::api::{Checkpoint, Diagnostic, Disk, Error, Model, Outcome, Replan, Roster, Status};
+use crate::api::{
+    Checkpoint, Diagnostic, Disk, Error, Model, Outcome, Replan, Roster, SourceFile, Status,
+};
 use args::{Arguments, Command, Input, Search};
 use files::Files;
 use outputs::Outputs;
@@ -61,13 +63,7 @@ fn run(command: Command, started: Instant) -> Result<Exit, Error> {
     let files = Files::default();
     match command {
         Command::New(new) => new.run()?,
-        Command::Check { input } => {
-            let model = load(&files, &input)?;
-            let (people, days) = (model.staff().len(), model.days());
-            terminal::print(
-                format!("The model is sound: {people} staff, {days} days.\n").as_bytes(),
-            )?;
-        }
+        Command::Check { input } => terminal::print(check(&files, &input)?.as_bytes())?,
         Command::Compile { input, emit } => {
             terminal::print(load(&files, &input)?.describe(args::stage(emit))?.as_bytes())?;
         }
@@ -120,6 +116,18 @@ fn load(files: &Files, input: &Input) -> Result<Model, Error> {
     let model = Model::load_from(files, &input.model, input.data.as_deref())?;
     terminal::diagnose(model.warnings());
     Ok(model)
+}
+
+fn check(files: &Files, input: &Input) -> Result<String, Error> {
+    match load(files, input) {
+        Ok(it) => {
+            Ok(format!("The model is sound: {} staff, {} days.\n", it.staff().len(), it.days()))
+        }
+        Err(_) if SourceFile::at(&input.model).is_sound_library(files) => {
+            Ok("The library is sound.\n".into())
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn read_roster(files: &Files, model: &Model, path: &Path) -> Result<Roster, Error> {

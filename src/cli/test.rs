@@ -26,8 +26,8 @@ pub struct Test {
 
 impl Test {
     pub(super) fn run(self, files: &Files) -> Result<Exit, Error> {
-        let mut options = TestOptions::default();
-        (options.filter, options.every_rule) = (self.filter.unwrap_or_default(), self.every_rule);
+        let options =
+            TestOptions { filter: self.filter.unwrap_or_default(), every_rule: self.every_rule };
         let tests = Tests::run(files, &targets::source_files(&self.targets)?, &options);
         terminal::diagnose(tests.diagnostics());
         terminal::print(if self.json { tests.json() } else { tests.text() }.as_bytes())?;

@@ -11,8 +11,7 @@ pub fn why(files: &Files, flags: Why, started: Instant) -> Result<Exit, Error> {
     let stop = signals::stop_flag();
     let model = load(files, &flags.input)?;
     let roster = read_roster(files, &model, &flags.roster)?;
-    let mut question = Question::default();
-    (question.staff, question.date) = (flags.staff, flags.date);
+    let question = Question { staff: flags.staff, date: flags.date };
     let answers = model.why(&roster, &question, &flags.limits.options(started), stop)?;
     terminal::print(if flags.json { answers.json() } else { answers.text() }.as_bytes())?;
     Ok(Exit::Done)

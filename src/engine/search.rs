@@ -138,6 +138,12 @@ impl<K: Kind> Part<K> {
         Record { part, tallied: Arc::clone(&self.tallied), leaves }
     }
 
+    /// Whether its nodes are all left to other searches, while it has no solution. Without one, what
+    /// the other parts find would make no answer.
+    fn is_needy(&self) -> bool {
+        self.open.is_empty() && self.elsewhere.is_some() && self.best.is_none()
+    }
+
     fn at_root(&self) -> bool {
         self.open.peek().is_some_and(Node::is_unsolved_root)
     }
@@ -283,7 +289,7 @@ impl<K: Kind> Search<K> {
                 }
                 wanted
             });
-            if part.open.is_empty() {
+            if part.open.is_empty() && !part.is_needy() {
                 (part.explorers, part.improvers) = (Vec::new(), Vec::new());
             }
         }
@@ -303,8 +309,10 @@ impl<K: Kind> Search<K> {
     fn roles(&self, work: u64) -> Vec<(usize, Role)> {
         let branching = self.quota() > 0;
         let mut wanted: Vec<(f64, usize, Role)> = Vec::new();
-        for (index, part) in self.parts.iter().enumerate().filter(|(_, part)| !part.open.is_empty())
-        {
+        let patience = ROOT_PATIENCE + self.parts.iter().map(|it| it.proving.0).sum::<u64>();
+        let is_busy =
+            |it: &Part<K>| !it.open.is_empty() || (it.is_needy() && it.improving.0 < patience);
+        for (index, part) in self.parts.iter().enumerate().filter(|it| is_busy(it.1)) {
             let improvable =
                 branching && self.limits.improves && part.bound() < Some(part.cutoff());
             let waits = improvable && part.is_vast() && part.spent[0] > part.spent[1];

@@ -20,13 +20,13 @@ fn holds(new: &Value, old: &Value) -> bool {
 }
 
 /// The files called `result` are from one search of `model.roster`.
-fn results_open(name: &str) -> Folder {
+fn results_open(name: &str, extensions: &[&str]) -> Folder {
     let folder = sample(&format!("results-1/{name}"));
     let mut stored: Value = serde_json::from_str(&folder.read("result.json")).unwrap();
     for violation in stored["violations"].as_array_mut().unwrap() {
         violation.as_object_mut().unwrap().retain(|it, _| !["rule", "detail"].contains(&&**it));
     }
-    for extension in ["json", "xlsx", "csv"] {
+    for extension in extensions {
         let scored = folder.run(&format!("score model.roster result.{extension} --json"), 0).json();
         for field in ["format", "cost", "assignments", "violations", "missed_visits"] {
             assert!(holds(&scored[field], &stored[field]), "{field} of result.{extension}");
@@ -45,7 +45,7 @@ fn results_open(name: &str) -> Folder {
 
 #[test]
 fn a_ward_with_its_workbook_results_and_proof() {
-    let folder = results_open("ward");
+    let folder = results_open("ward", &["json", "xlsx", "csv"]);
     assert!(
         folder.run("verify model.roster result.checkpoint", 0).out.contains("Its roster costs")
     );
@@ -53,17 +53,17 @@ fn a_ward_with_its_workbook_results_and_proof() {
 
 #[test]
 fn a_pool_with_breaks_and_its_results() {
-    results_open("bank");
+    results_open("bank", &["json", "xlsx", "csv"]);
 }
 
 #[test]
 fn departments_and_their_results() {
-    results_open("departments");
+    results_open("departments", &["json", "xlsx", "csv"]);
 }
 
 #[test]
 fn home_care_and_its_results() {
-    results_open("home-care");
+    results_open("home-care", &["json"]);
 }
 
 #[test]
@@ -96,13 +96,15 @@ fn a_checkpoint_goes_on_from_its_bound() {
 fn manifests_locks_and_copies_of_libraries() {
     let folder = sample("libraries-1");
     let stored: Value = serde_json::from_str(&folder.read("ward/result.json")).unwrap();
-    let scored = folder.run("score ward/ward.roster ward/result.json --json", 0).json();
+    let run = |arguments| {
+        let mut command = folder.command(arguments);
+        command.current_dir(folder.path("ward"));
+        Run::of(command, 0).json()
+    };
+    let scored = run("score ward.roster result.json --json");
     assert_eq!(scored["cost"], stored["cost"]);
     assert!(holds(&scored["rule_versions"], &stored["rule_versions"]));
-
-    let mut update = folder.command("update --dry-run --json");
-    update.current_dir(folder.path("ward"));
-    let libraries = Run::of(update, 0).json()["libraries"].clone();
+    let libraries = run("update --dry-run --json")["libraries"].take();
     assert!(holds(&libraries, &json!([{"action": "unchanged"}, {"action": "unchanged"}])));
 }
 

@@ -141,3 +141,14 @@ fn the_example_ward_has_a_roster() {
     assert!(run.out.contains("Zoë van Dijk"));
     assert_eq!(run.err, "");
 }
+
+#[test]
+fn a_library_is_checked_but_not_solved() {
+    let folder = Folder::new("rule short { require run(work) <= 5 }\n");
+    assert_eq!(folder.run("check model.roster", 0).out, "The library is sound.\n");
+    folder.run("solve model.roster", 1).complains(&["no horizon"]);
+    for text in ["rule short { require run(work) <= 5h }\n", "language 1\n"] {
+        folder.write("model.roster", text);
+        folder.run("check model.roster", 1).complains(&["model.roster"]);
+    }
+}

@@ -138,3 +138,16 @@ fn designed_shifts_and_rounds_go_on_from_a_checkpoint_and_run_as_jobs() {
         folder.run(&format!("solve {tree}"), 1).complains(&["has changed since"]);
     }
 }
+
+/// The two shifts share no row and no person, so each job gets the nodes of only one of them.
+#[test]
+fn jobs_find_a_roster_though_each_has_only_one_part_of_the_model() {
+    let more = "shift Night\nstaff Cy\nfor Cy { forbid Day }\nfor Ada | Bo { forbid Night }\nprefer cover(Night) >= 2 cost 1\n";
+    let folder = Folder::new(&format!("{MODEL}{more}"));
+    let tree = "model.roster --checkpoint tree";
+    folder.run(&format!("solve {tree} --work-limit 0"), 4);
+    assert!(folder.read("tree").contains("\"part\":1"));
+    folder.run(&format!("batch split b {tree} --jobs 2"), 0);
+    folder.run("batch run b", 0);
+    assert_eq!(standing(&folder.run(&format!("batch join b {tree} --json"), 0).json()), (6, 6));
+}

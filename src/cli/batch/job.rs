@@ -49,14 +49,9 @@ pub struct Limits {
 
 impl Limits {
     pub fn options(self) -> Options {
-        let mut options = Options::default();
-        options.time_limit =
-            self.time_limit.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or_default());
-        options.work_limit = self.work_limit;
-        options.node_limit = self.node_limit;
-        options.gap_percent = self.gap;
-        options.seed = self.seed;
-        options
+        let Self { time_limit, work_limit, node_limit, gap: gap_percent, seed } = self;
+        let time_limit = time_limit.map(|it| Duration::try_from_secs_f64(it).unwrap_or_default());
+        Options { time_limit, work_limit, node_limit, gap_percent, seed, ..Options::default() }
     }
 }
 

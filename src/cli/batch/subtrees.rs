@@ -172,8 +172,12 @@ impl Join {
                 }
             }
         }
-        let mut options = Options::default();
-        (options.resume, options.checkpoint, options.work_limit) = (Some(joined), true, Some(0));
+        let options = Options {
+            resume: Some(joined),
+            checkpoint: true,
+            work_limit: Some(0),
+            ..Options::default()
+        };
         outputs.deliver(&files, &model.solve(&options)?)
     }
 }
