@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from seeds import LARGEST, READERS, ROOT, Seeds
@@ -29,19 +30,26 @@ def fuzz(fuzzer: Path, folder: Path, reader: str, seconds: int) -> None:
     flags = {
         "dict": folder / f"{reader}.dict",
         "artifact_prefix": f"{findings}/",
-        "max_total_time": seconds,
         "max_len": LARGEST,
-        "timeout": 10,
+        "timeout": 60,
+        "report_slow_units": 60,
         "malloc_limit_mb": 1024,
         "entropic_scale_per_exec_time": 1,
         "mutate_depth": 3,
-        "fork": 1,
-        "ignore_crashes": 1,
     }
     settings = {"READER": reader, "CASES": str(folder / "cases"), "FINDINGS": str(findings)}
     command = [str(fuzzer), *(f"-{flag}={value}" for flag, value in flags.items())]
-    folders = [str(corpus), str(folder / "seeds" / reader)]
-    subprocess.run(command + folders, check=False, env=os.environ | settings)
+    command += [str(corpus), str(folder / "seeds" / reader)]
+    # A hang or a stack overflow ends the process, so it is started again. libFuzzer's own fork mode
+    # runs most inputs several times over.
+    end, restarts = time.monotonic() + seconds, 20
+    while (left := int(end - time.monotonic())) > 0 and restarts:
+        limited = [*command, f"-max_total_time={left}"]
+        if subprocess.run(limited, check=False, env=os.environ | settings).returncode == 0:
+            return
+        restarts -= 1
+    if not restarts:
+        sys.exit(f"the fuzzer keeps stopping: see {findings}")
 
 
 def main() -> int:

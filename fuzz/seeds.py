@@ -90,7 +90,7 @@ class Seeds:
         if zipfile.is_zipfile(path):
             with zipfile.ZipFile(path) as workbook:
                 for part in workbook.namelist():
-                    if not re.search("theme|docProps|Content", part):
+                    if not re.search("theme|app|core|Content|sheet[5-9]", part):
                         self.add(reader, path, workbook.read(part), f"!{part}")
         elif path.stat().st_size < LARGEST // 4:
             text = path.read_text()
@@ -151,7 +151,8 @@ def workbook(table: Path, frame: Path) -> None:
 def tables(seeds: Seeds) -> None:
     starter = seeds.case("starter", {})
     seeds.run(starter, "new --month 2027-03")
-    (starter / "ward.roster").rename(starter / MODEL)
+    shutil.copy(ROOT / "fuzz/models/sheets.roster", starter / MODEL)
+    seeds.run(starter, f"check {MODEL}")
     seeds.add_table("tables", starter / "ward.xlsx")
     cases = [seeds.case("cells", {MODEL: (ROOT / "fuzz/models/cells.roster").read_text(), **CELLS})]
     for name in ("bank", "departments", "home-care"):

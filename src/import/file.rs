@@ -3,6 +3,7 @@
 use std::ops::{Range, RangeInclusive};
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8};
 use jiff::civil::Date;
 
 use super::Result;
@@ -21,18 +22,18 @@ pub struct File {
 }
 
 impl File {
-    /// Reads UTF-8, or UTF-16 with a byte-order mark.
+    /// Reads UTF-8, or UTF-16 with a byte-order mark, or the encoding that XML declares.
     pub fn read(world: &dyn World, path: &Path, limit: usize) -> Result<Self> {
         let unreadable = |error| Diagnostic::unreadable(path, &error, limit);
         let bytes = world.read(path, limit).map_err(unreadable)?;
-        let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+        let (text, encoding, malformed) = declared(&bytes).unwrap_or(UTF_8).decode(&bytes);
         let lone_returns = !text.contains('\n');
         let text = if lone_returns { text.replace('\r', "\n") } else { text.into_owned() };
         let file = Self { name: path.display().to_string(), text };
         let odd = |c: char| c == '\0' || (malformed && c == char::REPLACEMENT_CHARACTER);
         match file.text.matches(odd).next() {
             Some(piece) => Err(file
-                .error(piece, "this is not UTF-8 text")
+                .error(piece, format!("this is not {} text", encoding.name()))
                 .with_help("check that it is the right file, and save it as UTF-8")),
             None => Ok(file),
         }
@@ -73,6 +74,14 @@ impl File {
     pub fn word<'a>(&'a self, piece: &'a str) -> Word<'a> {
         Word { text: piece, file: self, span: self.span(piece) }
     }
+}
+
+/// A file that was saved again as UTF-8 often keeps its old declaration.
+fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
+    let head = bytes.utf8_chunks().next().filter(|chunk| !chunk.invalid().is_empty())?.valid();
+    let (_, value) = head.strip_prefix("<?xml")?.split_once("?>")?.0.split_once("encoding")?;
+    let label = value.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding)
 }
 
 pub fn stem(path: &str) -> String {

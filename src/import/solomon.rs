@@ -8,7 +8,7 @@ use super::file::File;
 use super::names::Names;
 use super::script::{Script, from_a_monday};
 use super::sections::Record;
-use crate::model::{Minutes, limits};
+use crate::model::{DAY, Minutes, limits};
 use crate::syntax::quote_name;
 
 const TENTHS: i64 = 10;
@@ -96,7 +96,7 @@ fn stops<'a>(records: impl Iterator<Item = Record<'a>>) -> Result<Vec<(String, S
             record.exactly("number x y demand ready due service")?;
         let is_depot = stops.items.is_empty();
         // The depot opens within the day, and no way is longer than a round may be.
-        ready.number_to(if is_depot { 24 * 60 / TENTHS - 1 } else { LATEST })?;
+        ready.number_to(if is_depot { DAY / TENTHS - 1 } else { LATEST })?;
         due.number_to(LATEST)?;
         let point = [east.number_to(LATEST / 2)?, north.number_to(LATEST / 2)?];
         let (opens, closes) = ready.range_to(due)?;

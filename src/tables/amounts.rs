@@ -2,7 +2,7 @@
 
 use super::{Wrong, words};
 use crate::diagnostic::quoted;
-use crate::model::Minutes;
+use crate::model::{DAY, Minutes};
 
 /// Far above any amount that a model takes, and exact as a float.
 const LARGEST: f64 = 1e15;
@@ -114,7 +114,7 @@ pub fn time(text: &str) -> Result<Minutes, Wrong> {
         let minutes = clock(digits).or_else(|| clock(&format!("{digits}:00")));
         Some(minutes.filter(|minutes| (60..780).contains(minutes)).map(|it| start + it % 720))
     });
-    let minutes = half.unwrap_or_else(|| clock(&lower)).filter(|&minutes| minutes <= 1440);
+    let minutes = half.unwrap_or_else(|| clock(&lower)).filter(|&minutes| minutes <= DAY);
     minutes.ok_or_else(|| not(text, "a time of day", "write it like `07:30`"))
 }
 

@@ -2,9 +2,10 @@
 
 use super::{Names, Wrong, amounts};
 use crate::diagnostic::quoted;
-use crate::model::{Activity, Day, Duty, Minutes, Misfit, Model, Part, Person, ShiftId, SkillId};
+use crate::model::{
+    Activity, DAY, Day, Duty, Minutes, Misfit, Model, Part, Person, ShiftId, SkillId,
+};
 
-const DAY: Minutes = 24 * 60;
 /// A part that seems to start this long after the last, on the next day, overlaps it instead.
 const FAR: Minutes = 12 * 60;
 /// The brackets of one cell that are tried as the end of a skill's name.

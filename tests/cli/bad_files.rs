@@ -10,17 +10,17 @@ shift Duty { starts 08:00..12:00; works 4h..8h }
 staff Ada";
 
 /// The days that a roster fills, or why it is refused.
-fn read(model: &str, file: &str, text: &str) -> Result<Vec<i64>, String> {
-    let world = Memory::default().with("m", model).with(file, text);
+fn read(model: &str, text: impl Into<Vec<u8>>) -> Result<Vec<i64>, String> {
+    let world = Memory::default().with("m", model).with("roster", text);
     let model = Model::load_from(&world, "m".as_ref(), None).unwrap();
-    let roster = model.read_roster(&world, file.as_ref()).map_err(|error| error.to_string())?;
+    let roster = model.read_roster(&world, "roster".as_ref()).map_err(|error| error.to_string())?;
     let outcome = model.score(&roster).unwrap();
     Ok(outcome.assignments().iter().map(|it| it.day as i64).collect())
 }
 
 #[track_caller]
 fn refused(model: &str, text: &str, words: &str) {
-    let error = read(model, "roster", text).unwrap_err();
+    let error = read(model, text).unwrap_err();
     assert!(error.contains(words) && error.contains("roster:1:"), "{error}");
 }
 
@@ -31,7 +31,7 @@ fn xml(day: &str, shift: &str) -> String {
 
 #[test]
 fn no_text_of_an_element_is_passed_over() {
-    assert_eq!(read(MODEL, "roster", &xml(" <!-- Tuesday --> 1", "Day")), Ok(vec![1]));
+    assert_eq!(read(MODEL, xml(" <!-- Tuesday --> 1", "Day")), Ok(vec![1]));
     refused(MODEL, &xml("1<!-- -->2", "Day"), "is in pieces");
     refused(MODEL, &xml("1<b>2</b>", "Day"), "`b` does not belong in `Day`");
 }
@@ -81,4 +81,13 @@ fn a_file_of_another_kind_is_told_from_a_roster() {
     let folder = Folder::new("");
     folder.run("new --month 2027-03", 0);
     folder.run("score ward.roster ward.xlsx", 1).complains(&["no sheet `Roster`"]);
+}
+
+#[test]
+fn xml_is_read_in_the_encoding_that_it_declares() {
+    let model = MODEL.replace("Ada", "Zoë");
+    let text = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", xml("1", "Day"));
+    let text = text.replace("Ada", "Zoë");
+    let latin: Vec<_> = text.chars().map(|letter| letter as u8).collect();
+    assert_eq!([read(&model, latin), read(&model, text)], [Ok(vec![1]), Ok(vec![1])]);
 }

@@ -10,12 +10,11 @@ use super::names::Names;
 use super::script::{Script, from_a_monday};
 use super::sections::Sections;
 use crate::diagnostic::quoted;
-use crate::model::{Day, Horizon, Minutes, limits};
+use crate::model::{DAY, Day, Horizon, Minutes, limits, time_of_day};
 use crate::syntax::quote_name;
 
 const SECTIONS: &[&str] = &["SECTION_HORIZON", "SECTION_TASKS", "SECTION_STAFF", "SECTION_COVER"];
 
-const DAY: Minutes = 24 * 60;
 /// The file has a line of cover for each such step, from this time on its first day.
 const STEP: Minutes = 15;
 const OPENS: Minutes = 6 * 60;
@@ -65,7 +64,7 @@ fn cover(sections: &Sections, days: i64, tasks: i64) -> Result<Vec<Cover>> {
         let [day, span, task, least, most] = record.exactly("day,06:00-06:15,task,least,most")?;
         let time = (day.number_in(1..=days + 1)? - 1) * DAY + step(span)?;
         if !times.contains(&time) {
-            let (opens, last) = (clock(OPENS), days + 1);
+            let (opens, last) = (time_of_day(OPENS), days + 1);
             let help = format!("it runs from {opens} on day 1 to {opens} on day {last}");
             return Err(span.error("this time is outside the horizon").with_help(help));
         }
@@ -77,7 +76,7 @@ fn cover(sections: &Sections, days: i64, tasks: i64) -> Result<Vec<Cover>> {
     }
     for (task, own) in (1..).zip(&all) {
         if let Some(time) = times.clone().step_by(STEP as usize).find(|it| !own.contains_key(it)) {
-            let (day, time) = (time / DAY + 1, clock(time));
+            let (day, time) = (time / DAY + 1, time_of_day(time));
             let message = format!("task {task} has no cover on day {day} at {time}");
             let error = sections.get("SECTION_COVER")?.heading.error(message);
             return Err(error.with_help("add its line, or check that the file is complete"));
@@ -109,10 +108,6 @@ fn minutes(text: &str) -> Option<Minutes> {
     }
 }
 
-fn clock(time: Minutes) -> String {
-    format!("{:02}:{:02}", time / 60 % 24, time % 60)
-}
-
 /// A line for each run of steps in one day that have the same cover.
 fn demands(horizon: &Horizon, task: &str, cover: Cover) -> Vec<String> {
     let steps: Vec<_> = cover.into_iter().collect();
@@ -120,8 +115,8 @@ fn demands(horizon: &Horizon, task: &str, cover: Cover) -> Vec<String> {
     let lines = runs.map(|run| {
         let (start, (least, most)) = run[0];
         let (date, end) = (horizon.date((start / DAY) as Day), start + STEP * run.len() as Minutes);
-        let end = if end % DAY == 0 { "24:00".into() } else { clock(end) };
-        let times = format!("{}-{end}", clock(start));
+        let end = if end % DAY == 0 { "24:00".into() } else { time_of_day(end) };
+        let times = format!("{}-{end}", time_of_day(start));
         format!("apply multi_activity.demand({task}, {date}, {times}, {least}, {most})")
     });
     lines.collect()

@@ -1,12 +1,14 @@
 //! The benchmark's XML for a roster.
 
-use super::{DAY, clock, minutes};
+use super::minutes;
 use crate::diagnostic::{Diagnostic, quoted};
 use crate::import::Result;
 use crate::import::assignments::Builder;
 use crate::import::script::instance_id;
 use crate::import::xml::{Element, escape};
-use crate::model::{Activity, Day, Duty, Misfit, Model, Part, Roster, ShiftId, StaffId};
+use crate::model::{
+    Activity, DAY, Day, Duty, Misfit, Model, Part, Roster, ShiftId, StaffId, time_of_day,
+};
 
 /// Whether this `Solution` is the benchmark's. That of INRC-I has neither child.
 pub fn is_one(root: Element) -> bool {
@@ -94,8 +96,10 @@ pub fn write(model: &Model, roster: &Roster) -> Result<String> {
 fn shift(model: &Model, roster: &Roster, staff: StaffId, day: Day) -> Option<String> {
     let duty = roster.duty(staff, day)?;
     let start = duty.outline(model, day).start;
-    let mut text =
-        format!("    <Shift>\n      <Day>{day}</Day>\n      <Start>{}:00</Start>\n", clock(start));
+    let mut text = format!(
+        "    <Shift>\n      <Day>{day}</Day>\n      <Start>{}:00</Start>\n",
+        time_of_day(start)
+    );
     let mut now = duty.start;
     for part in &duty.parts {
         let Activity::Work(Some(task)) = part.activity else { return None };

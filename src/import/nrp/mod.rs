@@ -9,7 +9,7 @@ use super::file::{File, Word};
 use super::names::Names;
 use super::script::{Script, from_a_monday};
 use super::sections::{Record, Sections};
-use crate::model::{Day, Horizon, limits};
+use crate::model::{DAY, Day, Horizon, limits};
 use crate::syntax::quote_name;
 
 const SECTIONS: &[&str] = &[
@@ -96,7 +96,7 @@ fn shifts<'a>(sections: &Sections<'a>) -> Result<(Shifts<'a>, Vec<String>)> {
     let records = records.collect::<Result<Vec<_>>>()?;
     let mut shifts = Names::new("shift", limits::SHIFTS);
     for [name, minutes, _] in &records {
-        shifts.declare(name, minutes.number_to(24 * 60)?)?;
+        shifts.declare(name, minutes.number_to(DAY)?)?;
     }
     let mut successions = Vec::new();
     for [name, _, banned] in records {
