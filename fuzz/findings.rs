@@ -16,9 +16,10 @@ pub fn listen() {
     }));
 }
 
-pub fn keep(bytes: &[u8], run: fn(&[u8])) {
-    if panic::catch_unwind(|| run(bytes)).is_ok() {
-        return;
+/// What `run` gives, or false if it panics.
+pub fn catch(bytes: &[u8], run: fn(&[u8]) -> bool) -> bool {
+    if let Ok(answer) = panic::catch_unwind(|| run(bytes)) {
+        return answer;
     }
     let (place, message) = &*LATEST.lock().unwrap();
     let path = super::setting("FINDINGS").join(format!("panic-{place}"));
@@ -26,4 +27,5 @@ pub fn keep(bytes: &[u8], run: fn(&[u8])) {
         fs::write(format!("{}.txt", path.display()), message).unwrap();
         fs::write(path, bytes).unwrap();
     }
+    false
 }

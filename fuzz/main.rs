@@ -18,21 +18,24 @@ fn setting(name: &str) -> PathBuf {
     env::var_os(name).unwrap_or_else(|| panic!("{name} is not set: see fuzz/README.md")).into()
 }
 
-fn run(bytes: &[u8]) {
-    if let Some(input) = input::Input::new(bytes) {
-        readers::named(&setting("READER").to_string_lossy())(&input);
-    }
+/// Whether the input is worth mutating further. With `SOUND` set, one that is refused is not.
+fn run(bytes: &[u8]) -> bool {
+    let reader = readers::named(&setting("READER").to_string_lossy());
+    input::Input::new(bytes)
+        .is_some_and(|input| reader(&input).is_some() || env::var_os("SOUND").is_none())
 }
 
 #[cfg(fuzzing)]
 mod target {
     use fastrand::Rng;
-    use libfuzzer_sys::{fuzz_crossover, fuzz_mutator, fuzz_target, fuzzer_mutate};
+    use libfuzzer_sys::{Corpus, fuzz_crossover, fuzz_mutator, fuzz_target, fuzzer_mutate};
 
     use super::mutate::{mutate, put};
     use super::{findings, run};
 
-    fuzz_target!(init: findings::listen(), |bytes: &[u8]| findings::keep(bytes, run));
+    fuzz_target!(init: findings::listen(), |bytes: &[u8]| -> Corpus {
+        if findings::catch(bytes, run) { Corpus::Keep } else { Corpus::Reject }
+    });
 
     fuzz_mutator!(|bytes: &mut [u8], length: usize, most: usize, seed: u32| {
         let (input, mut random) = (&bytes[..length], Rng::with_seed(seed.into()));
@@ -50,5 +53,5 @@ mod target {
 
 #[cfg(not(fuzzing))]
 fn main() -> std::io::Result<()> {
-    env::args_os().skip(1).try_for_each(|path| std::fs::read(path).map(|bytes| run(&bytes)))
+    env::args_os().skip(1).try_for_each(|path| std::fs::read(path).map(|bytes| _ = run(&bytes)))
 }

@@ -26,7 +26,8 @@ const FORMATS: [Format; 11] = [
     Format::Benchmark(Benchmark::MultiActivity),
 ];
 
-pub fn named(name: &str) -> fn(&Input) {
+/// A reader gives nothing if the input is refused.
+pub fn named(name: &str) -> fn(&Input) -> Option<()> {
     match name {
         "source" => source,
         "tables" => tables,
@@ -67,7 +68,7 @@ fn rules(model: &Model) -> Vec<String> {
     listing.lines().map(|line| line.split('#').next().unwrap().trim_end().into()).collect()
 }
 
-fn source(input: &Input) {
+fn source(input: &Input) -> Option<()> {
     let (world, path) = (&input.world, Path::new(MODEL));
     let model = load(world);
     match roster::format(world, path) {
@@ -85,10 +86,10 @@ fn source(input: &Input) {
         Err(error) => {
             let is_fault = |it: &Diagnostic| it.message().starts_with("formatting would change");
             assert!(model.is_none() && !error.diagnostics().iter().any(is_fault), "{error}");
-            return;
         }
     }
-    if let Some(model) = model.filter(is_small) {
+    let model = model?;
+    if is_small(&model) {
         passed(model.describe(Stage::Master));
         let nobody = Memory::default().with("off.json", r#"{"assignments": []}"#);
         let roster = model.read_roster(&nobody, "off.json".as_ref()).unwrap();
@@ -96,22 +97,21 @@ fn source(input: &Input) {
             render(&model, &outcome, input);
         }
     }
+    Some(())
 }
 
-fn tables(input: &Input) {
-    if let Some(model) = load(&input.world).filter(is_small) {
-        rules(&model);
-    }
+fn tables(input: &Input) -> Option<()> {
+    load(&input.world).map(|model| drop(rules(&model)))
 }
 
-fn rosters(input: &Input) {
+fn rosters(input: &Input) -> Option<()> {
     let model = input.case.model();
     // A roster in several files is named by its folder.
     let folder = input.file.parent().filter(|folder| folder.file_name().is_some());
-    if let Some(roster) = passed(model.read_roster(&input.world, folder.unwrap_or(input.file))) {
-        show(roster.warnings());
-        render(model, &model.score(&roster).unwrap(), input);
-    }
+    let roster = passed(model.read_roster(&input.world, folder.unwrap_or(input.file)))?;
+    show(roster.warnings());
+    render(model, &model.score(&roster).unwrap(), input);
+    Some(())
 }
 
 /// Writes one of the formats. What is written as JSON or as a grid reads back the same.
@@ -133,7 +133,7 @@ fn render(model: &Model, outcome: &Outcome, input: &Input) {
     }
 }
 
-fn import(input: &Input) {
+fn import(input: &Input) -> Option<()> {
     let file = PathBuf::from(input.file);
     let instance = match file.to_str().unwrap() {
         "nrp.txt" => Instance::Nrp(file),
@@ -146,25 +146,24 @@ fn import(input: &Input) {
             weeks: vec!["week.txt".into()],
         },
     };
-    if let Some(text) = passed(roster::import(&input.world, &instance)) {
-        let world = Memory::default().with(MODEL, text);
-        assert_eq!(roster::format(&world, MODEL.as_ref()).unwrap(), None);
-        load(&world);
-    }
+    let world = Memory::default().with(MODEL, passed(roster::import(&input.world, &instance))?);
+    assert_eq!(roster::format(&world, MODEL.as_ref()).unwrap(), None);
+    load(&world);
+    Some(())
 }
 
 /// No proof that passes contradicts the case's own.
-fn proofs(input: &Input) {
+fn proofs(input: &Input) -> Option<()> {
     let model = input.case.model();
-    passed(Checkpoint::read(model, &input.world, input.file));
-    match passed(model.verify(&input.world, input.file)) {
-        Some(Ok(proven)) => {
+    let resumable = passed(Checkpoint::read(model, &input.world, input.file));
+    match passed(model.verify(&input.world, input.file))? {
+        Ok(proven) => {
             let known = model.verify(&input.case.world, input.file).unwrap().unwrap();
             for (cost, bound) in [(known.cost, proven.bound), (proven.cost, known.bound)] {
                 assert!(cost.is_none() || bound.is_some() && bound <= cost, "{proven} {known}");
             }
         }
-        Some(Err(flaw)) => show(&[flaw]),
-        None => {}
+        Err(flaw) => show(&[flaw]),
     }
+    resumable.map(drop)
 }

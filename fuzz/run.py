@@ -23,8 +23,10 @@ def build(folder: Path) -> Path:
     return next(folder.glob("target/*/debug/readers"))
 
 
-def fuzz(fuzzer: Path, folder: Path, reader: str, seconds: int) -> None:
-    corpus, findings = folder / "corpus" / reader, folder / "findings" / reader
+def fuzz(fuzzer: Path, folder: Path, reader: str, seconds: int, sound: bool) -> None:
+    """With `sound`, only inputs that are read without an error are kept and mutated further."""
+    corpus = folder / "corpus" / (f"{reader}-sound" if sound else reader)
+    findings = folder / "findings" / reader
     for made in (corpus, findings):
         made.mkdir(parents=True, exist_ok=True)
     flags = {
@@ -38,6 +40,7 @@ def fuzz(fuzzer: Path, folder: Path, reader: str, seconds: int) -> None:
         "mutate_depth": 3,
     }
     settings = {"READER": reader, "CASES": str(folder / "cases"), "FINDINGS": str(findings)}
+    settings |= {"SOUND": "1"} if sound else {}
     command = [str(fuzzer), *(f"-{flag}={value}" for flag, value in flags.items())]
     command += [str(corpus), str(folder / "seeds" / reader)]
     # A hang or a stack overflow ends the process, so it is started again. libFuzzer's own fork mode
@@ -68,7 +71,8 @@ def main() -> int:
     seeds = Seeds(folder, folder.parent / "release/roster")
     for reader in readers:
         READERS[reader](seeds)
-        fuzz(fuzzer, folder, reader, arguments.seconds)
+        for sound in (False, True):
+            fuzz(fuzzer, folder, reader, arguments.seconds // 2 + 1, sound)
     findings = [it for it in sorted(folder.glob("findings/*/*")) if it.suffix != ".txt"]
     print(*findings, f"{len(findings)} findings", sep="\n")
     return 1 if findings else 0
