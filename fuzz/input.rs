@@ -1,7 +1,7 @@
 //! An input is a line `CASE/FILE`, and then what stands in for that file of the case.
 //!
 //! With `CASE/FILE!PART` it stands in for one part of a workbook, which is packed anew. A change to
-//! the packed bytes would hardly ever pass the checksum.
+//! the packed bytes would hardly ever pass the checksum. A checkpoint gets a new checksum too.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -10,6 +10,7 @@ use std::path::Path;
 use std::sync::{LazyLock, OnceLock};
 
 use roster::{Disk, Memory, Model, World};
+use sha2::{Digest, Sha256};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -56,7 +57,7 @@ impl<'a> Input<'a> {
         let original = case.world.read(file.as_ref(), usize::MAX).ok()?;
         let contents = match part {
             Some(part) => repack(original, part, contents)?,
-            None => contents.to_vec(),
+            None => resealed(contents).unwrap_or_else(|| contents.to_vec()),
         };
         let world = case.world.clone().with(file, contents);
         Some(Self { case, file: file.as_ref(), world, length: bytes.len() })
@@ -74,4 +75,10 @@ fn repack(workbook: Vec<u8>, part: &str, contents: &[u8]) -> Option<Vec<u8>> {
     new.start_file(part, stored).unwrap();
     new.write_all(contents).unwrap();
     Some(new.finish().unwrap().into_inner())
+}
+
+fn resealed(checkpoint: &[u8]) -> Option<Vec<u8>> {
+    let (body, _) = str::from_utf8(checkpoint).ok()?.rsplit_once("\n{\"checksum\"")?;
+    let digits: String = Sha256::digest(body).iter().map(|byte| format!("{byte:02x}")).collect();
+    Some(format!("{body}\n{{\"checksum\":\"sha256:{digits}\"}}\n").into())
 }

@@ -156,14 +156,15 @@ fn import(input: &Input) -> Option<()> {
 fn proofs(input: &Input) -> Option<()> {
     let model = input.case.model();
     let resumable = passed(Checkpoint::read(model, &input.world, input.file));
-    match passed(model.verify(&input.world, input.file))? {
-        Ok(proven) => {
+    match passed(model.verify(&input.world, input.file)) {
+        Some(Ok(proven)) => {
             let known = model.verify(&input.case.world, input.file).unwrap().unwrap();
             for (cost, bound) in [(known.cost, proven.bound), (proven.cost, known.bound)] {
                 assert!(cost.is_none() || bound.is_some() && bound <= cost, "{proven} {known}");
             }
         }
-        Err(flaw) => show(&[flaw]),
+        Some(Err(flaw)) => show(&[flaw]),
+        None => {}
     }
     resumable.map(drop)
 }

@@ -226,6 +226,11 @@ def proofs(seeds: Seeds) -> None:
         command = [str(seeds.roster), "solve", MODEL, "--proof", "a.proof", *limit.split()]
         subprocess.run([*command, "--threads", "1"], cwd=case, check=False, capture_output=True)
         seeds.add("proofs", case / "a.proof")
+    for name in ("duties", "rounds"):
+        model = (ROOT / f"fuzz/models/{name}.roster").read_text()
+        case = seeds.case(f"checkpoint-{name}", {MODEL: model})
+        seeds.solve(case, "--checkpoint a.tree")
+        seeds.add("proofs", case / "a.tree")
     seeds.dictionary("proofs", "tests/formats/proof-1/*.proof src/proof/*.rs", "null true false")
 
 
