@@ -57,7 +57,7 @@ pub fn site(model: &Model, place: PlaceId) -> &str {
 
 /// The same, but the midnight that closes the day is `24:00`.
 pub fn end_clock(model: &Model, day: Day, time: Minutes) -> String {
-    if time == model.calendar.midnight(day + 1) && model.horizon.clock(day, time) == DAY {
+    if time == model.horizon.elapsed(day, DAY) && model.horizon.clock(day, time) == DAY {
         return "24:00".into();
     }
     clock(model, day, time)

@@ -91,3 +91,12 @@ fn xml_is_read_in_the_encoding_that_it_declares() {
     let latin: Vec<_> = text.chars().map(|letter| letter as u8).collect();
     assert_eq!([read(&model, latin), read(&model, text)], [Ok(vec![1]), Ok(vec![1])]);
 }
+
+#[test]
+fn a_breach_that_starts_after_the_last_midnight_is_shown() {
+    let folder =
+        Folder::new(&format!("{DESIGNED}\nprefer cover(work) >= 1 during 22:00-04:00 cost 5"));
+    folder.write("a.csv", "Name,2027-03-01,2027-03-02\nAda,,Duty 22:00-02:00\n");
+    folder.run("score model.roster a.csv -o a.html", 3);
+    assert!(folder.read("a.html").contains("Wed 3 Mar 02:00–04:00"));
+}
