@@ -5,7 +5,7 @@ FLAGS := --release --locked
 .PHONY: run build test lint fuzz check-install bench bench-ward tools
 
 run: tools
-	$(CARGO) run $(FLAGS) -- solve examples/ward/ward.roster --time-limit 5
+	$(CARGO) run $(FLAGS) -- solve examples/ward/ward.roster --gap 2 --time-limit 30
 
 build: tools
 	$(CARGO) build $(FLAGS)

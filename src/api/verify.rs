@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fmt, io};
 
 use super::{Error, Model, Options};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, too_new};
 use crate::lower::{Budget, lower};
 use crate::proof::{FORMAT, MOST_BYTES, Proof};
 use crate::world::World;
@@ -67,11 +67,10 @@ impl Model {
                 .with_help("name a file that `roster solve --proof` wrote")
         })?;
         match Proof::format(&bytes) {
-            Some(newer) if newer > FORMAT => Err(Diagnostic::error(format!(
-                "`{}` has format {newer}, and this roster reads only format {FORMAT}",
-                path.display()
-            ))
-            .with_help("install a newer roster")),
+            Some(newer) if newer > FORMAT => {
+                let (message, help) = too_new(&format!("`{}`", path.display()), newer, FORMAT);
+                Err(Diagnostic::error(message).with_help(help))
+            }
             _ => Ok(bytes),
         }
     }

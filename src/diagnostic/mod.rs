@@ -13,7 +13,7 @@ use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity, Sour
 use crate::model::{Keyed, Origin, Place, Source, SourceId};
 pub use excerpt::CELL_BREAK;
 use excerpt::Excerpt;
-pub use words::{closest, printable, quoted};
+pub use words::{closest, printable, quoted, too_new};
 
 /// An error or a warning. It prints as its message; [`Diagnostic::render`] shows all of it.
 #[derive(Clone, Debug)]

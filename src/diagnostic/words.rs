@@ -1,5 +1,7 @@
 //! Users' text inside a message.
 
+use std::fmt::Display;
+
 /// Characters of a user's text that a message repeats.
 const REPEATED: usize = 60;
 
@@ -32,4 +34,10 @@ pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Opti
         .filter(|&(distance, _)| distance <= slips)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, other)| other)
+}
+
+/// The message and the help for a stored file that a later release wrote.
+pub fn too_new<N: Display>(file: &str, format: N, known: N) -> (String, &'static str) {
+    let message = format!("{file} has format {format}, and this roster reads only format {known}");
+    (message, "install a newer roster")
 }

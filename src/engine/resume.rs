@@ -59,7 +59,7 @@ fn node<K: Stored>(
         decisions.push(decision);
     }
     let (scale, duals) = match &leaf.ground {
-        _ if !K::IS_PROVEN => return Some(Node::stored(decisions, leaf.reached, None)),
+        _ if !K::IS_PROVEN => return Some(Node::stored(decisions, leaf.reached.max(0), None)),
         None => return Some(Node::stored(decisions, 0, None)),
         Some(Ground::NoRow(_)) => (0, vec![0; problem.rows.len()]),
         Some(Ground::Duals { scale, values }) => (*scale, values.clone()),

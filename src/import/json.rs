@@ -9,6 +9,7 @@ use super::rounds;
 use super::seats::Seats;
 use super::times::{self, Times};
 use super::{Departed, Result};
+use crate::diagnostic::too_new;
 use crate::model::{Cell, Day, Minutes, Model, Roster, Routing, StaffId};
 
 /// The newest version of the result that this reads.
@@ -83,13 +84,8 @@ impl<'a> Document<'a> {
         let Version { format } = parse(file, &file.text)?;
         if let Some(format) = format.map(RawValue::get).filter(|it| it.parse() != Ok(FORMAT)) {
             let (message, help) = match format.parse::<u64>() {
-                Ok(newer) if newer > FORMAT => (
-                    format!(
-                        "this file has format {newer}, and this roster reads only format {FORMAT}"
-                    ),
-                    "install a newer roster".into(),
-                ),
-                _ => ("there is no such format".into(), format!("write {FORMAT}, or leave it out")),
+                Ok(newer) if newer > FORMAT => too_new("this file", newer, FORMAT),
+                _ => ("there is no such format".into(), "write 1, or leave it out"),
             };
             return Err(file.error(format, message).with_help(help));
         }

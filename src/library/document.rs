@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::limits;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, too_new};
 use crate::syntax;
 use crate::world::World;
 
@@ -59,10 +59,8 @@ impl Document {
         };
         let Version { format } = toml_edit::de::from_str(&self.text).map_err(wrong)?;
         if let Some(format) = format.filter(|&format| format != FORMAT) {
-            let message = format!(
-                "this file has format {format}, and this roster reads only format {FORMAT}"
-            );
-            let help = if format > FORMAT { "install a newer roster" } else { help };
+            let (message, upgrade) = too_new("this file", format, FORMAT);
+            let help = if format > FORMAT { upgrade } else { help };
             return Err(self.error_at(&["format"], &message, help));
         }
         toml_edit::de::from_str(&self.text).map_err(wrong)

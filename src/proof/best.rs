@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::{
-    Activity, Cell, Cost, Day, Duty, Minutes, Model, Part, PlaceId, Roster, ShiftId, SkillId,
-    StaffId, VisitId,
+    Activity, Cell, Cost, Day, Duty, Interval, Minutes, Model, Part, PlaceId, Roster, ShiftId,
+    ShiftKind, SkillId, StaffId, VisitId,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,7 +55,7 @@ impl Best {
         Self { cost, cells: cells.collect(), duties: duties.collect() }
     }
 
-    /// `None` if it names something that the model lacks.
+    /// `None` if it names something that the model lacks, or has a duty that no file may give.
     pub fn roster(&self, model: &Model) -> Option<Roster> {
         let is_skill =
             |skill: Option<u16>| skill.is_none_or(|it| usize::from(it) < model.skills.len());
@@ -84,9 +84,20 @@ impl Best {
             Some(Part { activity: activity?, start, end })
         };
         for &StoredDuty { staff, day, start, end, ref parts } in &self.duties {
-            roster.rows.get(staff as usize)?.get(usize::try_from(day).ok()?)?;
-            let parts = parts.iter().map(part).collect::<Option<_>>()?;
-            roster.duties.insert((StaffId(staff), day), Duty { start, end, parts });
+            let cell = roster.rows.get(staff as usize)?.get(usize::try_from(day).ok()?)?;
+            let parts: Vec<Part> = parts.iter().map(part).collect::<Option<_>>()?;
+            let is_at_place =
+                |it: &Part| matches!(it.activity, Activity::Visit(_) | Activity::BreakAt(_));
+            let duty = match model.shifts[cell.shift].kind {
+                ShiftKind::Round if parts.iter().all(is_at_place) => {
+                    Duty::round(model, day, Interval { start, end }, parts)
+                }
+                ShiftKind::Designed(_) if !parts.iter().any(is_at_place) => {
+                    Duty::of(model, &model.staff[StaffId(staff)], day, &parts)
+                }
+                _ => return None,
+            };
+            roster.duties.insert((StaffId(staff), day), duty.ok()?);
         }
         Some(roster)
     }

@@ -7,6 +7,7 @@ use quick_xml::events::Event;
 use zip::ZipArchive;
 
 use super::{Wrong, limits};
+use crate::diagnostic::too_new;
 
 /// The newest version of the result workbook that this reads. Spreadsheet programs store it as a float.
 const FORMAT: f64 = 1.0;
@@ -45,10 +46,10 @@ pub fn check(bytes: &[u8]) -> Result<(), Wrong> {
         }
     }
     match archive.by_name("docProps/custom.xml").ok().and_then(|it| format(BufReader::new(it))) {
-        Some(newer) if newer > FORMAT => Err(Wrong::new(
-            format!("it has format {newer}, and this roster reads only format {FORMAT}"),
-            "install a newer roster",
-        )),
+        Some(newer) if newer > FORMAT => {
+            let (message, help) = too_new("it", newer, FORMAT);
+            Err(Wrong::new(message, help))
+        }
         _ => Ok(()),
     }
 }

@@ -54,7 +54,7 @@ const LAYERS: &[(&str, &[&str])] = &[
             "report",
         ],
     ),
-    ("cli", &["api", "hash"]),
+    ("cli", &["api", "hash", "diagnostic"]),
 ];
 
 /// The product's code in a file or a folder: each file's path and text, without its tests.

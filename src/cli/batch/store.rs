@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::name::Name;
 use crate::api::{Diagnostic, Disk, World};
+use crate::diagnostic::too_new;
 
 /// The version of the index, of jobs, and of what a batch adds to a result.
 pub const FORMAT: u32 = 1;
@@ -153,9 +154,7 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     match serde_json::from_slice(bytes).map_err(|error| error.to_string())? {
         Version { format: FORMAT } => serde_json::from_slice(bytes).map_err(|it| it.to_string()),
-        Version { format } => {
-            Err(format!("it has format {format}, and this roster reads only format {FORMAT}"))
-        }
+        Version { format } => Err(too_new("it", format, FORMAT).0),
     }
 }
 

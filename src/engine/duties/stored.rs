@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::{Feature, Narrowing};
 use crate::engine::domain::{Decision, Domain};
 use crate::engine::stored::Stored;
-use crate::lower::duties::{Demand, DutyPlan, FrameId, Pick};
-use crate::lower::{Problem, Row};
-use crate::model::StaffId;
+use crate::lower::duties::{Demand, DutyPlan, Frame, FrameId, Pick};
+use crate::lower::{Block, Problem, Row};
 use crate::pricing::duties::pool::Mark;
 use crate::proof::Question;
 
@@ -71,38 +70,30 @@ impl Stored for DutyPlan {
         match (question, &numbers[..]) {
             (&Question::Holds([block, _], ..), &[step, ref rest @ ..]) => {
                 let frames = 0..domain.allowed.get(block)?.get(step)?.frames.len();
+                let plan = &problem.blocks[block].plan;
                 let narrowing = match (word.as_str(), rest) {
                     ("frames", turns) => {
                         let is_kept =
                             |at| turns.partition_point(|&it| it <= at).is_multiple_of(2) == yes;
                         Narrowing::Frames(Arc::new(frames.map(is_kept).collect()))
                     }
-                    ("period", &[slot, activity]) => Narrowing::Period(Demand {
-                        slot,
-                        activity: activity.try_into().ok()?,
-                        wanted: yes,
-                    }),
+                    ("period", &[slot, activity])
+                        if plan.slots.contains(&slot) && activity < plan.activities.len() =>
+                    {
+                        Narrowing::Period(Demand { slot, activity: activity as u16, wanted: yes })
+                    }
                     _ => return None,
                 };
                 Some(Decision::Block { block, choice: (step, narrowing) })
             }
             (&Question::Counts(_, _, most), &[staff, day, ref rest @ ..]) => {
-                let mark = match (word.as_str(), rest) {
-                    ("work", &[slot]) => Mark::Work(slot),
-                    ("break", &[slot]) => Mark::Break(slot),
-                    ("span", &[start, end]) => Mark::Span(start, end),
-                    ("pair", &[first, second]) => Mark::Pair(first, second),
-                    ("whole", &[frame, ref activities @ ..]) => Mark::Whole(Pick {
-                        frame: FrameId(frame as u16),
-                        activities: activities.iter().map(|&it| it as u16).collect(),
-                    }),
-                    _ => return None,
-                };
-                let feature = Feature { staff: StaffId(staff as u32), day, mark };
-                let row =
-                    Row { min: most.checked_add(1).filter(|_| !yes), max: yes.then_some(most) };
-                let is_known = problem.blocks.iter().any(|it| feature.concerns(&it.plan));
-                is_known.then_some(Decision::Sum { feature, row })
+                let is_own =
+                    |it: &&Block<Self>| (it.plan.staff.index(), it.plan.days.start) == (staff, day);
+                let Block { plan, seats, .. } = problem.blocks.iter().find(is_own)?;
+                let feature = Feature::new(plan, mark(plan, word, rest)?);
+                (0..*seats as i64).contains(&most).then_some(())?;
+                let row = Row { min: (!yes).then_some(most + 1), max: yes.then_some(most) };
+                Some(Decision::Sum { feature, row })
             }
             _ => None,
         }
@@ -115,6 +106,29 @@ impl Stored for DutyPlan {
     }
 }
 
+/// Whether a period starts or ends within the plan's duties.
+fn is_time(plan: &DutyPlan, slot: usize) -> bool {
+    (plan.slots.start..=plan.slots.end).contains(&slot)
+}
+
+fn mark(plan: &DutyPlan, word: &str, numbers: &[usize]) -> Option<Mark> {
+    Some(match (word, numbers) {
+        ("whole", &[frame, ref activities @ ..]) => {
+            let Frame { start, end, .. } = plan.choices(0).frames.get(frame)?;
+            let known = |&it: &usize| (it < plan.activities.len()).then_some(it as u16);
+            let activities = activities.iter().map(known).collect::<Option<Arc<[u16]>>>();
+            let activities = activities.filter(|it| it.len() == end - start)?;
+            Mark::Whole(Pick { frame: FrameId(frame as u16), activities })
+        }
+        _ if !numbers.iter().all(|&slot| is_time(plan, slot)) => return None,
+        ("work", &[slot]) if slot < plan.slots.end => Mark::Work(slot),
+        ("break", &[slot]) if slot < plan.slots.end => Mark::Break(slot),
+        ("span", &[start, end]) => Mark::Span(start, end),
+        ("pair", &[first, second]) if first < second => Mark::Pair(first, second),
+        _ => return None,
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -124,15 +138,20 @@ mod tests {
 
     #[test]
     fn each_decision_comes_back() {
-        let problem = lower(&larger(0).1, Budget::DEFAULT, &|| false).unwrap().master.problem;
+        let lowered =
+            |seed| lower(&larger(seed).1, Budget::DEFAULT, &|| false).unwrap().master.problem;
+        let is_pool = |it: &Block<DutyPlan>| it.seats > 2 && !it.plan.slots.is_empty();
+        let problem = (0..).map(lowered).find(|it| is_pool(&it.blocks[0])).unwrap();
         let plan = &problem.blocks[0].plan;
+        let (slot, frame) = (plan.slots.start, plan.frame(0, FrameId(1)));
         let frames = (0..plan.choices(0).frames.len()).map(|at| at % 3 == 1).collect();
-        let period = Narrowing::Period(Demand { slot: 9, activity: 1, wanted: true });
+        let period = Narrowing::Period(Demand { slot, activity: 1, wanted: true });
         for narrowing in [Narrowing::Frames(Arc::new(frames)), period] {
             assert_comes_back(&problem, Decision::Block { block: 0, choice: (0, narrowing) });
         }
-        let whole = Mark::Whole(Pick { frame: FrameId(2), activities: [0, 1, 0].into() });
-        for mark in [Mark::Work(3), Mark::Break(4), Mark::Span(3, 7), Mark::Pair(3, 5), whole] {
+        let whole = Pick { frame: FrameId(1), activities: vec![0; frame.end - frame.start].into() };
+        let pairs = [Mark::Span(slot, slot + 1), Mark::Pair(slot, slot + 1), Mark::Whole(whole)];
+        for mark in [Mark::Work(slot), Mark::Break(slot)].into_iter().chain(pairs) {
             let (feature, row) = (Feature::new(plan, mark), Row { min: Some(2), max: None });
             assert_comes_back(&problem, Decision::Sum { feature, row });
         }

@@ -5,7 +5,7 @@ use crate::engine::domain::{Decision, Domain};
 use crate::engine::stored::Stored;
 use crate::lower::Problem;
 use crate::lower::rounds::RoundPlan;
-use crate::model::{ShiftId, StaffId, VisitId};
+use crate::model::{ShiftId, StaffId, VisitId, limits};
 use crate::pricing::rounds::Pairing;
 use crate::proof::Question;
 
@@ -60,7 +60,7 @@ impl Stored for RoundPlan {
             ("follows", &[from, to]) => {
                 Narrowing::Pairing(Pairing { from: visit(from)?, to: visit(to)?, wanted: yes })
             }
-            (word, &[most]) => {
+            (word, &[most]) if most.unsigned_abs() <= limits::TOTAL_COST as u64 => {
                 Narrowing::AtMost(AMOUNTS.iter().find(|it| it.1 == word)?.0, most, yes)
             }
             _ => return None,

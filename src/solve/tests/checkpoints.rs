@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::json;
+
 use super::{rounds, seeds, timed};
 use crate::model::{Cost, Model};
 use crate::proof::{Best, Proof, Question};
@@ -92,4 +94,54 @@ fn a_tree_that_has_changed_or_is_laid_out_otherwise_is_refused() {
     assert!(refused.unwrap_err().message.contains("does not fit"));
     tree.claim.layout = None;
     assert!(verify::check_shape(&model, &tree).is_err());
+}
+
+/// Whoever edits a tree can write its checksum too.
+#[test]
+fn no_number_in_a_tree_makes_a_panic() {
+    const ODD: [&str; 7] = ["-1", "0", "1", "7", "300", "28214748364780", "9223372036854775807"];
+    let (mut rng, mut counts) = (fastrand::Rng::with_seed(1), [0; 2]);
+    for (_, model) in (0..12).map(timed::larger).chain((0..12).map(rounds::larger)) {
+        let tree = go_on(&model, None, Some(8), 20).proof.unwrap();
+        let lines = [json!(tree.claim.best), json!(tree.leaves)].map(|it| it.to_string());
+        for round in 0..16 {
+            let mut pieces: Vec<String> = lines[round % 2]
+                .split_inclusive([',', ':', '[', ']', '}'])
+                .map(Into::into)
+                .collect();
+            pieces.iter_mut().for_each(|piece| {
+                let (number, end) = piece.split_at(piece.len() - 1);
+                if number.parse::<i64>().is_ok() && rng.usize(..lines[round % 2].len() / 6 + 1) == 0
+                {
+                    *piece = [ODD[rng.usize(..ODD.len())], end].concat();
+                }
+            });
+            let (mut changed, text) = (tree.clone(), pieces.concat());
+            match round % 2 {
+                0 => changed.claim.best = serde_json::from_str(&text).unwrap_or(None),
+                _ => changed.leaves = serde_json::from_str(&text).unwrap_or_default(),
+            }
+            let goes_on = verify::check_shape(&model, &changed).is_ok_and(|start| {
+                let resume = Some(Resume { proof: changed.into(), share: ALL });
+                let settings =
+                    Settings { resume, start, work_limit: Some(3), ..Settings::default() };
+                solve(&model, &settings, &false.into(), &|_| ()).is_ok()
+            });
+            counts[usize::from(goes_on)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 40), "{counts:?}");
+}
+
+#[test]
+fn a_duty_of_any_length_is_refused_before_it_is_scored() {
+    let best =
+        |(_, model): (_, Model)| Some((go_on(&model, None, None, 50).proof?.claim.best?, model));
+    let (best, model) =
+        (0..).map(timed::tiny).filter_map(best).find(|it| !it.0.duties.is_empty()).unwrap();
+    let mut changed = json!(best);
+    let parts = changed["duties"][0]["parts"].as_array_mut().unwrap();
+    parts.last_mut().unwrap()[2] = json!(28_214_748_364_780_i64);
+    assert!(best.roster(&model).is_some());
+    assert_eq!(serde_json::from_value::<Best>(changed).unwrap().roster(&model), None);
 }
