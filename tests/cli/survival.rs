@@ -87,8 +87,9 @@ fn subtrees_run_as_jobs_and_their_proofs_join() {
     folder.run(&format!("batch split {tree} --jobs 2"), 0);
 
     // The job with the only open node is lost.
-    folder.run("batch run b week-part-2", 4);
-    let lost = folder.run(&format!("batch join {tree} --json"), 4);
+    folder.run("batch run b week-part-2", 0);
+    let lost = folder.run(&format!("batch join {tree} --json"), 0);
+    assert_eq!(standing(&lost.json()).1, 0);
     assert!(lost.err.contains("nothing is taken from `week-part-1`"), "{}", lost.err);
     folder.run("verify week.roster tree", 0);
 
