@@ -1,4 +1,4 @@
-//! The command line, on top of `api` alone.
+//! The command line. It reaches the stages only through `api`.
 
 mod args;
 mod batch;

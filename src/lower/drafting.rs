@@ -95,10 +95,6 @@ pub fn whole_horizon(model: &Model) -> Stretch {
     }
 }
 
-pub fn work(model: &Model) -> ShiftSet {
-    model.shifts.ids().filter(|&shift| model.shifts[shift].is_work()).collect()
-}
-
 /// What someone's day can be spent on before any rule.
 pub fn possible(model: &Model, person: &Person, day: Day) -> ShiftSet {
     match person.present.contains(&day) {

@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use super::drafting::{Home, Placed};
 use super::graph::Graph;
 use super::{Lowered, Master, duties, rounds};
-use crate::model::{Cost, Model, OriginId, StaffId};
+use crate::model::{Cost, Model, OriginId, StaffId, time_of_day};
 
 /// A drawing stops before the day that would take it past this many edges for one graph.
 const MOST_DRAWN_EDGES: usize = 20_000;
@@ -316,8 +316,7 @@ impl<S> Master<S> {
             }
             write!(out, "  # {}", model.horizon.date(source.day))?;
             if let Some(time) = source.time {
-                let clock = model.horizon.clock(source.day, time).rem_euclid(24 * 60);
-                write!(out, " at {:02}:{:02}", clock / 60, clock % 60)?;
+                write!(out, " at {}", time_of_day(model.horizon.clock(source.day, time)))?;
             }
             writeln!(out, ", {}", cite(model, source.origin))?;
         }

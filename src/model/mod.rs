@@ -65,6 +65,11 @@ impl Model {
         self.grid.is_some() || self.routing.is_some()
     }
 
+    /// The shifts that the language calls `work`.
+    pub fn work(&self) -> ShiftSet {
+        self.shifts.ids().filter(|&shift| self.shifts[shift].is_work()).collect()
+    }
+
     /// The starts of the grid's periods that begin when the clock of `day` lies in `times`.
     pub fn periods(&self, day: Day, times: Interval) -> impl Iterator<Item = Minutes> + '_ {
         /// No change of the clocks is larger.

@@ -175,16 +175,7 @@ fn planning_rounds_again_agrees_with_enumeration() {
         let before = trial::with_rules(&model, trial::rules(&model).filter(|_| rng.u8(..3) > 0));
         let Some((published, _)) = AMPLE.solve(&before, None).unwrap().best else { continue };
         let (frozen, change_cost) = (rng.i32(0..3), rng.i64(0..8));
-        let terms = Terms {
-            published: &published,
-            name: "",
-            departed: &[],
-            dropped: &[],
-            frozen,
-            change_cost,
-            moves: None,
-        };
-        let model = plan(&model, &terms, AMPLE).unwrap().model;
+        let model = planned(&model, &published, frozen, change_cost).model;
         let Ok(best) = rounds::enumerate::optimum(&model) else { continue };
         rounds::prove_unaided(&text, &model, best);
         let solved = AMPLE.solve(&model, Some(&published)).unwrap();

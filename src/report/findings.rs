@@ -30,7 +30,7 @@ pub fn detail(model: &Model, finding: &Finding) -> String {
 fn on(model: &Model, shifts: ShiftSet, skill: Option<SkillId>) -> String {
     match skill {
         _ if shifts.contains(ShiftId::OFF) => format!(" {}", labels::shifts(model, shifts)),
-        _ if shifts != labels::work(model) => format!(" on {}", labels::post(model, shifts, skill)),
+        _ if shifts != model.work() => format!(" on {}", labels::post(model, shifts, skill)),
         Some(skill) => format!(" as {}", model.skills[skill]),
         None => String::new(),
     }

@@ -47,11 +47,6 @@ pub fn weekday(date: Date) -> String {
     date.strftime("%a").to_string()
 }
 
-/// The shifts that the language calls `work`.
-pub fn work(model: &Model) -> ShiftSet {
-    model.shifts.ids().filter(|&shift| model.shifts[shift].is_work()).collect()
-}
-
 /// Such as `Early as Charge`.
 pub fn post(model: &Model, set: ShiftSet, skill: Option<SkillId>) -> String {
     let skill = skill.map_or(String::new(), |skill| format!(" as {}", model.skills[skill]));
@@ -70,7 +65,7 @@ pub fn shifts(model: &Model, set: ShiftSet) -> String {
     let names: Vec<String> = named.iter().map(|shift| share(model, shift, set)).collect();
     match names.len() {
         0 => "no shift".into(),
-        2.. if set == work(model) => "work".into(),
+        2.. if set == model.work() => "work".into(),
         _ => shortened(&names.join(" or ")),
     }
 }

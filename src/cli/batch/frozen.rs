@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::api::{Disk, Error, Memory, Model, World};
 use crate::hash::hex;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Frozen {
     /// As the user wrote it.
     pub model: PathBuf,
@@ -26,7 +26,7 @@ pub struct Frozen {
     files: BTreeMap<PathBuf, Contents>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Contents {
     Text(String),

@@ -97,8 +97,7 @@ impl Split {
     /// Replaces the jobs of an earlier split, unless that would lose what they found.
     pub fn run(self) -> Result<(), Error> {
         let Tree { batch, input, checkpoint, .. } = &self.tree;
-        let freeze = || Frozen::of(&input.model, input.data.as_deref());
-        let model = freeze()?.1;
+        let (frozen, model) = Frozen::of(&input.model, input.data.as_deref())?;
         let so_far = Checkpoint::read(&model, &Disk, checkpoint)?;
         let text =
             Disk.read(checkpoint, store::LARGEST).ok().and_then(|it| String::from_utf8(it).ok());
@@ -116,7 +115,7 @@ impl Split {
                 format: store::FORMAT,
                 name,
                 task: Task::Subtree(task),
-                input: freeze()?.0,
+                input: frozen.clone(),
             })
         });
         let (jobs, store) = (jobs.collect::<Result<Vec<_>, _>>()?, Store::at(batch));

@@ -12,7 +12,7 @@ use super::menu::Menu;
 use super::plan::Charges;
 use super::{DutyPlan, FrameId, Open, Pick, Quota};
 use crate::lower::bundle::{Bundle, Started};
-use crate::lower::drafting::{Home, Lowering, Pending, Placed, add, possible, whole_horizon, work};
+use crate::lower::drafting::{Home, Lowering, Pending, Placed, add, possible, whole_horizon};
 use crate::lower::graph::{self, Graph};
 use crate::lower::periods::{is_whole, judged_days, overlap, periods};
 use crate::lower::resource::{Resource, Slot, charge, outside, worst};
@@ -114,7 +114,7 @@ impl<'a> Planner<'a> {
             menu: Arc::clone(menu),
             staff,
             days: 0..menu.days.len(),
-            work: work(model),
+            work: model.work(),
             limited: vec![false; activities.len()].into(),
             activities,
             charges: [].into(),

@@ -9,7 +9,7 @@ use super::plan::{Anchor, RoundPlan, Wage};
 use super::timing::Leeway;
 use crate::lower::TooLarge;
 use crate::lower::bundle::Started;
-use crate::lower::drafting::{Home, Lowering, Placed, add, possible, work};
+use crate::lower::drafting::{Home, Lowering, Placed, add, possible};
 use crate::lower::periods::{judged_days, overlap, periods};
 use crate::lower::resource::{Total, outside};
 use crate::model::{
@@ -87,7 +87,7 @@ pub fn draft(setting: &Setting, staff: StaffId) -> Result<Draft, TooLarge> {
         all.flatten().any(|it| it.end > model.calendar.midnight(day + 1))
     });
     let may_overlap = !person.is_seat() && (overnight || !person.history.is_empty());
-    let alone = may_overlap.then(|| Rule::no_overlap(person.origin, work(model)));
+    let alone = may_overlap.then(|| Rule::no_overlap(person.origin, model.work()));
     let placed = person.rules.iter().chain(&alone).map(|rule| planner.add(rule));
     let placed = placed.collect::<Result<_, _>>()?;
     let mut plans: Vec<RoundPlan> = (0..planner.days.len()).map(|day| planner.plan(day)).collect();

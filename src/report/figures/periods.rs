@@ -27,7 +27,7 @@ impl Curve {
 /// Without any such rule, there is one of everyone at work.
 pub fn curves(model: &Model, roster: &Roster) -> Vec<Curve> {
     let Some(grid) = model.grid else { return Vec::new() };
-    let work = labels::work(model);
+    let work = model.work();
     let people = model.staff.ids().collect();
     let everyone = [Headcount { factor: 1, people, shifts: work, activity: Activity::Work(None) }];
     let mut counted: IndexMap<&[Headcount], Vec<(Minutes, &WardRule)>> = IndexMap::new();

@@ -29,7 +29,7 @@ impl Wish {
         let others = model.shifts.ids().collect::<ShiftSet>() - met_by;
         let asked = labels::shifts(model, met_by);
         let shunned = format!("not {}", labels::shifts(model, others));
-        let is_wide = met_by.contains(ShiftId::OFF) && !(met_by & labels::work(model)).is_empty();
+        let is_wide = met_by.contains(ShiftId::OFF) && !(met_by & model.work()).is_empty();
         let is_plainer = is_wide && !others.is_empty() && shunned.len() < asked.len();
         if self.wanted && !is_plainer { asked } else { shunned }
     }

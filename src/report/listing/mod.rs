@@ -138,7 +138,7 @@ impl Listing<'_> {
     }
 
     fn shifts(&self, set: ShiftSet) -> String {
-        let (any, work): (ShiftSet, _) = (self.0.shifts.ids().collect(), labels::work(self.0));
+        let (any, work): (ShiftSet, _) = (self.0.shifts.ids().collect(), self.0.work());
         let named = [(any, "any"), (work, "work"), (any - work, "off"), (ShiftSet::EMPTY, "!any")];
         match named.iter().find(|(named, _)| *named == set) {
             Some((_, name)) => (*name).into(),
